@@ -1,0 +1,1 @@
+"""duequote tells a factory which delivery dates to promise."""
