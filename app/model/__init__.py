@@ -1,0 +1,1 @@
+"""What a schedule, a request and a result are, and the rules that they obey."""

@@ -1,0 +1,87 @@
+"""Looks up ids and instants, collecting faults so that a client sees them all at once."""
+
+from collections.abc import Iterable, Mapping
+from typing import TypeVar
+
+from app.model.errors import Fault, InvalidInputError, unknown
+from app.model.schedule import OperationRef, Schedule
+
+T = TypeVar("T")
+# Each unknown id costs a search for the nearest known one.
+MOST_FAULTS = 20
+
+
+class Names:
+    def __init__(self, schedule: Schedule) -> None:
+        self.faults: list[Fault] = []
+        self.timeline = schedule.timeline
+        self.jobs = self._index("job", "/schedule/jobs", (job.id for job in schedule.jobs))
+        self.resources = self._index(
+            "resource", "/schedule/resources", (resource.id for resource in schedule.resources)
+        )
+        self.calendars = self._index(
+            "calendar", "/schedule/calendars", (calendar.id for calendar in schedule.calendars)
+        )
+        self._index("milestone", "/schedule/milestones", (m.id for m in schedule.milestones))
+        self._index("risk", "/schedule/risks", (risk.id for risk in schedule.risks))
+        # Per job: the step that each of its operation ids names.
+        self.steps: list[dict[str, int]] = []
+        first = 0
+        for j, job in enumerate(schedule.jobs):
+            ids = (operation.id for operation in job.operations)
+            self.steps.append(
+                self._index("operation", f"/schedule/jobs/{j}/operations", ids, first)
+            )
+            first += len(job.operations)
+        self.raise_faults()
+
+    def fault(self, pointer: str, detail: str) -> None:
+        self.faults.append(Fault(pointer, detail))
+        if len(self.faults) == MOST_FAULTS:
+            self.raise_faults()
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise InvalidInputError(self.faults)
+
+    def find(self, kind: str, name: str, known: Mapping[str, T], pointer: str) -> T | None:
+        if name not in known:
+            self.fault(pointer, unknown(kind, name, known))
+        return known.get(name)
+
+    def step(self, job: str, operation: str, pointer: str) -> int | None:
+        index = self.find("job", job, self.jobs, pointer)
+        if index is None:
+            return None
+        if operation not in self.steps[index]:
+            self.fault(
+                pointer, f"in job '{job}': {unknown('operation', operation, self.steps[index])}"
+            )
+        return self.steps[index].get(operation)
+
+    def steps_of(self, entry: str | OperationRef, pointer: str) -> list[int]:
+        """All the steps of a job id, or the one step of an operation."""
+        if isinstance(entry, str):
+            job = self.find("job", entry, self.jobs, pointer)
+            return [] if job is None else list(self.steps[job].values())
+        step = self.step(entry.job, entry.operation, pointer)
+        return [] if step is None else [step]
+
+    def offset(
+        self, instant: float | str | None, pointer: str, *, end_of_day: bool = False
+    ) -> float | None:
+        if instant is None:
+            return None
+        try:
+            return self.timeline.offset(instant, end_of_day=end_of_day)
+        except ValueError as error:
+            self.fault(pointer, str(error))
+            return None
+
+    def _index(self, kind: str, pointer: str, ids: Iterable[str], first: int = 0) -> dict[str, int]:
+        index: dict[str, int] = {}
+        for position, name in enumerate(ids):
+            if name in index:
+                self.fault(f"{pointer}/{position}/id", f"{kind} id '{name}' is used twice")
+            index[name] = first + position
+        return index

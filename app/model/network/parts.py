@@ -1,0 +1,89 @@
+"""The resolved schedule. Steps and resources are named by index, times are offsets."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from app.model.durations import Duration
+from app.model.instants import Timeline
+from app.model.opening import OpeningHours
+from app.model.result import QuoteWarning
+from app.model.schedule import Job, Milestone, Operation, Schedule
+
+
+class Precedence(NamedTuple):
+    source: int
+    type: str = "FS"
+    lag: float = 0.0
+    in_batches: bool = False
+
+
+class Mode(NamedTuple):
+    """One way to do an operation: on its own resource, or on an alternative."""
+
+    resource: int | None
+    holds: tuple[int, ...]
+    calendars: tuple[str, ...]
+    setup: Duration | None
+    duration: Duration | None
+    per_unit: Duration | None
+    wait: Duration | None
+
+
+@dataclass(slots=True)
+class Step:
+    """An operation within its job."""
+
+    job: Job
+    operation: Operation
+    job_index: int
+    operation_index: int
+    release: float
+    modes: list[Mode]
+    # Once it has started, only the precedences that can still delay its finish.
+    precedences: list[Precedence] = field(default_factory=list)
+    started: float | None = None
+    finished: float | None = None
+    # The index of the mode that its progress or a sequence has settled on.
+    given_mode: int | None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.job.id}/{self.operation.id}"
+
+    @property
+    def pointer(self) -> str:
+        return f"/schedule/jobs/{self.job_index}/operations/{self.operation_index}"
+
+    @property
+    def running(self) -> bool:
+        return self.started is not None and self.finished is None
+
+
+class Goal(NamedTuple):
+    """A milestone, and the steps whose ends decide it."""
+
+    milestone: Milestone
+    steps: list[int]
+    requested: float | None
+    promised: float | None
+
+
+@dataclass
+class Network:
+    schedule: Schedule
+    timeline: Timeline
+    calendars: dict[str, OpeningHours] = field(default_factory=dict)
+    steps: list[Step] = field(default_factory=list)
+    goals: list[Goal] = field(default_factory=list)
+    available_from: list[float] = field(default_factory=list)
+    # Per resource: the steps that go first, running ones ahead of those its sequence lists.
+    sequences: list[list[int]] = field(default_factory=list)
+    # Per resource: how many of those a search must leave in place.
+    pinned: list[int] = field(default_factory=list)
+    # Per risk: the (step, mode) pairs that it touches.
+    exposures: list[list[tuple[int, int]]] = field(default_factory=list)
+    # The steps, each after its predecessors.
+    order: list[int] = field(default_factory=list)
+    # The one length of all durations of type `scenarios`, or 0 if there is none.
+    listed_scenarios: int = 0
+    warnings: list[QuoteWarning] = field(default_factory=list)

@@ -1,0 +1,120 @@
+"""Turns operations into steps: the ways to do each, and how far it has got."""
+
+from app.model.errors import unknown
+from app.model.network.names import Names
+from app.model.network.parts import Mode, Network, Step
+from app.model.schedule import Progress
+
+
+def add_steps(network: Network, names: Names) -> None:
+    footings: dict[tuple[str | None, ...], Mode] = {}
+    for j, job in enumerate(network.schedule.jobs):
+        release = max(names.offset(job.release, f"/schedule/jobs/{j}/release") or 0.0, 0.0)
+        for k, operation in enumerate(job.operations):
+            step = Step(job, operation, j, k, release, [])
+            network.steps.append(step)
+            times = (operation.setup, operation.duration, operation.per_unit, operation.wait)
+            if times == (None, None, None, None):
+                _check_needs_no_time(step, names)
+            # Thousands of operations share a few resources, so look each combination up once.
+            key = (operation.resource, operation.calendar, *operation.needs)
+            if key not in footings:
+                footings[key] = _footing(network, names, step, operation.resource, step.pointer)
+            step.modes.append(Mode(*footings[key][:3], *times))
+            if operation.alternatives:
+                _add_alternatives(network, names, step)
+            if operation.progress:
+                _add_progress(names, step, operation.progress)
+
+
+def _check_needs_no_time(step: Step, names: Names) -> None:
+    progress = step.operation.progress
+    if progress is None or progress.finished is None:
+        names.fault(
+            step.pointer,
+            f"operation '{step.name}' has no time: give duration, per_unit, setup or wait "
+            "(0 if it takes none)",
+        )
+
+
+def _footing(
+    network: Network, names: Names, step: Step, resource: str | None, pointer: str
+) -> Mode:
+    """A mode without times: what it holds, and which calendars must be open."""
+    operation = step.operation
+    wanted = [] if resource is None else [(resource, f"{pointer}/resource")]
+    wanted += [(need, f"{step.pointer}/needs/{i}") for i, need in enumerate(operation.needs)]
+    holds: list[int] = []
+    for name, place in wanted:
+        held = names.find("resource", name, names.resources, place)
+        if held in holds:
+            names.fault(place, f"operation '{step.name}' names resource '{name}' twice")
+        elif held is not None:
+            holds.append(held)
+    if operation.calendar is not None:
+        names.find("calendar", operation.calendar, names.calendars, f"{step.pointer}/calendar")
+    calendars = [operation.calendar, *(network.schedule.resources[r].calendar for r in holds)]
+    return Mode(
+        None if resource is None else names.resources.get(resource),
+        tuple(holds),
+        tuple(dict.fromkeys(name for name in calendars if name is not None)),
+        *(None,) * 4,
+    )
+
+
+def _add_alternatives(network: Network, names: Names, step: Step) -> None:
+    operation = step.operation
+    if operation.resource is None:
+        names.fault(
+            f"{step.pointer}/alternatives",
+            f"operation '{step.name}' has alternatives but no resource of its own",
+        )
+    offered = {operation.resource}
+    for a, alternative in enumerate(operation.alternatives):
+        pointer = f"{step.pointer}/alternatives/{a}"
+        if alternative.resource in offered:
+            names.fault(
+                f"{pointer}/resource",
+                f"operation '{step.name}' is offered resource '{alternative.resource}' twice",
+            )
+        offered.add(alternative.resource)
+        own_run = alternative.duration is not None or alternative.per_unit is not None
+        run = alternative if own_run else operation
+        step.modes.append(
+            _footing(network, names, step, alternative.resource, pointer)._replace(
+                setup=operation.setup if alternative.setup is None else alternative.setup,
+                duration=run.duration,
+                per_unit=run.per_unit,
+                wait=operation.wait if alternative.wait is None else alternative.wait,
+            )
+        )
+
+
+def _add_progress(names: Names, step: Step, progress: Progress) -> None:
+    pointer = f"{step.pointer}/progress"
+    started = names.offset(progress.started, f"{pointer}/started")
+    finished = names.offset(progress.finished, f"{pointer}/finished", end_of_day=True)
+    for field, offset in (("started", started), ("finished", finished)):
+        if offset is not None and offset > 0:
+            names.fault(
+                f"{pointer}/{field}",
+                f"operation '{step.name}' cannot have {field} after the schedule's start",
+            )
+    if started is not None and finished is not None and finished < started:
+        names.fault(f"{pointer}/finished", f"operation '{step.name}' finished before it started")
+    if finished is None and (progress.quantity_done or 0) > step.job.quantity:
+        names.fault(
+            f"{pointer}/quantity_done",
+            f"quantity_done {progress.quantity_done:g} of '{step.name}' is above "
+            f"the job's quantity {step.job.quantity:g}",
+        )
+    step.started, step.finished = finished if started is None else started, finished
+    step.release = 0.0
+    if progress.resource is not None:
+        operation = step.operation
+        offered = [operation.resource or "", *(a.resource for a in operation.alternatives)]
+        if progress.resource in offered:
+            step.given_mode = offered.index(progress.resource)
+        else:
+            cause = unknown("resource", progress.resource, filter(None, offered))
+            names.fault(f"{pointer}/resource", f"for operation '{step.name}': {cause}")

@@ -1,0 +1,246 @@
+"""The work to be done and the shop that does it."""
+
+from datetime import UTC, datetime
+from typing import Annotated, Literal, Self
+from zoneinfo import ZoneInfo
+
+from pydantic import Discriminator, Field, Tag, ValidationInfo, field_validator, model_validator
+
+from app.model.base import (
+    BY_SHAPE,
+    Count,
+    Flag,
+    Id,
+    Input,
+    NonNegative,
+    Number,
+    OnTimeProbability,
+    Positive,
+    Probability,
+    Whole,
+)
+from app.model.calendars import Calendar
+from app.model.durations import Duration
+from app.model.instants import Instant, IsoText, Timeline, TimeUnit, TimeZone, to_utc
+
+ANY_FAMILY = "*"
+
+
+class OperationRef(Input):
+    job: Id
+    operation: Id
+
+
+IdOrOperation = Annotated[
+    Annotated[Id, Tag("<short>")] | Annotated[OperationRef, Tag("<object>")], BY_SHAPE
+]
+
+
+class Link(Input):
+    """Ties the start or finish of an operation to the start or finish of an earlier one."""
+
+    job: Id | None = None
+    """Default: the same job."""
+    operation: Id
+    type: Literal["FS", "SS", "FF", "SF"] = "FS"
+    """The first letter is the earlier operation's end (finish or start), the second this one's."""
+    lag: Number = 0
+    """Elapsed time; may be negative."""
+
+
+IdOrLink = Annotated[Annotated[Id, Tag("<short>")] | Annotated[Link, Tag("<object>")], BY_SHAPE]
+
+
+class Alternative(Input):
+    """Another resource that could do the work. Times that it does not state are the operation's.
+
+    `duration` and `per_unit` count as one: stating either replaces both.
+    """
+
+    resource: Id
+    duration: Duration | None = None
+    per_unit: Duration | None = None
+    setup: Duration | None = None
+    wait: Duration | None = None
+
+
+class Progress(Input):
+    """What the floor has reported of an operation."""
+
+    started: Instant | None = None
+    finished: Instant | None = None
+    quantity_done: NonNegative | None = None
+    resource: Id | None = None
+    """The alternative that took the work, if one did."""
+
+    @model_validator(mode="after")
+    def _has_begun(self) -> Self:
+        if self.started is None and self.finished is None:
+            raise ValueError("progress needs 'started' or 'finished'")
+        return self
+
+
+class Operation(Input):
+    id: Id
+    resource: Id | None = None
+    duration: Duration | None = None
+    """Time for the whole lot."""
+    per_unit: Duration | None = None
+    """Time per piece: one draw, times the job's quantity."""
+    setup: Duration | None = None
+    wait: Duration | None = None
+    """Elapsed time after the work, holding no resource: cooling, transport, a subcontractor."""
+    after: list[IdOrLink] | None = None
+    """Its predecessors. Default: the operation listed before it."""
+    family: Id | None = None
+    """Decides the changeover on resources that list changeovers."""
+    needs: list[Id] = Field(default_factory=list)
+    """Further resources that it holds throughout, such as a die or an operator."""
+    alternatives: list[Alternative] = Field(default_factory=list)
+    calendar: Id | None = None
+    """Must be open, as must the calendars of its resources."""
+    transfer_quantity: Positive | None = None
+    """Pieces move to the job's next operation in batches of this size."""
+    progress: Progress | None = None
+
+
+class Job(Input):
+    id: Id
+    operations: list[Operation] = Field(min_length=1)
+    quantity: Positive = 1
+    release: Instant | None = None
+    """No operation starts before this."""
+    after: list[Id] = Field(default_factory=list)
+    """Jobs that must be finished first."""
+
+
+class Changeover(Input):
+    """Time to go from one family to another. "*" is any other family."""
+
+    source: Id = Field(alias="from")
+    target: Id = Field(alias="to")
+    duration: Duration
+
+    @model_validator(mode="after")
+    def _changes_something(self) -> Self:
+        if self.source == self.target != ANY_FAMILY and self.duration != 0:
+            raise ValueError(
+                f"there is no changeover within family '{self.source}'; use the operation's setup"
+            )
+        return self
+
+
+class Breakdowns(Input):
+    """Failures that arrive at random while the resource works."""
+
+    mean_time_between: Positive
+    repair: Duration
+
+
+class Resource(Input):
+    id: Id
+    machines: Count = 1
+    sequence: list[IdOrOperation] | None = None
+    """The order of its work, as job ids or operations. Work left out follows by dispatch."""
+    pinned: Annotated[
+        Annotated[Flag, Tag("<flag>")] | Annotated[Whole, Tag("<count>")],
+        Discriminator(lambda value: "<flag>" if isinstance(value, bool) else "<count>"),
+    ] = False
+    """What a search must leave alone: `true` for all of `sequence`, or its first so many."""
+    available_from: Instant | None = None
+    calendar: Id | None = None
+    changeovers: list[Changeover] = Field(default_factory=list)
+    breakdowns: Breakdowns | None = None
+
+    @model_validator(mode="after")
+    def _pins_what_is_listed(self) -> Self:
+        if self.pinned > len(self.sequence or ()):
+            raise ValueError(f"resource '{self.id}' pins more than its sequence lists")
+        return self
+
+
+class Milestone(Input):
+    """Something to quote a date for."""
+
+    id: Id
+    after: list[IdOrOperation] | None = Field(None, min_length=1)
+    """The jobs or operations that it waits for. Default: the job of the same id."""
+    weight: Annotated[Positive, Field(ge=1e-12)] = 1
+    requested: Instant | None = None
+    """The date is never earlier than this."""
+    promised: Instant | None = None
+    """A standing promise: the date is this, whatever the floors, and is charged first."""
+    min_on_time_probability: OnTimeProbability | None = None
+    calendar: Id | None = None
+    """The days on which it can ship."""
+
+
+class RiskScope(Input):
+    """A risk touches every operation that any of these lists names."""
+
+    resources: list[Id] = Field(default_factory=list)
+    jobs: list[Id] = Field(default_factory=list)
+    operations: list[IdOrOperation] = Field(default_factory=list)
+    """A plain id names that operation in every job."""
+
+    @model_validator(mode="after")
+    def _names_something(self) -> Self:
+        if not (self.resources or self.jobs or self.operations):
+            raise ValueError("applies_to names nothing; leave it out to touch every operation")
+        return self
+
+
+class Risk(Input):
+    """An event, drawn once per scenario, that strikes all that it touches together."""
+
+    id: Id
+    probability: Probability
+    factor: Duration | None = None
+    """Multiplies the time of each operation: a number, or a distribution as for a duration."""
+    delay: Duration | None = None
+    """Is added to the time of each operation."""
+    affects: Literal["work", "wait"] = "work"
+    """Which of an operation's times it changes."""
+    applies_to: RiskScope | None = None
+    """Default: every operation."""
+
+    @model_validator(mode="after")
+    def _one_effect(self) -> Self:
+        if (self.factor is None) == (self.delay is None):
+            raise ValueError(f"risk '{self.id}' needs exactly one of 'factor' and 'delay'")
+        return self
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+class Schedule(Input):
+    time_zone: TimeZone = "UTC"
+    time_unit: TimeUnit = "hours"
+    start: IsoText = Field(default_factory=_now)
+    """Nothing starts before this, and numeric instants count from it. Default: now."""
+    jobs: list[Job] = Field(min_length=1)
+    resources: list[Resource] = Field(default_factory=list)
+    milestones: list[Milestone] = Field(default_factory=list)
+    """Default: one per job, with the job's id."""
+    calendars: list[Calendar] = Field(default_factory=list)
+    risks: list[Risk] = Field(default_factory=list)
+
+    @field_validator("start")
+    @classmethod
+    def _names_one_moment(cls, start: str, info: ValidationInfo) -> str:
+        to_utc(start, ZoneInfo(info.data.get("time_zone", "UTC")))
+        return start
+
+    @model_validator(mode="after")
+    def _a_milestone_per_job(self) -> Self:
+        if not self.milestones:
+            ids = dict.fromkeys(job.id for job in self.jobs)
+            self.milestones = [Milestone(id=job_id) for job_id in ids]
+        return self
+
+    @property
+    def timeline(self) -> Timeline:
+        zone = ZoneInfo(self.time_zone)
+        return Timeline(to_utc(self.start, zone), zone, self.time_unit)
