@@ -1,0 +1,1 @@
+"""Spreadsheets and logs to model types, and back."""

@@ -1,0 +1,132 @@
+"""History logs: what an MES reported, one row a report."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta, timezone
+from zoneinfo import ZoneInfo
+
+from app.formats.names import OPERATION, ORDER, PRODUCT, QUANTITY, RESOURCE
+from app.formats.options import DEFAULT_LIMITS, Limits, ReadOptions
+from app.formats.tables.headers import Column, TableSpec
+from app.formats.tables.reader import Table, raise_faults, read_sheets, read_table
+from app.model.errors import InvalidInputError
+from app.model.history import LogEntry
+
+LOG = TableSpec(
+    ("History", "Log"),
+    (
+        Column("order", "id", f"{ORDER}, case, case id, case:concept:name", required=True),
+        Column("operation", "id", f"{OPERATION}, concept:name", required=True),
+        Column("resource", "id", f"{RESOURCE}, org:resource"),
+        Column(
+            "start",
+            "instant",
+            "started, started at, start time, start date, start timestamp, start datetime, "
+            "actual start, begin, from, beginn",
+            required=True,
+        ),
+        Column(
+            "end",
+            "instant",
+            "ended, ended at, end time, end date, end timestamp, end datetime, actual end, finish, "
+            "finished, finished at, finish time, finish date, actual finish, complete, completed, "
+            "completed at, complete timestamp, stop, to, ende",
+            required=True,
+            may_be_empty=True,
+        ),
+        Column("start_clock", "time of day"),
+        Column("end_clock", "time of day"),
+        Column("product", "id", PRODUCT),
+        Column("quantity", "number", QUANTITY),
+    ),
+)
+
+
+@dataclass(frozen=True)
+class History:
+    entries: list[LogEntry]
+    """In the file's order. Times keep the file's wall clock, each with a fixed offset."""
+    has_offsets: bool
+    """Whether the file itself gave offsets. If not, they are those of the option `time_zone`."""
+    ignored_columns: list[str]
+    notes: list[str]
+    """What the user should know of how the file was read, such as rows that were left out."""
+
+
+def read_history(
+    raw: bytes, options: ReadOptions | None = None, limits: Limits = DEFAULT_LIMITS
+) -> History:
+    """Read a log in CSV or Excel. Raises InvalidInputError, or its subclass TooLargeError."""
+    options = options or ReadOptions()
+    table = read_table(read_sheets(raw, options, limits), LOG, options)
+    table.note([row.number for row in table.rows if "end" not in row.values], "left out: no end")
+    table.rows = [row for row in table.rows if "end" in row.values]
+    _join_dates_and_times(table)
+    has_offsets = _has_offsets(table, options)
+    entries = _entries(table, ZoneInfo(options.time_zone or "UTC"))
+    raise_faults(table)
+    if not entries:
+        raise InvalidInputError.at(table.place(None), "the log has no reports below its header")
+    return History(entries, has_offsets, table.ignored_columns, table.notes)
+
+
+def _join_dates_and_times(table: Table) -> None:
+    # In a log of whole days work ends with its day; among times, a bare date is midnight.
+    whole_days = "end_clock" not in table.sources and not any(
+        isinstance(row.values[name], datetime) for row in table.rows for name in ("start", "end")
+    )
+    for row in table.rows:
+        for name in ("start", "end"):
+            moment: date = row.values[name]
+            if not isinstance(moment, datetime):
+                days = timedelta(days=whole_days and name == "end")
+                moment = datetime.combine(moment + days, time())
+            if clock := row.values.get(f"{name}_clock"):
+                if moment.time() != time():
+                    table.fault(row.number, f"{name}_clock", f"{name} has a time of day already")
+                hours, minutes, seconds = map(int, f"{clock}:0".split(":")[:3])
+                moment += timedelta(hours=hours, minutes=minutes, seconds=seconds)
+            row.values[name] = moment
+
+
+def _has_offsets(table: Table, options: ReadOptions) -> bool:
+    example = {
+        row.values[name].tzinfo is not None: (row.number, name)
+        for row in reversed(table.rows)
+        for name in ("end", "start")
+    }
+    if len(example) == 2 and not options.time_zone:
+        table.fault(*example[False], "has no offset, unlike other times; set the option time_zone")
+    return True in example
+
+
+def _entries(table: Table, zone: ZoneInfo) -> list[LogEntry]:
+    entries, unsure = [], []
+    for row in table.rows:
+        values = row.values
+        start, end = _with_offset(values["start"], zone), _with_offset(values["end"], zone)
+        later_end = _with_offset(values["end"], zone, fold=1)
+        if end != later_end or start != _with_offset(values["start"], zone, fold=1):
+            unsure.append(row.number)
+            if end < start:
+                start = min(start, _with_offset(values["start"], zone, fold=1))
+                end = max(end, later_end)
+        if end < start:
+            table.fault(row.number, "end", f"{values['end']} is before the start {values['start']}")
+        if values.get("quantity", 0) < 0:
+            table.fault(row.number, "quantity", f"{values['quantity']:g} is negative")
+        entries.append(
+            LogEntry(
+                *(values["order"], values["operation"], values.get("resource"), start, end),
+                *(values.get("product"), values.get("quantity")),
+            )
+        )
+    table.note(unsure, f"a clock change in {zone.key} leaves a time uncertain by an hour")
+    return entries
+
+
+def _with_offset(moment: datetime, zone: ZoneInfo, fold: int = 0) -> datetime:
+    """A fixed offset, because Python's arithmetic within a zone ignores clock changes."""
+    if moment.tzinfo:
+        return moment
+    offset = zone.utcoffset(moment.replace(fold=1) if fold else moment)
+    return moment.replace(tzinfo=timezone(offset or timedelta()))
