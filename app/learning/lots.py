@@ -1,0 +1,62 @@
+"""An order line on its way through the plant."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+from app.model.schedule import Operation
+
+
+class Spell(NamedTuple):
+    """An unbroken stretch of work. It has no end while it goes on."""
+
+    start: datetime
+    end: datetime | None
+    resource: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Reported:
+    """What the floor has said of one operation. All times carry their zone."""
+
+    started: datetime | None = None
+    finished: datetime | None = None
+    quantity_done: float | None = None
+    resource: str | None = None
+    """Default: the routing's."""
+    spells: Sequence[Spell] = ()
+    """Where the breaks between `started` and `finished` are known: the work, by its start."""
+
+    @property
+    def work(self) -> Sequence[Spell]:
+        if self.spells or self.started is None:
+            return self.spells
+        return [Spell(self.started, self.finished, self.resource)]
+
+
+@dataclass(frozen=True, slots=True)
+class Lot:
+    id: str
+    operations: Sequence[Operation]
+    """Its routing, with the standard times, free of `app.model.plant.routing_faults`."""
+    product: str | None = None
+    quantity: float | None = 1
+    release: datetime | None = None
+    """When it could first be worked on: the later of its confirmation and its material date."""
+    reported: Mapping[str, Reported] = field(default_factory=dict)
+    """By operation id."""
+    until: datetime | None = None
+    """When its record stops although it is not finished: it was cancelled, or the log ends."""
+
+    @property
+    def entered(self) -> datetime | None:
+        """When it was released, or else first reported."""
+        reports = (report.started or report.finished for report in self.reported.values())
+        return min(filter(None, [self.release, *reports]), default=None)
+
+    @property
+    def finished(self) -> datetime | None:
+        """When the last of its operations ended, if all of them are reported to have."""
+        ends = [end for report in self.reported.values() if (end := report.finished)]
+        return max(ends) if len(ends) == len(self.operations) else None

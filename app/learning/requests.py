@@ -1,0 +1,105 @@
+"""From a plant's open work to an ordinary request for the engine."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from app.learning.jobs import Loaded, Loader
+from app.learning.lots import Lot
+from app.learning.waiting import Allowance, allowance
+from app.model.instants import SECONDS_PER
+from app.model.learnt import Calibration, Claim, Learnt
+from app.model.plant import WAITING, Plant
+from app.model.request import QuoteRequest, Target
+from app.model.result import QuoteResult
+from app.model.schedule import IdOrOperation, Milestone, OperationRef, Resource, Schedule
+
+# Puts a 90% date within half a point of its probability, far closer than the times are known.
+SCENARIOS = 4000
+
+
+@dataclass(frozen=True)
+class Prepared:
+    request: QuoteRequest
+    _single_lots: Mapping[str, tuple[Loaded, Allowance]]
+    _observations: int
+
+    def claims(self, result: QuoteResult) -> dict[str, Claim]:
+        """By lot id, for each lot that has a milestone to itself."""
+        unit = SECONDS_PER[result.time_unit]
+        claims = {}
+        for milestone in result.milestones:
+            if milestone.id in self._single_lots:
+                loaded, allowed = self._single_lots[milestone.id]
+                stated = milestone.percentiles
+                claims[loaded.lot.id] = Claim(
+                    start=self.request.schedule.timeline.start + timedelta(seconds=loaded.release),
+                    expected=allowed.expected,
+                    queued=allowed.queued,
+                    shift=allowed.shift,
+                    widening=allowed.widening,
+                    observations=self._observations,
+                    p50=stated.p50 * unit - loaded.release,
+                    p80=stated.p80 * unit - loaded.release,
+                    p90=stated.p90 * unit - loaded.release,
+                )
+        return claims
+
+
+def prepare(
+    plant: Plant,
+    learnt: Learnt,
+    calibration: Calibration,
+    lots: Sequence[Lot],
+    milestones: Sequence[Milestone],
+    target: Target,
+    now: datetime,
+    down: Mapping[str, datetime] | None = None,
+) -> Prepared:
+    """`milestones` name lots, by `after` or by their id. `down` says when a resource is up again.
+
+    Raises InvalidInputError if an operation has no time, or needs what the plant does not have.
+    """
+    now = now.replace(microsecond=0)
+    loader = Loader(plant, learnt, now, down or {})
+    loaded = {each.lot.id: each for each in loader.load(lots)}
+    named = {m.id: [e for e in m.after or [m.id] if isinstance(e, str)] for m in milestones}
+    # Waiting holds no machine, so a lot whose date is not asked for can do without.
+    quoted = dict.fromkeys(name for names in named.values() for name in names)
+    allowances = {name: allowance(loaded[name], learnt, calibration) for name in quoted}
+    ends: dict[str, IdOrOperation] = {}
+    for name, allowed in allowances.items():
+        ends[name] = OperationRef(job=name, operation=WAITING) if allowed.operation else name
+        loaded[name].job.operations += [allowed.operation] if allowed.operation else []
+    schedule = Schedule(
+        start=now.isoformat(),
+        time_zone=plant.time_zone,
+        time_unit=plant.time_unit,
+        jobs=[each.job for each in loaded.values()],
+        resources=[_booked(resource, loader) for resource in plant.resources],
+        calendars=plant.calendars,
+        milestones=[m.model_copy(update={"after": _after(m, ends)}) for m in milestones],
+    )
+    request = QuoteRequest(
+        schedule=schedule,
+        scenarios=SCENARIOS,
+        **{field: getattr(target, field) for field in Target.model_fields},
+    )
+    single_lots = {
+        milestone: (loaded[names[0]], allowances[names[0]])
+        for milestone, names in named.items()
+        if len(names) == 1
+    }
+    return Prepared(request, single_lots, learnt.observations)
+
+
+def _after(milestone: Milestone, ends: Mapping[str, IdOrOperation]) -> list[IdOrOperation]:
+    return [ends[e] if isinstance(e, str) else e for e in milestone.after or [milestone.id]]
+
+
+def _booked(resource: Resource, loader: Loader) -> Resource:
+    available = max(loader.available.get(resource.id, 0), 0) / loader.clocks.unit_seconds
+    sequence = loader.shop.sequence(resource.id)
+    return resource.model_copy(
+        update={"sequence": sequence or None, "available_from": available or None}
+    )

@@ -1,0 +1,83 @@
+"""The times of an operation: the routing's standard, and what has been learnt on top of it."""
+
+from collections.abc import Sequence
+from math import sqrt
+from typing import NamedTuple
+
+from app.learning.moments import moments
+from app.model.learnt import Estimate, Learnt
+from app.model.schedule import Alternative, Operation
+
+
+class Work(NamedTuple):
+    setup: float
+    run: float
+    variation: float
+    estimate: Estimate | None = None
+
+    @property
+    def mean(self) -> float:
+        return self.setup + self.run
+
+
+class Wait(NamedTuple):
+    mean: float
+    variation: float
+    estimate: Estimate | None = None
+
+
+def on_alternative(operation: Operation, alternative: Alternative) -> Operation:
+    times = {name: value for name, value in alternative if value is not None}
+    if alternative.duration is not None or alternative.per_unit is not None:
+        times |= {"duration": alternative.duration, "per_unit": alternative.per_unit}
+    return operation.model_copy(update={**times, "alternatives": []})
+
+
+def standard_work(operation: Operation, quantity: float) -> Work | None:
+    if operation.setup is None and operation.duration is None and operation.per_unit is None:
+        return None
+    setup, whole, piece = map(moments, (operation.setup, operation.duration, operation.per_unit))
+    run = whole[0] + quantity * piece[0]
+    sd = sqrt(setup[1] + whole[1] + quantity**2 * piece[1])
+    return Work(setup[0], run, sd / (setup[0] + run) if sd and setup[0] + run else 0)
+
+
+def standard_wait(operations: Sequence[Operation], position: int) -> float:
+    """The wait that the routing puts before an operation."""
+    after = operations[position].after
+    if after is None:
+        return moments(operations[position - 1].wait)[0] if position else 0
+    waits = {operation.id: moments(operation.wait)[0] for operation in operations[:position]}
+    lagged = (waits[a] if isinstance(a, str) else waits[a.operation] + a.lag for a in after)
+    return max([0, *lagged])
+
+
+def learnt_work(
+    learnt: Learnt, product: str | None, operation: Operation, quantity: float
+) -> Work | None:
+    """None if neither the routing nor the history has anything to go by."""
+    standard = standard_work(operation, quantity)
+    if standard is None:
+        estimate = learnt.work_times.finest(product, operation.id)
+        # An operation that only waits is not given the plant's usual work.
+        if operation.wait is not None and (estimate is None or estimate.level == "plant"):
+            return Work(0, 0, 0)
+        sizes = 1.0, quantity
+    else:
+        estimate = learnt.work_factors.finest(product, operation.id) if standard.mean else None
+        sizes = standard.setup, standard.run
+    if estimate is None:
+        return standard
+    setup, run = estimate.parts
+    return Work(setup * sizes[0], run * sizes[1], estimate.variation, estimate)
+
+
+def learnt_wait(
+    learnt: Learnt, product: str | None, operations: Sequence[Operation], position: int
+) -> Wait:
+    standard = standard_wait(operations, position)
+    estimate = learnt.waits.finest(product, operations[position].id)
+    if estimate is None:
+        return Wait(standard, 0)
+    factor, extra = estimate.parts
+    return Wait(factor * standard + extra, estimate.variation, estimate)
