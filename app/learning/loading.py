@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from app.learning.clocks import Clock
+from app.model.opening import Window
 from app.model.schedule import OperationRef, Resource
 
 
@@ -18,8 +19,12 @@ class Way(NamedTuple):
 
     holds: tuple[str, ...]
     clock: Clock
-    work: float
+    fixed: float
+    per_piece: float
     wait: float
+
+    def work(self, quantity: float) -> float:
+        return self.fixed + self.per_piece * quantity
 
 
 class Booking(NamedTuple):
@@ -35,14 +40,14 @@ class _Machine:
         self._starts = [float("-inf"), float("inf")]
         self._ends = [available, float("inf")]
 
-    def first_gap(self, ready: float, way: Way) -> float:
-        starts, ends, work = self._starts, self._ends, way.work
+    def first_gap(self, ready: float, clock: Clock, work: float) -> Window:
+        starts, ends = self._starts, self._ends
         i = bisect_right(starts, ready)
         start = max(ready, ends[i - 1])
-        while start + work > starts[i] or way.clock.finish(start, work) > starts[i]:
+        while start + work > starts[i] or (end := clock.finish(start, work)) > starts[i]:
             start = ends[i]
             i += 1
-        return start
+        return start, end
 
     def book(self, start: float, end: float) -> None:
         i = bisect_right(self._starts, start)
@@ -56,29 +61,32 @@ class _Machine:
 class Shop:
     def __init__(self, resources: Sequence[Resource], available: Mapping[str, float]) -> None:
         self._capacity = {resource.id: resource.machines for resource in resources}
-        self._available = {name: max(available.get(name, 0), 0) for name in self._capacity}
-        self._machines = {name: [_Machine(begin)] for name, begin in self._available.items()}
+        self.available = {name: max(available.get(name, 0), 0) for name in self._capacity}
+        self._machines = {name: [_Machine(begin)] for name, begin in self.available.items()}
         self._turns: dict[str, list[tuple[float, int, str, str]]] = defaultdict(list)
         self._running: dict[str, int] = defaultdict(int)
         self._count = 0
 
-    def resume(self, way: Way) -> Booking | None:
+    def resume(self, way: Way, work: float) -> Booking | None:
         """Book work that is under way, unless its machines are all reported to be running."""
         if any(self._running[name] == self._capacity[name] for name in way.holds):
             return None
         for name in way.holds:
             self._running[name] += 1
-        return self._take(*self._earliest(0, way), way)
+        return self._take(*self._earliest(0, way, work))
 
-    def book(self, job: str, operation: str, ready: float, ways: Sequence[Way]) -> Booking:
-        way = ways[0]
-        if len(ways) > 1:
-            way = min(
-                ways, key=lambda w: w.clock.finish(self._earliest(ready, w)[0], w.work) + w.wait
-            )
-        booking = self._take(*self._earliest(ready, way), way)
+    def book(
+        self, job: str, operation: str, ready: float, ways: Sequence[Way], quantity: float
+    ) -> Booking:
+        """On whichever of `ways` gets it done first."""
+        best = self._earliest(ready, ways[0], ways[0].work(quantity))
+        for way in ways[1:]:
+            other = self._earliest(ready, way, way.work(quantity))
+            if other[0].end + way.wait < best[0].end + best[0].way.wait:
+                best = other
+        booking = self._take(*best)
         self._count += 1
-        for name in way.holds:
+        for name in booking.way.holds:
             self._turns[name].append((booking.start, self._count, job, operation))
         return booking
 
@@ -86,25 +94,27 @@ class Shop:
         turns = sorted(self._turns[resource])
         return [OperationRef(job=job, operation=operation) for _, _, job, operation in turns]
 
-    def _earliest(self, ready: float, way: Way) -> tuple[float, list[_Machine]]:
-        """The first moment at which a machine of every resource that it holds has room."""
+    def _earliest(self, ready: float, way: Way, work: float) -> tuple[Booking, list[_Machine]]:
+        """The first stretch in which a machine of every resource that it holds has room."""
+        clock = way.clock
+        if not way.holds:
+            return Booking(ready, clock.finish(ready, work), way), []
         while True:
             start, chosen = ready, []
             for name in way.holds:
                 machines = self._machines[name]
-                gaps = [machine.first_gap(start, way) for machine in machines]
-                start = min(gaps)
-                chosen.append(machines[gaps.index(start)])
+                gaps = [machine.first_gap(start, clock, work) for machine in machines]
+                start, end = gap = min(gaps)
+                chosen.append(machines[gaps.index(gap)])
             if start == ready or len(chosen) == 1:
-                return start, chosen
+                return Booking(start, end, way), chosen
             ready = start
 
-    def _take(self, start: float, chosen: list[_Machine], way: Way) -> Booking:
-        end = way.clock.finish(start, way.work)
-        for name, machine in zip(way.holds, chosen, strict=True):
-            machine.book(start, end)
+    def _take(self, booking: Booking, chosen: list[_Machine]) -> Booking:
+        for name, machine in zip(booking.way.holds, chosen, strict=True):
+            machine.book(booking.start, booking.end)
             # One unused machine stands for all the others, of which there may be very many.
             machines = self._machines[name]
             if machine is machines[-1] and len(machines) < self._capacity[name]:
-                machines.append(_Machine(self._available[name]))
-        return Booking(start, end, way)
+                machines.append(_Machine(self.available[name]))
+        return booking

@@ -1,6 +1,6 @@
 """From a plant's open work to an ordinary request for the engine."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -62,23 +62,21 @@ def prepare(
     """
     now = now.replace(microsecond=0)
     loader = Loader(plant, learnt, now, down or {})
-    loaded = {each.lot.id: each for each in loader.load(lots)}
     named = {m.id: [e for e in m.after or [m.id] if isinstance(e, str)] for m in milestones}
+    quoted = {name for names in named.values() for name in names}
+    loaded = {each.lot.id: each for each in loader.load(lots, quoted)}
     # Waiting holds no machine, so a lot whose date is not asked for can do without.
-    quoted = dict.fromkeys(name for names in named.values() for name in names)
     allowances = {name: allowance(loaded[name], learnt, calibration) for name in quoted}
-    ends: dict[str, IdOrOperation] = {}
-    for name, allowed in allowances.items():
-        ends[name] = OperationRef(job=name, operation=WAITING) if allowed.operation else name
-        loaded[name].job.operations += [allowed.operation] if allowed.operation else []
+    waiting = {name: each.operation for name, each in allowances.items() if each.operation}
+    unit = loader.clocks.unit_seconds
     schedule = Schedule(
         start=now.isoformat(),
         time_zone=plant.time_zone,
         time_unit=plant.time_unit,
-        jobs=[each.job for each in loaded.values()],
+        jobs=[each.job(waiting.get(name), unit) for name, each in loaded.items()],
         resources=[_booked(resource, loader) for resource in plant.resources],
         calendars=plant.calendars,
-        milestones=[m.model_copy(update={"after": _after(m, ends)}) for m in milestones],
+        milestones=[m.model_copy(update={"after": _after(m, waiting)}) for m in milestones],
     )
     request = QuoteRequest(
         schedule=schedule,
@@ -93,12 +91,15 @@ def prepare(
     return Prepared(request, single_lots, learnt.observations)
 
 
-def _after(milestone: Milestone, ends: Mapping[str, IdOrOperation]) -> list[IdOrOperation]:
-    return [ends[e] if isinstance(e, str) else e for e in milestone.after or [milestone.id]]
+def _after(milestone: Milestone, waiting: Container[str]) -> list[IdOrOperation]:
+    return [
+        OperationRef(job=e, operation=WAITING) if isinstance(e, str) and e in waiting else e
+        for e in milestone.after or [milestone.id]
+    ]
 
 
 def _booked(resource: Resource, loader: Loader) -> Resource:
-    available = max(loader.available.get(resource.id, 0), 0) / loader.clocks.unit_seconds
+    available = loader.shop.available[resource.id] / loader.clocks.unit_seconds
     sequence = loader.shop.sequence(resource.id)
     return resource.model_copy(
         update={"sequence": sequence or None, "available_from": available or None}

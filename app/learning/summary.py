@@ -1,6 +1,6 @@
 """What has been learnt, in a planner's terms."""
 
-from app.learning.times import Wait, Work, learnt_wait, learnt_work, standard_work
+from app.learning.times import NO_WORK, Wait, Work, learnt_wait, learnt_work, standard_work
 from app.model.learnt import Learnt, LearntOperation, LearntTime
 from app.model.plant import Plant
 from app.model.schedule import Operation
@@ -21,7 +21,7 @@ def summarise(plant: Plant, learnt: Learnt) -> list[LearntOperation]:
     for product, operations in routings:
         for position, operation in enumerate(operations):
             standard = standard_work(operation, quantity)
-            work = learnt_work(learnt, product, operation, quantity) or Work(0, 0, 0)
+            work = learnt_work(learnt, product, operation, quantity) or NO_WORK
             rows.append(
                 LearntOperation(
                     product=product,

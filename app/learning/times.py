@@ -12,12 +12,17 @@ from app.model.schedule import Alternative, Operation
 class Work(NamedTuple):
     setup: float
     run: float
+    fixed: float
+    """The part of setup and run that does not grow with the quantity."""
     variation: float
     estimate: Estimate | None = None
 
     @property
     def mean(self) -> float:
         return self.setup + self.run
+
+
+NO_WORK = Work(0, 0, 0, 0)
 
 
 class Wait(NamedTuple):
@@ -39,7 +44,9 @@ def standard_work(operation: Operation, quantity: float) -> Work | None:
     setup, whole, piece = map(moments, (operation.setup, operation.duration, operation.per_unit))
     run = whole[0] + quantity * piece[0]
     sd = sqrt(setup[1] + whole[1] + quantity**2 * piece[1])
-    return Work(setup[0], run, sd / (setup[0] + run) if sd and setup[0] + run else 0)
+    return Work(
+        setup[0], run, setup[0] + whole[0], sd / (setup[0] + run) if sd and setup[0] + run else 0
+    )
 
 
 def standard_wait(operations: Sequence[Operation], position: int) -> float:
@@ -61,15 +68,15 @@ def learnt_work(
         estimate = learnt.work_times.finest(product, operation.id)
         # An operation that only waits is not given the plant's usual work.
         if operation.wait is not None and (estimate is None or estimate.level == "plant"):
-            return Work(0, 0, 0)
-        sizes = 1.0, quantity
+            return NO_WORK
+        sizes = 1.0, quantity, 0.0
     else:
         estimate = learnt.work_factors.finest(product, operation.id) if standard.mean else None
-        sizes = standard.setup, standard.run
+        sizes = standard.setup, standard.run, standard.fixed - standard.setup
     if estimate is None:
         return standard
-    setup, run = estimate.parts
-    return Work(setup * sizes[0], run * sizes[1], estimate.variation, estimate)
+    setup, pace = estimate.parts[0] * sizes[0], estimate.parts[1]
+    return Work(setup, pace * sizes[1], setup + pace * sizes[2], estimate.variation, estimate)
 
 
 def learnt_wait(

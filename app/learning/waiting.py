@@ -8,7 +8,8 @@ from math import exp, log1p, sqrt
 from statistics import NormalDist
 from typing import NamedTuple
 
-from app.learning.jobs import Loaded, lognormal
+from app.learning.jobs import Loaded
+from app.learning.steps import lognormal
 from app.learning.times import learnt_wait, standard_wait
 from app.model.learnt import Calibration, Learnt
 from app.model.plant import WAITING
