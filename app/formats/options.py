@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from app.model.base import Id, Input
 from app.model.errors import InvalidInputError
-from app.model.instants import TimeUnit, TimeZone
+from app.model.instants import IsoText, TimeUnit, TimeZone
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
@@ -76,6 +76,15 @@ class ReadOptions(Input):
     def mapping(self) -> dict[str, str]:
         pairs = (pair.partition("=") for pair in self.column)
         return {field.strip().lower(): header.strip() for field, _, header in pairs}
+
+
+class ScheduleOptions(ReadOptions):
+    start: IsoText | None = None
+    """When the schedule starts, in ISO 8601. Default: now."""
+    distribution: (
+        Literal["pert", "triangular", "lognormal", "normal", "gamma", "weibull"] | None
+    ) = None
+    """For rows that name none. Default: pert for min, mode and max; lognormal for mean and sd."""
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,7 @@ class CellReader:
         """Of its durations other than 0, in seconds. None where neither cell nor title has one."""
         self._read = {
             "id": self._id,
+            "text": self._id,
             "number": self._number,
             "duration": self._duration,
             "instant": self._instant,
@@ -52,7 +53,7 @@ class CellReader:
         if isinstance(cell, Unreadable):
             raise ValueError(cell.cause)
         if isinstance(cell, Padded):
-            cell = cell.text if column.kind == "id" else cell.number
+            cell = cell.text if column.kind in ("id", "text") else cell.number
         if isinstance(cell, str):
             if protected := _PROTECTED_TEXT.fullmatch(cell):
                 cell = protected[1] or protected[2] or ""
@@ -72,7 +73,7 @@ class CellReader:
             raise ValueError(f"a spreadsheet has rounded the id {quoted(cell)}; format it as text")
         if not isinstance(cell, str):
             raise ValueError(f"{quoted(cell)} is a date or time, not an id; format it as text")
-        if len(cell) > LONGEST_TEXT:
+        if len(cell) > LONGEST_TEXT and self.source.column.kind == "id":
             raise ValueError(f"{quoted(cell)} is longer than {LONGEST_TEXT} characters")
         if "\0" in cell:
             raise ValueError("text cannot hold a NUL character")
@@ -167,7 +168,7 @@ class Spelling:
         texts = {
             source: {cell for cell in cells if isinstance(cell, str)}
             for source, cells in columns.items()
-            if source.column.kind != "id"
+            if source.column.kind not in ("id", "text")
         }
         dated = [source for source in texts if source.column.kind.startswith("instant")]
         self._marks = {s: marks_shown(texts[s]) for s in texts if s.column.kind != "instant"}

@@ -48,6 +48,7 @@ class Allowance:
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self.cells = 0
+        self.objects = 0
 
     def check_bytes(self, size: int) -> None:
         self.check(size, self.limits.unpacked_bytes, "bytes when unpacked")
@@ -59,6 +60,11 @@ class Allowance:
     def spend(self, cells: int) -> None:
         self.cells += cells
         self.check(self.cells, self.limits.cells, "cells")
+
+    def spend_on_objects(self, count: int) -> None:
+        """For a cell that stands for many objects, each of which costs as much as ten cells."""
+        self.objects += count
+        self.check(self.objects, self.limits.cells // 10, "predecessors and holidays")
 
     @staticmethod
     def check(count: int, limit: int, what: str) -> None:

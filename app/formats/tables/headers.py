@@ -12,7 +12,7 @@ from app.formats.tables.grid import Cell, Sheet, column_letters, quoted
 from app.formats.tables.numbers import SECONDS_OF_UNIT
 from app.model.errors import Fault, some_of, unknown
 
-Kind = Literal["id", "number", "duration", "instant", "instant or offset", "time of day"]
+Kind = Literal["id", "text", "number", "duration", "instant", "instant or offset", "time of day"]
 ROWS_SEARCHED = 50
 _PER_PIECE = re.compile(r" ?(?:/| per ) ?(?:pc|pcs|piece|part|unit|ea|stk)\b")
 _QUALIFIED = re.compile(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]|(.+?)(?:[ _,/]+in)?[ _,/]+([a-z]+)\.?")

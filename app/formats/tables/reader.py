@@ -27,9 +27,11 @@ class Row:
 @dataclass
 class Table:
     sheet: Sheet
+    header_row: int
     sources: dict[str, Source]
     rows: list[Row] = field(default_factory=list)
     """Those whose every cell could be read."""
+    unread_rows: int = 0
     ignored_columns: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     units: dict[str, set[int | None]] = field(default_factory=dict)
@@ -79,7 +81,7 @@ def read_table(sheets: list[Sheet], spec: TableSpec, options: ReadOptions) -> Ta
     sheet, header = _choose_sheet(sheets, spec, options)
     if header.faults:
         raise InvalidInputError(header.faults)
-    table = Table(sheet, header.sources)
+    table = Table(sheet, sheet.rows[header.position][0], header.sources)
     body = _body(table, header)
     _read_cells(table, body, options)
     table.ignored_columns = _ignored_columns(header, body)
@@ -171,6 +173,7 @@ def _read_cells(table: Table, body: list[tuple[int, list[Cell]]], options: ReadO
         table.units[source.column.field] = reader.units_met
     bad = {number for number, _ in table.faults}
     table.rows = [row for row in rows if row.number not in bad]
+    table.unread_rows = len(bad)
 
 
 def _read_column(table: Table, reader: CellReader, cells: Iterable[tuple[Row, Cell]]) -> None:

@@ -1,0 +1,1 @@
+"""Schedules in spreadsheets: one row is an operation."""

@@ -1,0 +1,74 @@
+"""Signs that a schedule, though each cell can be read, means something else than it says."""
+
+from collections.abc import Sequence
+
+from app.formats.options import ScheduleOptions
+from app.formats.schedules.estimates import ESTIMATES
+from app.formats.tables.grid import quoted
+from app.formats.tables.numbers import DAY
+from app.formats.tables.reader import Table
+from app.model.errors import InvalidInputError, some_of
+from app.model.instants import SECONDS_PER
+
+
+def check_columns(table: Table, options: ScheduleOptions) -> None:
+    place, unread = table.place(table.header_row), some_of(table.ignored_columns, 20)
+    if table.sources.keys().isdisjoint((*ESTIMATES, "per_unit")):
+        raise InvalidInputError.at(
+            place,
+            "no column gives 'duration', or min, mode and max, or mean and sd"
+            f"{unread and ' among ' + unread}; set the option column duration=HEADER",
+        )
+    said = table.sources.keys() | options.mapping.keys()
+    if unread and said.isdisjoint(("resource", "predecessors")):
+        raise InvalidInputError.at(
+            place,
+            f"no column gives 'resource' among {unread}; set the option column resource=HEADER, "
+            "or resource= if the work needs none",
+        )
+    if not table.rows and not table.faults:
+        raise InvalidInputError.at(place, "there are no operations below the header")
+    source = table.sources.get("duration")
+    if source and "run" in source.title.lower() and "quantity" in said and "per_unit" not in said:
+        table.notes.append(f"{table.place(None, 'duration')}: read as the time for the whole lot")
+
+
+def check_spellings(table: Table, name: str) -> None:
+    """Taking "Press" and "press" for two resources would double the capacity."""
+    first: dict[str, tuple[str, int]] = {}
+    for row in table.rows:
+        if spelling := row.values.get(name):
+            folded = " ".join(spelling.casefold().split())
+            folded = folded.lstrip("0") if folded.isdecimal() else folded
+            other, number = first.setdefault(folded, (spelling, row.number))
+            if other != spelling:
+                detail = f"{quoted(spelling)} is spelt {quoted(other)} in row {number}"
+                table.fault(row.number, name, f"{detail}; spell it alike, or name the two apart")
+
+
+def check_units(tables: Sequence[Table], options: ScheduleOptions, *, has_calendars: bool) -> None:
+    unit = SECONDS_PER[options.time_unit or "hours"]
+    columns = [(table, name, units) for table in tables for name, units in table.units.items()]
+    # Times per piece are in seconds, and waits in days, whatever the other columns are in.
+    titled = [
+        table.sources[name]
+        for table, name, _ in columns
+        if name in (*ESTIMATES, "setup") and table.sources[name].unit not in (None, unit)
+    ]
+    for table, name, units in columns:
+        if None in units and titled and not options.time_unit:
+            detail = (
+                f"names no unit, while '{titled[0].title}' does; add the unit to this header, "
+                "or set the option time_unit"
+            )
+            table.fault(table.header_row, name, detail)
+        elif (
+            has_calendars
+            and name != "wait"
+            and any((u == DAY) != (unit == DAY) for u in units if u)
+        ):
+            detail = (
+                "a day of work on a calendar does not have 24 hours, so days and hours cannot be "
+                "mixed; give all work in one of them, and set the option time_unit to it"
+            )
+            table.fault(table.header_row, name, detail)

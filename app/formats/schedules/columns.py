@@ -1,0 +1,104 @@
+"""The sheets of a schedule, their columns, and the names under which planners know them."""
+
+from app.formats.names import OPERATION, ORDER, QUANTITY, RESOURCE
+from app.formats.tables.headers import Column, TableSpec
+
+
+def _estimate(names: str) -> str:
+    """Each name alone and as in "Optimistic Time" or "Duration Max"."""
+    forms = ("{}", "{} time", "{} duration", "{} estimate", "duration {}", "time {}")
+    return ", ".join(form.format(name) for name in names.split(", ") for form in forms)
+
+
+_CALENDAR = "calendar id, calendar name, shift model, shift pattern, kalender"
+
+OPERATIONS = TableSpec(
+    ("Operations", "Schedule"),
+    (
+        Column("job", "id", f"{ORDER}, project", required=True),
+        Column("operation", "id", OPERATION),
+        Column("resource", "id", RESOURCE),
+        Column(
+            "duration",
+            "duration",
+            "time, hours, minutes, run, run time, run hours, processing time, process time, "
+            "operation time, planned duration, standard time, work, dauer, bearbeitungszeit",
+        ),
+        Column("min", "duration", _estimate("min, minimum, optimistic, best case, low")),
+        Column("mode", "duration", _estimate("mode, most likely, likely, realistic")),
+        Column("max", "duration", _estimate("max, maximum, pessimistic, worst case, high")),
+        Column("mean", "duration", _estimate("mean, average, avg, expected") + ", mittelwert"),
+        Column("sd", "duration", _estimate("sd, std, std dev, standard deviation, sigma")),
+        Column("distribution", "text", "dist, distribution type, verteilung"),
+        Column(
+            "per_unit",
+            "duration",
+            "per piece, time per unit, time per piece, run time per unit, run time per piece, "
+            "unit time, piece time, cycle time, stückzeit",
+        ),
+        Column("setup", "duration", "setup time, setup duration, rüstzeit"),
+        Column("wait", "duration", "wait time, waiting time, wait after, liegezeit"),
+        Column("predecessors", "text", "predecessor, preds, pred, after, depends on, vorgänger"),
+        Column("routing_order", "number", "op seq, operation sequence, routing sequence"),
+        Column("position", "number", "queue position, resource sequence, machine sequence"),
+        Column("family", "id", "setup family, product family, setup group"),
+        Column("needs", "text"),
+        Column("transfer_quantity", "number", "transfer qty, transfer batch"),
+        Column("quantity", "number", QUANTITY),
+        Column(
+            "release",
+            "instant or offset",
+            "release date, release time, earliest start, material date, not before, freigabe",
+        ),
+        Column(
+            "requested",
+            "instant or offset",
+            "requested date, request date, requested delivery date, due, due date, need date, "
+            "required date, wunschtermin",
+        ),
+        Column("promised", "instant or offset", "promised date, promise date, confirmed date"),
+        Column("weight", "number", "importance"),
+        Column("min_on_time_probability", "number"),
+    ),
+)
+RESOURCES = TableSpec(
+    ("Resources", "Resource", "Machines", "Work Centers", "Work Centres", "Ressourcen"),
+    (
+        Column("resource", "id", f"{RESOURCE}, id", required=True),
+        Column("machines", "number", "count, capacity, number of machines, machine count, anzahl"),
+        Column("calendar", "id", _CALENDAR),
+        Column("available_from", "instant or offset", "available, free from"),
+        Column("mean_time_between", "duration", "mtbf, mean time between failures"),
+        Column("repair", "duration", "mttr, repair time"),
+    ),
+)
+CHANGEOVERS = TableSpec(
+    ("Changeovers", "Changeover"),
+    (
+        Column("resource", "id", RESOURCE, required=True),
+        Column("from", "id", "from family", required=True),
+        Column("to", "id", "to family", required=True),
+        Column("duration", "duration", "time, changeover, changeover time", required=True),
+    ),
+)
+CALENDARS = TableSpec(
+    ("Calendars", "Calendar", "Shifts", "Kalender"),
+    (
+        Column("calendar", "id", f"{_CALENDAR}, id", required=True),
+        Column("days", "text", "day, weekdays, weekday, tage", required=True),
+        Column("from", "time of day", "start, start time, begin, von", required=True),
+        Column("to", "time of day", "end, end time, until, bis", required=True),
+        Column("time_zone", "id", "zone"),
+        Column("public_holidays", "id", "country, region"),
+        Column("hours_per_day", "number"),
+    ),
+)
+HOLIDAYS = TableSpec(
+    ("Holidays", "Closures", "Feiertage"),
+    (
+        Column("calendar", "id", _CALENDAR),
+        Column("from", "instant", "date, day, start, begin, von, datum", required=True),
+        Column("to", "instant", "end, until, bis"),
+    ),
+)
+FURTHER_SHEETS = (RESOURCES, CHANGEOVERS, CALENDARS, HOLIDAYS)

@@ -1,0 +1,82 @@
+"""From the rows of operations to jobs and milestones."""
+
+from app.formats.options import ScheduleOptions
+from app.formats.schedules.estimates import ESTIMATES, duration_of
+from app.formats.schedules.origins import Document, Origins, grouped, picked
+from app.formats.schedules.predecessors import Predecessors, listed
+from app.formats.tables.grid import Allowance, quoted
+from app.formats.tables.reader import Row, Table
+from app.model.instants import SECONDS_PER
+
+_OF_OPERATION = ("resource", "per_unit", "setup", "wait", "family", "transfer_quantity")
+_OF_MILESTONE = ("requested", "promised", "weight", "min_on_time_probability")
+
+
+def jobs_and_milestones(
+    table: Table, options: ScheduleOptions, origins: Origins, allowance: Allowance
+) -> Document:
+    groups = grouped(table.rows, "job")
+    _put_in_routing_order(table, groups)
+    for rows in groups.values():
+        _name_operations(table, rows)
+    unit = SECONDS_PER[options.time_unit or "hours"]
+    predecessors = Predecessors(table, groups, unit, allowance)
+    jobs, milestones, unlinked = [], [], []
+    for j, (job, rows) in enumerate(groups.items()):
+        pointer, milestone = f"/schedule/jobs/{j}", f"/schedule/milestones/{j}"
+        origins.add(pointer, table, rows[0], "job")
+        origins.add(milestone, table, rows[0], "job")
+        operations = []
+        for o, (row, after) in enumerate(zip(rows, predecessors.of_job(job), strict=True)):
+            origins.add(f"{pointer}/operations/{o}", table, row)
+            operations.append(_operation(table, row, options) | {"after": after})
+            unlinked += [row.number] if o and after == [] else []
+        shared = origins.shared(pointer, table, rows, "quantity", "release")
+        jobs.append({"id": job, "operations": operations} | shared)
+        milestones.append({"id": job} | origins.shared(milestone, table, rows, *_OF_MILESTONE))
+    table.note(unlinked, "no predecessor, unlike other rows of the job, so free to start at once")
+    return {"jobs": jobs, "milestones": milestones}
+
+
+def _operation(table: Table, row: Row, options: ScheduleOptions) -> Document:
+    operation = {"id": row.values["operation"]} | picked(row, _OF_OPERATION)
+    if "needs" in row.values:
+        operation["needs"] = listed(row.values["needs"], ())
+    try:
+        operation["duration"] = duration_of(row, options.distribution)
+    except ValueError as error:
+        given = (name for name in ESTIMATES if name in row.values)
+        table.fault(row.number, next(given, "duration"), str(error))
+    return operation
+
+
+def _put_in_routing_order(table: Table, groups: dict[str, list[Row]]) -> None:
+    """Lists are often sorted by machine or date; then the operations' numbers give the routing."""
+    moved = []
+    for rows in groups.values():
+        ranks = _ranks(table, rows)
+        if ranks and ranks != sorted(ranks):
+            moved.append(rows[0].number)
+            rows[:] = [rows[i] for i in sorted(range(len(rows)), key=ranks.__getitem__)]
+    table.note(moved, "the job's operations run in the order of their numbers, not of their rows")
+
+
+def _ranks(table: Table, rows: list[Row]) -> list[float]:
+    if any("routing_order" in row.values for row in rows):
+        for row in rows:
+            if "routing_order" not in row.values:
+                table.fault(row.number, "routing_order", "is empty, unlike other rows of the job")
+        return [row.values.get("routing_order", 0) for row in rows]
+    names = [row.values.get("operation", "") for row in rows]
+    return [float(name) for name in names] if all(map(str.isdecimal, names)) else []
+
+
+def _name_operations(table: Table, rows: list[Row]) -> None:
+    first: dict[str, Row] = {}
+    for position, row in enumerate(rows, 1):
+        if "operation" in table.sources and "operation" not in row.values:
+            table.fault(row.number, "operation", "is empty, but every row needs its operation")
+        name = row.values.setdefault("operation", str(position))
+        if first.setdefault(name, row) is not row:
+            detail = f"job {quoted(row.values['job'])} has operation {quoted(name)} already"
+            table.fault(row.number, "operation", f"{detail}, in row {first[name].number}")

@@ -1,0 +1,130 @@
+"""From the further sheets of a workbook to resources and calendars."""
+
+import re
+from datetime import datetime
+
+from app.formats.schedules.origins import Document, Origins, grouped, picked
+from app.formats.schedules.predecessors import listed
+from app.formats.tables.grid import Allowance, quoted
+from app.formats.tables.reader import Row, Table
+from app.model.calendars import WEEKDAYS
+from app.model.errors import some_of
+
+_DAY_NAMES = (
+    *("monday montag", "tuesday dienstag", "wednesday mittwoch", "thursday donnerstag"),
+    *("friday freitag", "saturday samstag", "sunday sonntag"),
+)
+_DAYS = {
+    name[:length]: day
+    for day, names in enumerate(_DAY_NAMES)
+    for name in names.split()
+    for length in range(2, len(name) + 1)
+}
+_SPANS = {"daily": "mon-sun", "weekdays": "mon-fri", "weekend": "sat-sun", "weekends": "sat-sun"}
+
+
+def resources_of(
+    operations: Table, sheet: Table | None, changeovers: Table | None, origins: Origins
+) -> list[Document]:
+    """Those of their own sheet; without it, one machine for each that the operations name."""
+    if sheet:
+        resources = [_resource(row) for row in sheet.rows]
+        for r, row in enumerate(sheet.rows):
+            origins.add(f"/schedule/resources/{r}", sheet, row, "resource")
+    else:
+        resources = [{"id": name} for name in _named_resources(operations)]
+    index = {resource["id"]: r for r, resource in enumerate(resources)}
+    placed = [row for row in operations.rows if "position" in row.values]
+    for name, rows in grouped(placed, "resource").items():
+        if name in index:
+            rows.sort(key=lambda row: row.values["position"])
+            resources[index[name]]["sequence"] = [picked(r, ("job", "operation")) for r in rows]
+            pointer = f"/schedule/resources/{index[name]}/sequence"
+            for position, row in enumerate(rows):
+                origins.add(f"{pointer}/{position}", operations, row, "position")
+    if changeovers:
+        for row in changeovers.rows:
+            name = row.values["resource"]
+            if name in index:
+                own = resources[index[name]].setdefault("changeovers", [])
+                pointer = f"/schedule/resources/{index[name]}/changeovers/{len(own)}"
+                origins.add(pointer, changeovers, row)
+                own.append(picked(row, ("from", "to", "duration")))
+            elif not (sheet or operations).unread_rows:
+                changeovers.fault(row.number, "resource", f"unknown resource {quoted(name)}")
+    return resources
+
+
+def _resource(row: Row) -> Document:
+    resource = picked(row, ("machines", "calendar", "available_from"))
+    breakdowns = picked(row, ("mean_time_between", "repair"))
+    return resource | {"id": row.values["resource"], "breakdowns": breakdowns or None}
+
+
+def _named_resources(operations: Table) -> list[str]:
+    names: dict[str, None] = {}
+    for row in operations.rows:
+        names |= dict.fromkeys(picked(row, ["resource"]).values())
+        names |= dict.fromkeys(listed(row.values.get("needs", ""), ()))
+    return list(names)
+
+
+def calendars_of(
+    shifts: Table | None, holidays: Table | None, origins: Origins, allowance: Allowance
+) -> list[Document]:
+    calendars: list[Document] = []
+    for name, rows in grouped(shifts.rows, "calendar").items() if shifts else ():
+        assert shifts
+        pointer = f"/schedule/calendars/{len(calendars)}"
+        origins.add(pointer, shifts, rows[0], "calendar")
+        for position, row in enumerate(rows):
+            origins.add(f"{pointer}/shifts/{position}", shifts, row)
+        own = origins.shared(pointer, shifts, rows, "time_zone", "public_holidays", "hours_per_day")
+        calendars.append(own | {"id": name, "shifts": [_shift(shifts, row) for row in rows]})
+    if holidays and not (shifts and shifts.unread_rows):
+        _add_holidays(holidays, calendars, origins, allowance)
+    return calendars
+
+
+def _shift(table: Table, row: Row) -> Document:
+    text = row.values["days"]
+    try:
+        days = _weekdays(text)
+    except KeyError:
+        table.fault(row.number, "days", f"{quoted(text)} is not days such as Mon-Fri or Sat, Sun")
+        days = list(WEEKDAYS)
+    return picked(row, ("from", "to")) | {"days": days}
+
+
+def _weekdays(text: str) -> list[str]:
+    days: set[int] = set()
+    ranges = re.sub(r" ?(?:-|\u2013|\.\.|\bto\b) ?", "-", " ".join(text.lower().split()))
+    for part in re.findall(r"[^ ,;/+&.]+", ranges):
+        begin, _, end = _SPANS.get(part, part).partition("-")
+        first, last = _DAYS[begin], _DAYS[end or begin]
+        days.update((first + step) % 7 for step in range((last - first) % 7 + 1))
+    return [WEEKDAYS[day] for day in sorted(days)]
+
+
+def _add_holidays(
+    table: Table, calendars: list[Document], origins: Origins, allowance: Allowance
+) -> None:
+    """A date alone is a holiday, and a period is closed. With no calendar named, for all."""
+    index = {calendar["id"]: c for c, calendar in enumerate(calendars)}
+    for row in table.rows:
+        name = row.values.get("calendar")
+        if not index or (name and name not in index):
+            known = some_of(list(index)[:6]) or "none"
+            table.fault(
+                row.number, "calendar", f"needs a calendar; the sheet Calendars has {known}"
+            )
+            continue
+        period, begin = picked(row, ("from", "to")), row.values["from"]
+        if "to" not in period and isinstance(begin, datetime):
+            period["from"] = period["from"].removesuffix("T00:00:00")
+        kind, entry = ("closed", period) if "to" in period else ("holidays", period["from"])
+        for c in [index[name]] if name else index.values():
+            allowance.spend_on_objects(1)
+            entries = calendars[c].setdefault(kind, [])
+            origins.add(f"/schedule/calendars/{c}/{kind}/{len(entries)}", table, row, "from")
+            entries.append(entry)
