@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from app.learning.survival import completed, quantile, share_within
+
+
+@pytest.fixture(scope="module")
+def sample():
+    rng = np.random.default_rng(1)
+    truth, cut = rng.exponential(10, 4000).round(), rng.uniform(0, 60, 4000).round()
+    return np.minimum(truth, cut), cut < truth
+
+
+def test_shares_and_quantiles_agree_with_scipy_despite_ties(sample):
+    values, censored = sample
+    cdf = stats.ecdf(stats.CensoredData.right_censored(values, censored)).cdf
+    for limit in (0, 5, 20):
+        assert share_within(values, censored, limit) == pytest.approx(cdf.evaluate(limit))
+    for level in (0.5, 0.9):
+        assert quantile(values, censored, level) == cdf.quantiles[cdf.probabilities >= level][0]
+
+
+def test_a_weight_of_two_counts_as_two_observations(sample):
+    values, censored = (part[:50] for part in sample)
+    twice = np.r_[0:50, 0:20]
+    weights = np.bincount(twice).astype(float)
+    for level in (0.31, 0.52, 0.77):
+        doubled = quantile(values[twice], censored[twice], level)
+        assert quantile(values, censored, level, weights) == doubled
+
+
+def test_completing_censored_values_restores_mean_and_variance(sample):
+    means, variances = completed(*sample)
+    assert sample[0].mean() < 8.7
+    assert means.mean() == pytest.approx(10, rel=0.04)
+    assert means.var() + variances.mean() == pytest.approx(100, rel=0.12)
