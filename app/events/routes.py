@@ -1,0 +1,24 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+from pydantic import Field
+
+from app.api.parameters import PageSize, QueryModel
+from app.api.state import TheDatabase
+from app.events.service import ChangePage, changes_after, latest
+
+router = APIRouter(tags=["Changes"])
+
+
+class ChangeQuery(QueryModel):
+    after: str = Field("0", pattern=r"^([0-9]{1,18}|now)$")
+    """The last `next_cursor`. Leave it out to start at the beginning; `now` skips the past."""
+    limit: PageSize = 100
+
+
+@router.get("/changes")
+def list_changes(query: Annotated[ChangeQuery, Query()], database: TheDatabase) -> ChangePage:
+    """What changed since a cursor, oldest first. Following `next_cursor` misses nothing."""
+    with database.read() as connection:
+        after = latest(connection) if query.after == "now" else int(query.after)
+        return changes_after(connection, after, query.limit)

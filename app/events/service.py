@@ -1,0 +1,63 @@
+"""Writes and reads the change feed."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from pydantic_core import to_jsonable_python
+from sqlalchemy import Connection, func, select
+
+from app.database import before_commit, lock, now
+from app.events.tables import changes
+from app.model.base import Output
+from app.model.errors import InvalidInputError
+
+_INSERT = changes.insert()
+
+
+class Change(Output):
+    cursor: str
+    """Its place in the feed. Pass it as `after` to read on from here."""
+    type: str
+    """What happened, such as `quote.succeeded`. Skip types that you do not know."""
+    subject: str
+    """The id of what it happened to."""
+    created_at: datetime
+    data: dict[str, Any]
+
+
+class ChangePage(Output):
+    items: list[Change]
+    next_cursor: str
+    """The `after` of the next call, also when there are no items."""
+    has_more: bool
+    """Whether the next call would return items at once."""
+
+
+def record(connection: Connection, type: str, subject: str, data: Mapping[str, object]) -> None:
+    """Add a change to the feed, if and when the caller's write transaction commits."""
+    row = {"type": type, "subject": subject, "data": to_jsonable_python(data)}
+
+    def append() -> None:
+        # Numbers must rise in commit order, or a poller could pass one that is yet to commit.
+        # The lock is the transaction's last, so it is held briefly and cannot deadlock.
+        lock(connection, "changes")
+        connection.execute(_INSERT, row | {"created_at": now()})
+
+    before_commit(connection, append)
+
+
+def latest(connection: Connection) -> int:
+    """The number of the newest change, or 0."""
+    return connection.scalar(select(func.max(changes.c.number))) or 0
+
+
+def changes_after(connection: Connection, after: int, limit: int) -> ChangePage:
+    query = select(changes).where(changes.c.number > after).order_by(changes.c.number)
+    rows = connection.execute(query.limit(limit + 1)).all()
+    if not rows and after > latest(connection):
+        detail = f"the feed has not reached {after}; that cursor comes from another database"
+        raise InvalidInputError.at("/query/after", detail)
+    items = [Change(cursor=str(row.number), **row._mapping) for row in rows[:limit]]
+    next_cursor = items[-1].cursor if items else str(after)
+    return ChangePage(items=items, next_cursor=next_cursor, has_more=len(rows) > limit)

@@ -1,0 +1,14 @@
+from sqlalchemy import JSON, Column, Table, Text
+
+from app.database import Moment, Serial, metadata
+
+changes = Table(
+    "changes",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    Column("type", Text, nullable=False),
+    Column("subject", Text, nullable=False),
+    Column("data", JSON, nullable=False),
+    Column("created_at", Moment, nullable=False),
+    sqlite_autoincrement=True,  # A number is never used twice, so a cursor keeps its meaning.
+)

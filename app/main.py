@@ -1,0 +1,39 @@
+"""The HTTP application."""
+
+from fastapi import APIRouter, FastAPI
+from fastapi_offline import FastAPIOffline
+
+from app import health
+from app.api.openapi import complete_openapi
+from app.api.problems import answer_errors_as_problems, problems
+from app.events import routes as events
+from app.quotes import routes as quotes
+from app.runtime import Runtime
+
+DESCRIPTION = """\
+Tells a factory which delivery dates to promise. Post a schedule with uncertain durations and a
+contingency budget, and get the earliest dates whose expected lateness fits that budget. Later,
+post what really happened.
+"""
+
+
+def create_app(runtime: Runtime) -> FastAPI:
+    """The caller starts and stops the runtime."""
+    app = FastAPIOffline(
+        title="duequote",
+        version="1",
+        description=DESCRIPTION,
+        redoc_url=None,
+        static_url="/docs/assets",
+        swagger_ui_parameters={"validatorUrl": None},  # Its default is a site on the internet.
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.runtime = runtime
+    v1 = APIRouter(prefix="/v1", responses=problems(422, 503))
+    v1.include_router(quotes.router)
+    v1.include_router(events.router)
+    app.include_router(v1)
+    app.include_router(health.router)
+    answer_errors_as_problems(app)
+    complete_openapi(app)
+    return app

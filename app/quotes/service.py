@@ -1,0 +1,162 @@
+"""What routes and other features do with quotes."""
+
+import asyncio
+from contextlib import suppress
+from dataclasses import dataclass
+from hashlib import sha256
+
+from sqlalchemy import Connection, select
+from starlette.concurrency import run_in_threadpool
+
+from app.database import Database, lock, now
+from app.errors import ConflictError
+from app.events.service import record
+from app.model.errors import InvalidInputError
+from app.model.network import build_network
+from app.model.request import QuoteRequest, Target
+from app.quotes.endings import Endings
+from app.quotes.ids import checked_id, new_id
+from app.quotes.reading import not_succeeded, read_planned_request, read_quote, read_summary
+from app.quotes.schemas import QuoteSummary, StoredQuote
+from app.quotes.tables import quote_documents, quote_tags, quotes
+from app.quotes.tasks import request_json
+from app.settings import Settings
+from app.workers.pool import Lane
+from app.workers.queue import Queue
+
+_ADD_QUOTE, _ADD_DOCUMENT, _ADD_TAG = quotes.insert(), quote_documents.insert(), quote_tags.insert()
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A checked request, ready to store. Make it before the transaction, to keep that short."""
+
+    summary: QuoteSummary
+    request_json: bytes
+    lane: Lane
+    search_seconds: float
+    idempotency_key: str | None
+    request_digest: str | None
+
+    @classmethod
+    def of(
+        cls,
+        request: QuoteRequest,
+        idempotency_key: str | None = None,
+        requote_of: str | None = None,
+    ) -> "Draft":
+        created_at = now()
+        summary = QuoteSummary(
+            id=new_id(created_at),
+            status="queued",
+            reference=request.reference,
+            tags=list(dict.fromkeys(request.tags)),
+            requote_of=requote_of,
+            created_at=created_at,
+            attempts=0,
+        )
+        digest = None
+        if idempotency_key is not None:
+            # Only what the client set: the default start is the time of each retry.
+            asked = request.model_dump_json(exclude_unset=True)
+            digest = sha256(f"{requote_of or ''}{asked}".encode()).hexdigest()
+        lane: Lane = "searches" if request.optimize else "quotes"
+        search_seconds = (request.optimize and request.optimize.seconds) or 0.0
+        return cls(summary, request_json(request), lane, search_seconds, idempotency_key, digest)
+
+
+class Quotes:
+    def __init__(self, database: Database, queue: Queue, endings: Endings, settings: Settings):
+        self._database = database
+        self._queue = queue
+        self._endings = endings
+        self._max_wait_seconds = settings.max_wait_seconds
+
+    def store(self, connection: Connection, draft: Draft) -> str:
+        """Store and enqueue a quote in the caller's write transaction, and return its id.
+
+        That is an earlier quote's id if the draft repeats its idempotency key.
+        """
+        if earlier := _earlier_quote(connection, draft):
+            return earlier
+        quote = draft.summary
+        row = quote.model_dump(exclude_none=True) | {
+            "lane": draft.lane,
+            "search_seconds": draft.search_seconds,
+            "idempotency_key": draft.idempotency_key,
+            "request_digest": draft.request_digest,
+        }
+        connection.execute(_ADD_QUOTE, row)
+        request = {"quote_id": quote.id, "kind": "request", "body": draft.request_json}
+        connection.execute(_ADD_DOCUMENT, request)
+        if quote.tags:
+            tags = [{"quote_id": quote.id, "tag": tag, "status": "queued"} for tag in quote.tags]
+            connection.execute(_ADD_TAG, tags)
+        record(connection, "quote.created", quote.id, quote.model_dump(mode="json"))
+        self._queue.enqueue(connection, quote.id, draft.lane)
+        return quote.id
+
+    async def submit(self, draft: Draft, wait_seconds: float) -> StoredQuote:
+        """Store a quote in a transaction of its own, and wait a while for its end."""
+
+        def store() -> str:
+            with self._database.write() as connection:
+                return self.store(connection, draft)
+
+        with self._endings.watch(draft.summary.id) as ended:
+            quote_id = await run_in_threadpool(store)
+            if quote_id != draft.summary.id:
+                return await self.wait(quote_id, wait_seconds)
+            if not wait_seconds:
+                return StoredQuote(draft.summary, [], None)
+            return await self._read_after(ended, quote_id, wait_seconds)
+
+    async def wait(self, quote_id: str, seconds: float) -> StoredQuote:
+        """The quote as soon as it has ended, or as it is after `seconds`."""
+        with self._endings.watch(checked_id(quote_id)) as ended:
+            quote = await run_in_threadpool(self._read, quote_id)
+            if quote.has_ended or not seconds:
+                return quote
+            return await self._read_after(ended, quote_id, seconds)
+
+    def cancel(self, connection: Connection, quote_id: str) -> StoredQuote:
+        """Cancelling twice is harmless. A running attempt stops at its next heartbeat."""
+        self._endings.end(connection, checked_id(quote_id), None)
+        quote = read_quote(connection, quote_id)
+        if (status := quote.summary.status) != "cancelled":
+            raise ConflictError("quote_ended", f"quote {quote_id} has already {status}")
+        return quote
+
+    def draft_requote(self, quote_id: str, target: Target, idempotency_key: str | None) -> Draft:
+        """The same schedule, seed and order of work, under another target."""
+        with self._database.read() as connection:
+            original = read_summary(connection, quote_id)
+            planned = read_planned_request(connection, quote_id)
+        request = QuoteRequest.model_validate_json(planned).model_copy(update=dict(target))
+        if request.optimize and original.status != "succeeded":
+            raise not_succeeded(original, "order of work")
+        request.optimize = None
+        build_network(request)  # Some milestones rule out a robust target.
+        return Draft.of(request, idempotency_key, requote_of=original.id)
+
+    async def _read_after(self, ended: asyncio.Event, quote_id: str, seconds: float) -> StoredQuote:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(min(seconds, self._max_wait_seconds)):
+                await ended.wait()
+        return await run_in_threadpool(self._read, quote_id)
+
+    def _read(self, quote_id: str) -> StoredQuote:
+        with self._database.read() as connection:
+            return read_quote(connection, quote_id)
+
+
+def _earlier_quote(connection: Connection, draft: Draft) -> str | None:
+    if (key := draft.idempotency_key) is None:
+        return None
+    lock(connection, f"idempotency {key}")
+    query = select(quotes.c.id, quotes.c.request_digest).where(quotes.c.idempotency_key == key)
+    earlier = connection.execute(query).first()
+    if earlier and earlier.request_digest != draft.request_digest:
+        detail = f"the Idempotency-Key '{key}' was used for another request, quote {earlier.id}"
+        raise InvalidInputError.at("/header/idempotency-key", detail)
+    return earlier.id if earlier else None

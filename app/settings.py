@@ -1,0 +1,51 @@
+"""What an operator can set, as DUEQUOTE_* environment variables."""
+
+import os
+from typing import Any, Literal
+
+from pydantic import (
+    Field,
+    NonNegativeFloat,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+    ValidationError,
+)
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from app.errors import SetupError
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Settings(BaseSettings):
+    """docs/settings.md describes each."""
+
+    model_config = SettingsConfigDict(
+        env_prefix="DUEQUOTE_", env_ignore_empty=True, allow_inf_nan=False
+    )
+
+    database_url: str = "sqlite:///duequote.db"
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=0, le=65535)
+    workers: NonNegativeInt = Field(default_factory=usable_cores)
+    search_workers: PositiveInt = 1
+    threads: PositiveInt = Field(default_factory=usable_cores)
+    time_limit_seconds: PositiveFloat = 300
+    max_attempts: PositiveInt = 5
+    max_wait_seconds: NonNegativeFloat = 120
+    drain_seconds: NonNegativeFloat = 10
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+
+def load_settings(**options: Any) -> Settings:
+    """The environment's settings, overridden by the command-line options that were given."""
+    try:
+        return Settings(**{name: value for name, value in options.items() if value is not None})
+    except ValidationError as error:
+        faults = (f"DUEQUOTE_{str(e['loc'][0]).upper()}: {e['msg']}" for e in error.errors())
+        raise SetupError("; ".join(faults)) from None

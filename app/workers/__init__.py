@@ -1,0 +1,1 @@
+"""Worker processes, the queue that feeds them, and periodic work."""

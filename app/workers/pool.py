@@ -1,0 +1,90 @@
+"""The worker processes of one node, in lanes so that quick work never waits behind slow work."""
+
+import asyncio
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from typing import Literal, ParamSpec, TypeVar
+
+from app.errors import UnavailableError
+from app.settings import Settings
+from app.workers.process import Worker, begin_warm_up
+
+P = ParamSpec("P")
+T = TypeVar("T")
+Lane = Literal["quotes", "searches", "calculations"]
+
+# A search fills every core, so it yields to whatever a client is waiting for.
+_NICENESS: dict[Lane, int] = {"quotes": 0, "searches": 10, "calculations": 0}
+
+
+class Pool:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self.sizes: dict[Lane, int] = {
+            "quotes": settings.workers,
+            "searches": settings.search_workers,
+            "calculations": max(settings.workers, 1),
+        }
+        self.is_warm = False
+        self.is_closed = False
+        self._idle: dict[Lane, list[Worker]] = {lane: [] for lane in self.sizes}
+        self._busy: dict[Worker, Lane] = {}
+        self._lock = threading.Lock()
+        self._calculations = ThreadPoolExecutor(self.sizes["calculations"], "calculations")
+
+    def warm_up(self) -> None:
+        """Blocks until a worker has the engine compiled and loaded."""
+        with self.worker("quotes"):
+            pass
+
+    @contextmanager
+    def worker(self, lane: Lane) -> Iterator[Worker]:
+        """Borrow a worker. The caller keeps to the lane's size."""
+        worker = self._idle_worker(lane) or Worker(_NICENESS[lane])
+        with self._lock:
+            if self.is_closed:
+                worker.kill()
+                raise UnavailableError("shutting_down", "the service is shutting down")
+            self._busy[worker] = lane
+            self.is_warm = True
+        try:
+            yield worker
+        finally:
+            with self._lock:
+                del self._busy[worker]
+                self._idle[lane].append(worker)
+
+    def threads(self, lane: Lane) -> int:
+        """The cores for a task that starts now: an even share within its lane."""
+        with self._lock:
+            busy = list(self._busy.values()).count(lane)
+        return max(1, self._settings.threads // max(busy, 1))
+
+    async def compute(self, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+        """Run a pure, module-level function in a worker, within the time limit."""
+        task = partial(function, *args, **kwargs)
+
+        def call() -> T:
+            with self.worker("calculations") as worker:
+                return worker.call(task, self._settings.time_limit_seconds)
+
+        return await asyncio.wrap_future(self._calculations.submit(call))
+
+    def close(self) -> None:
+        self._calculations.shutdown(wait=False, cancel_futures=True)
+        with self._lock:
+            self.is_closed = True
+            for workers in (self._busy, *self._idle.values()):
+                for worker in workers:
+                    worker.kill()
+
+    def _idle_worker(self, lane: Lane) -> Worker | None:
+        with self._lock:
+            while self._idle[lane]:
+                if (worker := self._idle[lane].pop()).is_usable:
+                    return worker
+            begin_warm_up()
+        return None
