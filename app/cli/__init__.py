@@ -1,0 +1,30 @@
+"""The `duequote` command. Commands import what they need when run, so that `--help` is instant."""
+
+import sys
+
+import typer
+
+from app.cli import quote, serve
+from app.errors import SetupError
+from app.model.errors import InvalidInputError, QuoteFailedError
+
+cli = typer.Typer(
+    help="Tells a factory which delivery dates to promise.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+cli.command()(serve.serve)
+cli.command()(quote.quote)
+
+
+def main() -> None:
+    """Exits with 2 if the input or the set-up is wrong, and with 1 if no dates answer it."""
+    try:
+        cli(prog_name="duequote")
+    except (InvalidInputError, SetupError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except QuoteFailedError as error:
+        print(f"No quote ({error.code}): {error}", file=sys.stderr)
+        sys.exit(1)
