@@ -6,6 +6,8 @@ import threading
 from app.database import Database
 from app.database.migrate import migrate
 from app.errors import UnavailableError
+from app.events.webhooks.service import Webhooks
+from app.plants.service import Plants
 from app.quotes.attempts import Attempts
 from app.quotes.derived import DerivedDocuments
 from app.quotes.endings import Endings
@@ -31,6 +33,10 @@ class Runtime:
         self.queue: Queue = LocalQueue(self.attempts, self.pool, self.periodic)
         self.quotes = Quotes(self.database, self.queue, self.endings, settings)
         self.derived_documents = DerivedDocuments(self.database, self.pool, settings)
+        self.plants = Plants(
+            self.database, self.quotes, self.endings, self.pool, self.periodic, settings
+        )
+        self.webhooks = Webhooks(self.database, self.periodic, settings)
 
     def start(self) -> None:
         migrate(self.database)

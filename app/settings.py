@@ -39,6 +39,9 @@ class Settings(BaseSettings):
     max_attempts: PositiveInt = 5
     max_wait_seconds: NonNegativeFloat = 120
     drain_seconds: NonNegativeFloat = 10
+    forecast_seconds: PositiveFloat = 5
+    webhook_allowed_networks: str = ""
+    webhook_retry_seconds: PositiveFloat = 5
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
 

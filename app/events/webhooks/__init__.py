@@ -1,0 +1,1 @@
+"""Delivers the change feed to subscribers, per Standard Webhooks."""
