@@ -38,8 +38,8 @@ def migrate(database: Database) -> None:
 
 def all_tables() -> MetaData:
     """The tables that the code expects: each feature declares its own in `tables.py`."""
-    for path in _PACKAGE.glob("*/tables.py"):
-        import_module(f"app.{path.parent.name}.tables")
+    for path in _PACKAGE.rglob("tables.py"):
+        import_module(".".join(path.relative_to(_PACKAGE.parent).with_suffix("").parts))
     return metadata
 
 
