@@ -1,0 +1,217 @@
+"""Orders: what an ERP sends, and what it gets back."""
+
+from collections import Counter
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from app.model.base import Flag, Id, Input, NonNegative, OnTimeProbability, Output, Positive, Whole
+from app.model.instants import IsoText
+from app.model.result import LocalTime, QuoteWarning
+from app.model.schedule import Operation
+
+# In a quote, line 10 of order SO-1 is the job "SO-1#10", and the whole order is "SO-1#all".
+LINE_MARK, ALL_LINES = "#", "all"
+LONGEST_ORDER_ID, LONGEST_LINE_ID = 200, 50
+
+AskedStatus = Literal["inquiry", "quoted", "confirmed"]
+OrderStatus = Literal[AskedStatus, "finished", "expired", "cancelled", "failed"]
+
+
+def _checked_order_id(text: str) -> str:
+    if len(text) > LONGEST_ORDER_ID or "\n" in text:
+        raise ValueError(f"an order's id is one line of at most {LONGEST_ORDER_ID} characters")
+    return text
+
+
+def _checked_line_id(text: str) -> str:
+    if len(text) > LONGEST_LINE_ID or LINE_MARK in text or text == ALL_LINES:
+        raise ValueError(
+            f"a line's id has at most {LONGEST_LINE_ID} characters, "
+            f"holds no '{LINE_MARK}' and is not '{ALL_LINES}'"
+        )
+    return text
+
+
+OrderId = Annotated[Id, AfterValidator(_checked_order_id)]
+LineId = Annotated[Id, AfterValidator(_checked_line_id)]
+
+
+class OrderLine(Input):
+    """One lot. Dates that it does not state are the order's."""
+
+    id: LineId | None = None
+    """Default: its place in the order, from 1."""
+    product: Id | None = None
+    quantity: Positive = 1
+    operations: list[Operation] | None = Field(None, min_length=1)
+    """Its own routing, in place of the product's."""
+    requested: IsoText | None = None
+    material_date: IsoText | None = None
+    promised: IsoText | None = None
+
+    @model_validator(mode="after")
+    def _names_its_work(self) -> Self:
+        if self.product is None and self.operations is None:
+            raise ValueError("a line needs a 'product' or its own 'operations'")
+        return self
+
+
+class Order(Input):
+    """Times without an offset are in the plant's zone."""
+
+    id: OrderId
+    """The ERP's own. Posting it again with other content changes the order."""
+    lines: list[OrderLine] = Field(min_length=1)
+    status: AskedStatus = "quoted"
+    """An inquiry reserves nothing; a quoted order holds capacity until it expires."""
+    requested: IsoText | None = None
+    """The customer's date, which is kept if it can be met. A bare date means its end."""
+    material_date: IsoText | None = None
+    """No work starts before this. A bare date means its beginning."""
+    promised: IsoText | None = None
+    """A promise that was made elsewhere, taken over as it is. A bare date means its end."""
+    expires: IsoText | None = None
+    """When a quoted order gives up its capacity. Default: in 24 hours."""
+    contingency_budget: NonNegative | None = None
+    """The expected lateness of its lines together. Default: the plant's target."""
+    on_time_probability: OnTimeProbability | None = None
+    """Instead of `contingency_budget`."""
+    rush: Flag = False
+    """Go ahead of ordinary orders once confirmed. Until then, `impact` shows what that does."""
+    revision: Whole | None = None
+    """The ERP's count of its changes. A post with a lower one than the last changes nothing."""
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.contingency_budget is not None and self.on_time_probability is not None:
+            raise ValueError("give 'contingency_budget' or 'on_time_probability', not both")
+        if self.status != "confirmed" and any(p.promised for p in [self, *self.lines]):
+            raise ValueError("an order that is already 'promised' has the status 'confirmed'")
+        for place, line in enumerate(self.lines, 1):
+            line.id = line.id or str(place)
+        ((name, count),) = Counter(line.id for line in self.lines).most_common(1)
+        if count > 1:
+            raise ValueError(f"the line id '{name}' is used twice in order '{self.id}'")
+        return self
+
+
+class QuotedDate(Output):
+    """A date, and what was said of it at the time."""
+
+    due_date: LocalTime
+    ship_date: date
+    on_time_probability: float
+    contingency: float
+    """Its expected lateness, in the plant's unit."""
+    quote: str
+    """The id of the quote that it comes from."""
+    milestone: str
+    """Its name in that quote."""
+
+
+class Forecast(Output):
+    """When the work will be finished, and what that means for the promised or else quoted date."""
+
+    made_at: LocalTime
+    p50: LocalTime
+    p80: LocalTime
+    p90: LocalTime
+    on_time_probability: float
+    contingency_used: float
+    """The lateness that is now expected, to be held against the date's `contingency`."""
+
+
+class Dates(Output):
+    requested: LocalTime | None = None
+    quoted: QuotedDate | None = None
+    """The latest offer."""
+    promised: QuotedDate | None = None
+    """Only confirming sets it."""
+    forecast: Forecast | None = None
+    """Null once there is no work left to forecast."""
+    finished: LocalTime | None = None
+    at_risk: bool = False
+    """The promise has become much less likely than was stated."""
+
+
+class OperationState(Output):
+    """What the floor has reported of one operation."""
+
+    id: str
+    resource: str | None = None
+    started: LocalTime | None = None
+    finished: LocalTime | None = None
+    quantity_done: float | None = None
+
+
+class LineState(Dates):
+    id: str
+    product: str | None
+    quantity: float
+    material_date: LocalTime | None
+    plant_version: int
+    """The version of the master data that it took its routing from."""
+    progress: list[OperationState] = Field(default_factory=list)
+    """The operations that have reports, in the order of the routing."""
+
+
+class Impact(Output):
+    """What a rush order would do to the date of another order."""
+
+    order: str
+    status: OrderStatus
+    due_date: LocalTime
+    on_time_probability_before: float
+    on_time_probability_after: float
+    delay: float
+    """How much later its median finish would be, in the plant's unit."""
+    at_risk: bool
+    """Whether it would then be at risk."""
+
+
+class OrderError(Output):
+    code: str
+    detail: str
+
+
+class OrderState(Dates):
+    """Its own dates are those of all its lines together."""
+
+    id: str
+    plant: str
+    status: OrderStatus
+    pending: bool = False
+    """Its dates are being worked out."""
+    needs_confirmation: bool = False
+    """It is confirmed, but a change led to another offer than the promise, which still stands."""
+    rush: bool = False
+    revision: int | None = None
+    contingency_budget: float | None = None
+    on_time_probability: float | None = None
+    """Its target, unless that is a `contingency_budget`."""
+    created_at: LocalTime
+    expires: LocalTime | None = None
+    promised_at: LocalTime | None = None
+    promised_by: str | None = None
+    """The key that made the promise."""
+    quote: str | None = None
+    """The id of its latest quote."""
+    lines: list[LineState]
+    impact: list[Impact] | None = None
+    """For a rush order: the dates that it makes less likely, worst first."""
+    warnings: list[QuoteWarning] = Field(default_factory=list)
+    error: OrderError | None = None
+    """Why its latest quote gave no dates."""
+
+
+class OrderBatch(Output):
+    items: list[OrderState]
+    """In the order in which they were sent."""
+
+
+class OrderPage(Output):
+    items: list[OrderState]
+    next_cursor: str | None
+    """The `cursor` of the next page; null on the last."""
