@@ -1,0 +1,115 @@
+"""A schedule's dicts, with ids looked up and defaults filled in."""
+
+from dataclasses import dataclass
+
+from tests.oracle.clock import Calendar, Clock, WorkingTime
+
+
+@dataclass
+class Link:
+    source: tuple[str, str]
+    type: str = "FS"
+    lag: float = 0
+    batch: float | None = None
+
+
+class Shop:
+    """An operation goes by its key, (job id, operation id)."""
+
+    def __init__(self, schedule):
+        self.schedule = schedule
+        self.clock = Clock(schedule)
+        self.jobs = {job["id"]: job for job in schedule["jobs"]}
+        self.resources = {resource["id"]: resource for resource in schedule.get("resources", [])}
+        self.calendars = {c["id"]: Calendar(c, self.clock) for c in schedule.get("calendars", [])}
+        self.operations = {
+            (job["id"], operation["id"]): operation
+            for job in schedule["jobs"]
+            for operation in job["operations"]
+        }
+        self.links = {key: self._links(key) for key in self.operations}
+        milestones = schedule.get("milestones", [{"id": job} for job in self.jobs])
+        self.milestones = {m["id"]: self.named(m.get("after", [m["id"]])) for m in milestones}
+        self._working_times = {}
+
+    def named(self, entries):
+        """The keys that a list of job ids and {job, operation} stands for."""
+        return [
+            key
+            for entry in entries
+            for key in self.operations
+            if entry in (key[0], {"job": key[0], "operation": key[1]})
+        ]
+
+    def quantity(self, key):
+        return self.jobs[key[0]].get("quantity", 1)
+
+    def progress(self, key):
+        return self.operations[key].get("progress", {})
+
+    def choices(self, key):
+        """The resources that could do the operation, its own first."""
+        operation = self.operations[key]
+        own = operation.get("resource")
+        if "progress" in operation:
+            return [operation["progress"].get("resource", own)]
+        return [
+            own,
+            *(alternative["resource"] for alternative in operation.get("alternatives", [])),
+        ]
+
+    def done_on(self, key, resource):
+        """The operation as it reads when `resource` does it."""
+        operation = self.operations[key]
+        for alternative in operation.get("alternatives", []):
+            if alternative["resource"] == resource:
+                own_run = "duration" in alternative or "per_unit" in alternative
+                return operation | ({"duration": 0, "per_unit": 0} if own_run else {}) | alternative
+        return operation
+
+    def held(self, key, resource):
+        return ([resource] if resource else []) + self.operations[key].get("needs", [])
+
+    def working_time(self, key, resource):
+        owners = [self.operations[key], *(self.resources[r] for r in self.held(key, resource))]
+        ids = tuple(owner["calendar"] for owner in owners if "calendar" in owner)
+        if ids not in self._working_times:
+            self._working_times[ids] = WorkingTime([self.calendars[c] for c in ids], self.clock)
+        return self._working_times[ids]
+
+    def risks(self, key, resource, affects):
+        return [
+            risk
+            for risk in self.schedule.get("risks", [])
+            if risk.get("affects", "work") == affects
+            and ("applies_to" not in risk or self._touches(risk["applies_to"], key, resource))
+        ]
+
+    def _touches(self, scope, key, resource):
+        job, operation = key
+        return (
+            job in scope.get("jobs", [])
+            or operation in scope.get("operations", [])
+            or {"job": job, "operation": operation} in scope.get("operations", [])
+            or any(r in scope.get("resources", []) for r in self.held(key, resource))
+        )
+
+    def _links(self, key):
+        """What the operation still waits for. Once it has started, only its finish can wait."""
+        job = self.jobs[key[0]]
+        ids = [operation["id"] for operation in job["operations"]]
+        links = []
+        for entry in self.operations[key].get("after", ids[: ids.index(key[1])][-1:]):
+            entry = {"operation": entry} if isinstance(entry, str) else entry
+            source = entry.get("job", job["id"]), entry["operation"]
+            link = Link(source, entry.get("type", "FS"), entry.get("lag", 0) * self.clock.unit)
+            batch = self.operations[source].get("transfer_quantity", self.quantity(key))
+            if link.type == "FS" and source[0] == job["id"] and batch < self.quantity(key):
+                link.batch = batch
+            links.append(link)
+        links += map(Link, self.named(job.get("after", [])))
+        if "finished" in self.progress(key):
+            return []
+        if "started" in self.progress(key):
+            return [link for link in links if link.batch or link.type[1] == "F"]
+        return links
