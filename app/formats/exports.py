@@ -1,10 +1,12 @@
-"""Quotes, plans and the history of quotes as CSV and Excel. Columns have the API's names."""
+"""Quotes and the history of quotes as CSV and Excel. Columns have the API's names."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import islice
 from zoneinfo import ZoneInfo
 
+from app.formats.options import TooLargeError
 from app.formats.tables.writer import FileFormat, OutputTable, Value, write_tables
 from app.model.result import MilestoneQuote, Percentiles, Plan, PlannedOperation, QuoteResult
 
@@ -45,14 +47,15 @@ def export_quote(result: QuoteResult, file_format: FileFormat, plan: Plan | None
     return write_tables([*tables, _plan_table(plan)] if plan else tables, file_format)
 
 
-def export_plan(plan: Plan, file_format: FileFormat) -> bytes:
-    return write_tables([_plan_table(plan)], file_format)
-
-
-def export_history(quotes: Iterable[PastQuote], file_format: FileFormat) -> bytes:
+def export_history(
+    quotes: Iterable[PastQuote], file_format: FileFormat, most_rows: int = 100_000
+) -> bytes:
     """A row for each milestone of each quote, and one for each quote that has no result."""
     header = ("quote", "reference", "status", "created_at", *_MILESTONE_HEADER, "finished")
-    rows = [row for quote in quotes for row in _history_rows(quote)]
+    rows = list(islice((r for quote in quotes for r in _history_rows(quote)), most_rows + 1))
+    if len(rows) > most_rows:
+        detail = f"the export has more than {most_rows:,} rows; narrow it with a filter"
+        raise TooLargeError.at("", detail)
     return write_tables([OutputTable("History", header, rows)], file_format)
 
 

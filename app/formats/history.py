@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from app.formats.names import OPERATION, ORDER, PRODUCT, QUANTITY, RESOURCE
 from app.formats.options import DEFAULT_LIMITS, Limits, ReadOptions
-from app.formats.tables.headers import Column, TableSpec
+from app.formats.tables.columns import Column, TableSpec
 from app.formats.tables.reader import Table, raise_faults, read_sheets, read_table
 from app.model.errors import InvalidInputError
 from app.model.history import LogEntry

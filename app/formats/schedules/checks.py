@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from app.formats.options import ScheduleOptions
 from app.formats.schedules.estimates import ESTIMATES
-from app.formats.tables.grid import quoted
-from app.formats.tables.numbers import DAY
+from app.formats.tables.grid import column_letters, quoted
+from app.formats.tables.numbers import DAY, SECONDS_OF_UNIT
 from app.formats.tables.reader import Table
 from app.model.errors import InvalidInputError, some_of
 from app.model.instants import SECONDS_PER
@@ -28,6 +28,9 @@ def check_columns(table: Table, options: ScheduleOptions) -> None:
         )
     if not table.rows and not table.faults:
         raise InvalidInputError.at(place, "there are no operations below the header")
+    if "predecessors" not in said and options.mapping.get("resource") != "":
+        unplaced = [row.number for row in table.rows if "resource" not in row.values]
+        table.note(unplaced, "no resource, so this work waits for no machine")
     source = table.sources.get("duration")
     if source and "run" in source.title.lower() and "quantity" in said and "per_unit" not in said:
         table.notes.append(f"{table.place(None, 'duration')}: read as the time for the whole lot")
@@ -72,3 +75,25 @@ def check_units(tables: Sequence[Table], options: ScheduleOptions, *, has_calend
                 "mixed; give all work in one of them, and set the option time_unit to it"
             )
             table.fault(table.header_row, name, detail)
+
+
+def check_column_of_units(table: Table, options: ScheduleOptions) -> None:
+    """Some lists give the unit in a column of its own. Ignoring it would turn minutes to hours."""
+    if not any(None in units for units in table.units.values()):
+        return
+    time_unit = options.time_unit or "hours"
+    body = [cells for number, cells in table.sheet.rows if number > table.header_row]
+    read = {source.index for source in table.sources.values()}
+    for index in set(range(max(map(len, body), default=0))) - read:
+        words = {str(cells[index]).lower() for cells in body if index < len(cells)} - {""}
+        # One letter may as well be metres or a status.
+        others = [
+            w for w in words if len(w) > 1 and SECONDS_OF_UNIT.get(w) != SECONDS_PER[time_unit]
+        ]
+        if others and words <= SECONDS_OF_UNIT.keys():
+            detail = (
+                f"column {column_letters(index)} names the unit {quoted(min(others))}, but times "
+                f"are read in {time_unit}; put the unit in their headers or cells, or set the "
+                "option time_unit"
+            )
+            table.fault(table.header_row, None, detail)

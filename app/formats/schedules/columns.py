@@ -1,7 +1,7 @@
 """The sheets of a schedule, their columns, and the names under which planners know them."""
 
 from app.formats.names import OPERATION, ORDER, QUANTITY, RESOURCE
-from app.formats.tables.headers import Column, TableSpec
+from app.formats.tables.columns import Column, TableSpec
 
 
 def _estimate(names: str) -> str:
@@ -21,8 +21,9 @@ OPERATIONS = TableSpec(
         Column(
             "duration",
             "duration",
-            "time, hours, minutes, run, run time, run hours, processing time, process time, "
-            "operation time, planned duration, standard time, work, dauer, bearbeitungszeit",
+            "time, hours, minutes, days, run, run time, run hours, processing time, "
+            "process time, operation time, "
+            "planned duration, standard time, work, dauer, bearbeitungszeit",
         ),
         Column("min", "duration", _estimate("min, minimum, optimistic, best case, low")),
         Column("mode", "duration", _estimate("mode, most likely, likely, realistic")),

@@ -5,7 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from app.formats.options import DEFAULT_LIMITS, Limits, ScheduleOptions
-from app.formats.schedules.checks import check_columns, check_spellings, check_units
+from app.formats.schedules.checks import (
+    check_column_of_units,
+    check_columns,
+    check_spellings,
+    check_units,
+)
 from app.formats.schedules.columns import (
     CALENDARS,
     CHANGEOVERS,
@@ -17,8 +22,9 @@ from app.formats.schedules.columns import (
 from app.formats.schedules.jobs import jobs_and_milestones
 from app.formats.schedules.origins import Document, Origins
 from app.formats.schedules.shop import calendars_of, resources_of
+from app.formats.tables.columns import TableSpec
 from app.formats.tables.grid import Allowance, Sheet
-from app.formats.tables.headers import TableSpec, find_header
+from app.formats.tables.headers import find_header
 from app.formats.tables.reader import Table, raise_faults, read_sheets, read_table
 from app.model.errors import Fault, InvalidInputError, some_of
 from app.model.parsing import parse_request, read_json, validate
@@ -86,6 +92,7 @@ def _from_sheets(
     operations, further = _read_tables(sheets, options)
     tables = [operations, *further.values()]
     check_columns(operations, options)
+    check_column_of_units(operations, options)
     check_spellings(operations, "job")
     check_spellings(operations, "resource")
     origins = Origins()

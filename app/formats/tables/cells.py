@@ -7,9 +7,9 @@ from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
 from app.formats.options import ReadOptions
+from app.formats.tables.columns import Source
 from app.formats.tables.dates import from_serial, possible_orders, read_date
 from app.formats.tables.grid import Cell, Padded, Sheet, Unreadable, quoted
-from app.formats.tables.headers import Source
 from app.formats.tables.numbers import DAY, NumberReader, bounded, marks_shown
 from app.model.base import LONGEST_TEXT
 from app.model.instants import SECONDS_PER

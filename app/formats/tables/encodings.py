@@ -3,6 +3,7 @@
 import codecs
 import json
 import re
+from collections.abc import Iterable
 from itertools import islice, pairwise
 
 from app.model.errors import InvalidInputError
@@ -37,9 +38,12 @@ def encodings_of(raw: bytes, stated: str | None) -> list[str]:
         return ["utf-8"]
     words = (word for word in raw.split() if not word.isascii())
     sample = b" ".join(word[:500] for word in islice(dict.fromkeys(words), _SAMPLE_WORDS))
-    fitting = [page for page in _ALPHABETS if _is_natural(sample, page)]
-    if fitting:
-        return fitting
+    one_language = [page for page, abcs in _ALPHABETS.items() if _is_natural(sample, page, abcs)]
+    several = [
+        page for page, abcs in _ALPHABETS.items() if _is_natural(sample, page, ["".join(abcs)])
+    ]
+    if one_language or several:
+        return one_language or several
     raise InvalidInputError.at(
         "",
         "the file is not UTF-8, and its code page cannot be told from its text; save it as "
@@ -66,10 +70,10 @@ def changed_characters(raw: bytes, page: str, other: str) -> str:
     return "".join(ours for ours, theirs in pairs if ours != theirs)
 
 
-def _is_natural(sample: bytes, page: str) -> bool:
+def _is_natural(sample: bytes, page: str, alphabets: Iterable[str]) -> bool:
     text = sample.decode(page, "replace")
     letters = {character for character in text if not character.isascii()} - _SIGNS
-    if not any(letters <= set(abc + abc.upper()) for abc in _ALPHABETS[page]):
+    if not any(letters <= set(abc + abc.upper()) for abc in alphabets):
         return False
     words = (word for word in _WORD.findall(text) if not word.isascii())
     return not _SIGN_IN_WORD.search(text) and all(_is_word(word, page) for word in words)

@@ -7,9 +7,10 @@ from typing import Any
 
 from app.formats.options import DEFAULT_LIMITS, Limits, ReadOptions
 from app.formats.tables.cells import CellReader, Spelling
+from app.formats.tables.columns import Source, TableSpec, key
 from app.formats.tables.delimited import read_delimited
 from app.formats.tables.grid import Allowance, Cell, Sheet, column_letters
-from app.formats.tables.headers import Header, Source, TableSpec, find_header, key
+from app.formats.tables.headers import Header, find_header
 from app.formats.tables.workbook import is_workbook, read_workbook
 from app.model.errors import Fault, InvalidInputError, some_of, unknown
 

@@ -7,15 +7,12 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, Literal
 
-from app.formats.tables.grid import Allowance
-
 FileFormat = Literal["csv", "xlsx"]
 MEDIA_TYPES: dict[FileFormat, str] = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 Value = str | float | datetime | date | None
-_EXCEL_ROWS = 1_048_576
 _WIDEST_COLUMN = 60
 
 
@@ -44,8 +41,7 @@ def _csv_cell(value: Value) -> Value:
 
 
 def _workbook(tables: Sequence[OutputTable]) -> bytes:
-    # Slow to import, and most commands write no workbook.
-    import xlsxwriter  # type: ignore[import-untyped, unused-ignore]
+    import xlsxwriter  # Slow to import, and most commands write no workbook.
 
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True}) as book:
@@ -56,7 +52,6 @@ def _workbook(tables: Sequence[OutputTable]) -> bytes:
             datetime: book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
         }
         for table in tables:
-            Allowance.check(len(table.rows) + 1, _EXCEL_ROWS, "rows, which is Excel's limit")
             _fill(book.add_worksheet(table.name), table, formats)
     return file.getvalue()
 
