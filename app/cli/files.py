@@ -1,29 +1,74 @@
-"""Reads the request that a command is given."""
+"""What commands share to read and write files. The readers load only when a command runs."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
-from app.model.errors import InvalidInputError
-from app.model.parsing import parse_request, read_json
-from app.model.request import QuoteRequest
+from typer import Option
 
-# An option also replaces the file's field that cannot be given with it.
-_RIVALS = {
-    "contingency_budget": "on_time_probability",
-    "on_time_probability": "contingency_budget",
-    "scenarios": "precision",
-}
+from app.model.errors import Fault, InvalidInputError
+
+if TYPE_CHECKING:
+    from app.formats.options import ScheduleOptions
+    from app.formats.tables.writer import FileFormat
+    from app.model.request import QuoteRequest
 
 
-def load_request(file: Path, options: Mapping[str, object]) -> QuoteRequest:
-    """The file's request, with the fields in `options` that are not None put over it."""
-    document = read_json(read_file(file))
-    if isinstance(document, dict):
-        given = {name: value for name, value in options.items() if value is not None}
-        replaced = {_RIVALS.get(name) for name in given}
-        document = {name: value for name, value in document.items() if name not in replaced} | given
-    return parse_request(document)
+def _flag(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text, rich_help_panel="Reading the file")
+
+
+ColumnFlag = Annotated[
+    list[str] | None, _flag("FIELD=HEADER", "Which column holds a field. Repeatable.")
+]
+SheetFlag = Annotated[str | None, _flag("NAME", "The sheet of a workbook. Default: detected.")]
+EncodingFlag = Annotated[str | None, _flag("NAME", "Such as cp1252. Default: detected.")]
+SeparatorFlag = Annotated[str | None, _flag("CHARACTER", "Such as ; or tab. Default: detected.")]
+DecimalFlag = Annotated[str | None, _flag("point|comma", "1.5 or 1,5. Default: detected.")]
+DateOrderFlag = Annotated[str | None, _flag("dmy|mdy|ymd", "For 03/04/2027. Default: detected.")]
+TimeZoneFlag = Annotated[str | None, _flag("NAME", "Such as Europe/Berlin. Default: UTC.")]
+TimeUnitFlag = Annotated[
+    str | None, _flag("minutes|hours|days", "Of the budget and of bare numbers. Default: hours.")
+]
+StartFlag = Annotated[str | None, _flag("TIME", "Such as 2027-01-04T06:00. Default: now.")]
+DistributionFlag = Annotated[
+    str | None, _flag("NAME", "For rows that name none. Default: pert, or lognormal.")
+]
+
+
+def reading_options(**flags: object) -> "ScheduleOptions":
+    """Check the flags that were given. The result serves for logs as well as for schedules."""
+    from app.formats.options import ScheduleOptions
+    from app.model.parsing import validate
+
+    try:
+        return validate(ScheduleOptions, {k: v for k, v in flags.items() if v is not None})
+    except InvalidInputError as error:
+        names = (fault.pointer.split("/")[1].replace("_", "-") for fault in error.faults)
+        faults = [Fault(f"--{n}", f.detail) for n, f in zip(names, error.faults, strict=True)]
+        raise InvalidInputError(faults) from None
+
+
+def load_request(
+    file: Path, fields: Mapping[str, object], options: "ScheduleOptions | None" = None
+) -> "QuoteRequest":
+    """The request in a JSON, CSV or Excel file, with the `fields` that are not None put over it."""
+    from app.formats.schedules.reader import read_request
+
+    imported = read_request(read_file(file), fields, options)
+    print_remarks(imported.ignored_columns, imported.notes)
+    return imported.request
+
+
+def print_remarks(ignored_columns: Sequence[str], notes: Sequence[str]) -> None:
+    """On standard error, so that a result can still be piped."""
+    from app.cli.display import printable
+
+    if ignored_columns:
+        print(f"Ignored columns: {printable(', '.join(ignored_columns))}", file=sys.stderr)
+    for note in notes:
+        print(f"Note: {printable(note)}", file=sys.stderr)
 
 
 def read_file(file: Path) -> bytes:
@@ -31,3 +76,20 @@ def read_file(file: Path) -> bytes:
         return sys.stdin.buffer.read() if str(file) == "-" else file.read_bytes()
     except OSError as error:
         raise InvalidInputError.at("", f"cannot read {file}: {error.strerror}") from None
+
+
+def write_file(file: Path, content: bytes, *, overwrite: bool) -> None:
+    try:
+        with file.open("wb" if overwrite else "xb") as opened:
+            opened.write(content)
+    except OSError as error:
+        raise InvalidInputError.at("", f"cannot write {file}: {error.strerror}") from None
+
+
+def format_of(file: Path) -> "FileFormat":
+    match file.suffix.lower():
+        case ".csv":
+            return "csv"
+        case ".xlsx":
+            return "xlsx"
+    raise InvalidInputError.at("", f"cannot write {file}: its name must end in .csv or .xlsx")
