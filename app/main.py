@@ -8,6 +8,7 @@ from app.api.openapi import complete_openapi
 from app.api.problems import answer_errors_as_problems, problems
 from app.events import routes as events
 from app.events.webhooks import routes as webhooks
+from app.files import routes as files
 from app.plants import routes as plants
 from app.quotes import routes as quotes
 from app.runtime import Runtime
@@ -32,6 +33,7 @@ def create_app(runtime: Runtime) -> FastAPI:
     )
     app.state.runtime = runtime
     v1 = APIRouter(prefix="/v1", responses=problems(422, 503))
+    v1.include_router(files.router)
     v1.include_router(quotes.router)
     v1.include_router(plants.router)
     v1.include_router(events.router)

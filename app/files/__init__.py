@@ -1,0 +1,1 @@
+"""Files over HTTP: imports, the template and exports. `app.formats` reads and writes them."""

@@ -1,0 +1,59 @@
+"""The options and the answers of the routes that take or give a file."""
+
+from pydantic import Field
+
+from app.api.parameters import QueryModel, QueryMoment
+from app.formats.options import ScheduleOptions
+from app.formats.tables.writer import FileFormat
+from app.model.base import Id, Output
+from app.quotes.schemas import Quote, Status
+
+
+class ImportQuery(ScheduleOptions):
+    """How to read the file, and the fields of a request that a table has no place for."""
+
+    contingency_budget: float | None = None
+    """The expected lateness that the plant can absorb, in the time unit."""
+    on_time_probability: float | None = None
+    """Instead of a budget: how often the dates are to be met."""
+    robust: bool | None = None
+    reference: Id | None = None
+    tag: list[Id] = Field(default_factory=list)
+    """Repeatable."""
+    scenarios: int | None = None
+    precision: float | None = None
+    seed: int | None = None
+    optimize_seconds: float | None = None
+    """Search this long for a less risky order of work."""
+    optimize_iterations: int | None = None
+
+    def request_fields(self) -> dict[str, object]:
+        fields = self.model_dump(exclude=set(ScheduleOptions.model_fields), exclude_none=True)
+        rules = [name for name in ("seconds", "iterations") if f"optimize_{name}" in fields]
+        optimize = {name: fields.pop(f"optimize_{name}") for name in rules}
+        tags = fields.pop("tag")
+        return fields | {"optimize": optimize or None, "tags": tags or None}
+
+
+class Remarks(Output):
+    ignored_columns: list[str]
+    """The file's columns that were not read."""
+    notes: list[str]
+    """What else to know of how it was read, such as rows that were left out."""
+
+
+class ImportedQuote(Remarks, Quote):
+    pass
+
+
+class FormatQuery(QueryModel):
+    format: FileFormat = "xlsx"
+
+
+class HistoryExportQuery(FormatQuery):
+    status: Status | None = None
+    reference: Id | None = None
+    tag: Id | None = None
+    created_from: QueryMoment | None = None
+    """Created at or after this ISO 8601 time; in UTC unless it has an offset."""
+    created_before: QueryMoment | None = None
