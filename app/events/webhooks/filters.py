@@ -1,0 +1,33 @@
+"""Which changes a webhook wants."""
+
+import re
+from collections.abc import Sequence
+
+from app.events.service import Change
+from app.model.errors import unknown
+
+TYPES = (
+    "quote.created",
+    "quote.succeeded",
+    "quote.failed",
+    "quote.cancelled",
+    "quote.outcomes_recorded",
+)
+
+
+def known_type(name: str) -> str:
+    """A misspelt type is an error: its webhook would stay silent, and nobody would know why."""
+    known = {*TYPES, *map(_family, TYPES), "order.*"}
+    if name not in known and not re.fullmatch(r"order\.[a-z_]+", name):
+        raise ValueError(unknown("type", name, known))
+    return name
+
+
+def matches(change: Change, types: Sequence[str] | None, plant: str | None) -> bool:
+    if plant is not None and change.data.get("plant") != plant:
+        return False
+    return types is None or change.type in types or _family(change.type) in types
+
+
+def _family(name: str) -> str:
+    return name.partition(".")[0] + ".*"
