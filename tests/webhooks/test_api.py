@@ -90,6 +90,7 @@ def test_bad_subscriptions_are_refused_with_place_and_cause(client, receiver):
         ({"url": "erp.test/hook"}, "/url", "must start with"),
         ({"url": receiver.url + "\ud800"}, "/url", "url"),
         ({"types": ["quote.succeded"]}, "/types/0", "the nearest is 'quote.succeeded'"),
+        ({"types": ["order.finshed"]}, "/types/0", "the nearest is 'order.finished'"),
         ({"types": []}, "/types", "at least 1"),
         ({"type": "quote.created"}, "/type", "did you mean 'types'"),
     ]:
