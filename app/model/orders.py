@@ -87,7 +87,8 @@ class Order(Input):
     def _is_consistent(self) -> Self:
         if self.contingency_budget is not None and self.on_time_probability is not None:
             raise ValueError("give 'contingency_budget' or 'on_time_probability', not both")
-        if self.status != "confirmed" and any(p.promised for p in [self, *self.lines]):
+        is_promised = self.promised or any(line.promised for line in self.lines)
+        if is_promised and self.status != "confirmed":
             raise ValueError("an order that is already 'promised' has the status 'confirmed'")
         for place, line in enumerate(self.lines, 1):
             line.id = line.id or str(place)

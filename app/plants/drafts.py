@@ -1,0 +1,97 @@
+"""From an order as it is sent to a checked record, before anything is stored."""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from hashlib import sha256
+from typing import NamedTuple
+
+from app.model.errors import Fault, unknown
+from app.model.orders import Order, OrderLine
+from app.model.plant import routing_faults
+from app.plants.checks import FARTHEST, FARTHEST_YEARS
+from app.plants.master import Site
+from app.plants.records import LineRecord, OrderRecord, routing_text
+
+VALIDITY = timedelta(hours=24)
+
+
+class OrderDraft(NamedTuple):
+    order: OrderRecord
+    own_routings: set[str]
+    """The ids of the lines that bring their operations."""
+    faults: list[Fault]
+    """With pointers from the order's root. They do not count against a retry."""
+
+
+def draft_order(site: Site, sent: Order, now: datetime) -> OrderDraft:
+    reader = _Reader(site, now)
+    defaults = reader.dates(sent, "")
+    lines = [reader.line(line, f"/lines/{i}", defaults) for i, line in enumerate(sent.lines)]
+    is_own_target = sent.contingency_budget is not None or sent.on_time_probability is not None
+    target = sent if is_own_target else site.master
+    agreed = [line.agreed for line in lines]
+    # The status and the expiry may differ in a post that changes nothing of the order itself.
+    content = sent.model_dump_json(exclude={"status", "expires", "revision"}, exclude_none=True)
+    order = OrderRecord(
+        id=sent.id,
+        plant=site.id,
+        status=sent.status,
+        rush=sent.rush,
+        revision=sent.revision,
+        contingency_budget=target.contingency_budget,
+        on_time_probability=target.on_time_probability,
+        created_at=site.local(now),
+        expires=reader.moment(sent.expires, "/expires", end_of_day=True),
+        requested=_latest(line.requested for line in lines),
+        agreed=_latest(agreed) if all(agreed) else None,
+        lines=lines,
+        digest=sha256(content.encode()).hexdigest(),
+    )
+    if order.status == "quoted" and order.expires and order.expires <= now:
+        reader.faults.append(Fault("/expires", f"'{sent.expires}' has passed"))
+    own = {line.id for line in sent.lines if line.id and line.operations}
+    return OrderDraft(order, own, reader.faults)
+
+
+class _Reader:
+    def __init__(self, site: Site, now: datetime) -> None:
+        self._site, self._now = site, now
+        self.faults: list[Fault] = []
+
+    def line(self, line: OrderLine, place: str, defaults: dict[str, datetime]) -> LineRecord:
+        master = self._site.master
+        operations = line.operations or master.routings.get(line.product or "", [])
+        if line.operations:
+            self.faults += routing_faults(master, operations, f"{place}/operations")
+        elif not operations:
+            detail = unknown("product", line.product or "", master.routings)
+            self.faults.append(Fault(f"{place}/product", detail))
+        dates = defaults | self.dates(line, place)
+        return LineRecord(
+            id=line.id or "",
+            product=line.product,
+            quantity=line.quantity,
+            routing=routing_text(operations),
+            plant_version=self._site.version,
+            requested=dates.get("requested"),
+            material_date=dates.get("material_date"),
+            agreed=dates.get("promised"),
+        )
+
+    def dates(self, part: Order | OrderLine, place: str) -> dict[str, datetime]:
+        ends_the_day = {"requested": True, "promised": True, "material_date": False}
+        return {
+            name: moment
+            for name, end in ends_the_day.items()
+            if (moment := self.moment(getattr(part, name), f"{place}/{name}", end_of_day=end))
+        }
+
+    def moment(self, text: str | None, pointer: str, *, end_of_day: bool) -> datetime | None:
+        moment = self._site.read(text, pointer, self.faults, end_of_day=end_of_day)
+        if moment and abs(moment - self._now) > FARTHEST:
+            self.faults.append(Fault(pointer, f"'{text}' is over {FARTHEST_YEARS} years from now"))
+        return moment and moment.replace(microsecond=0)
+
+
+def _latest(moments: Iterable[datetime | None]) -> datetime | None:
+    return max(filter(None, moments), default=None)

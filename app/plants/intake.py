@@ -1,0 +1,162 @@
+"""Takes orders in: new ones, changes and retries."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import Connection
+
+from app.database import now
+from app.errors import ConflictError
+from app.model.errors import Fault, InvalidInputError
+from app.model.orders import Order
+from app.model.parsing import MOST_FAULTS
+from app.plants import lifecycle
+from app.plants.backlog import read_shop
+from app.plants.checks import obstacle
+from app.plants.drafts import OrderDraft, draft_order
+from app.plants.master import Site, locked_site, outdate
+from app.plants.progress import Event, apply_events, events_by_order
+from app.plants.records import OPEN, LineRecord, OrderRecord
+from app.plants.storage import add_order, announce, orders_by_id, save_orders
+
+_STAGE = {"inquiry": 0, "failed": 0, "quoted": 1, "expired": 1, "confirmed": 2}
+_KEPT_OF_A_LINE = (
+    *("quoted", "promised", "forecast", "at_risk", "relied_on"),
+    *("turn", "ahead", "former", "confirmed_at", "claim"),
+)
+_CHANGEABLE = (
+    *("lines", "requested", "agreed", "rush", "digest"),
+    *("contingency_budget", "on_time_probability"),
+)
+
+
+def take_orders(
+    connection: Connection, plant_id: str, sent: Sequence[Order], promised_by: str | None
+) -> set[str]:
+    """Give each order its place in line, and return the ids of those that are new.
+
+    Raises InvalidInputError, with pointers that begin with the order's index.
+    """
+    site = locked_site(connection, plant_id)
+    lifecycle.expire_due(connection, plant_id)
+    ids = [order.id for order in sent]
+    held = orders_by_id(connection, plant_id, ids)
+    events = events_by_order(connection, plant_id, ids)
+    intake = _Intake(connection, site, promised_by)
+    faults: list[Fault] = []
+    seen = set()
+    for index, order in enumerate(sent):
+        if order.id in seen:
+            own = [Fault("/id", f"order '{order.id}' is listed twice")]
+        else:
+            own = intake.take(draft_order(site, order, now()), held.get(order.id), events[order.id])
+        seen.add(order.id)
+        faults += [Fault(f"/{index}{fault.pointer}", fault.detail) for fault in own]
+        if len(faults) >= MOST_FAULTS:
+            break
+    if faults:
+        raise InvalidInputError(faults)
+    return seen - held.keys()
+
+
+class _Intake:
+    def __init__(self, connection: Connection, site: Site, promised_by: str | None) -> None:
+        self._connection, self._site, self._promised_by = connection, site, promised_by
+        self._shop = read_shop(connection, site)
+
+    def take(self, draft: OrderDraft, held: OrderRecord | None, events: list[Event]) -> list[Fault]:
+        sent = draft.order
+        if held and _is_outdated(sent, held):
+            return []
+        if held and held.digest == sent.digest and not _needs_dates(sent, held):
+            return self._repeat(sent, held)
+        if held and held.status not in _STAGE:
+            detail = f"order '{held.id}' is {held.status}, and cannot be changed"
+            raise ConflictError(f"order_{held.status}", detail)
+        was_open = held is not None and held.status in OPEN
+        order = _changed(held, draft) if held else sent
+        apply_events(self._site, order, events)
+        if faults := self._faults(draft, order, was_confirmed=was_open and bool(order.promised)):
+            return faults
+        order.status = max(order.status, sent.status, key=lambda status: _STAGE[status])
+        if not was_open:
+            order.status = sent.status
+        order.expires, order.revision = sent.expires, sent.revision
+        order.confirmed_by = self._promised_by
+        lifecycle.ask_for_dates(self._connection, self._site, order, keep_turns=was_open)
+        announce(self._connection, "changed" if held else "created", order)
+        lifecycle.settle(self._connection, order)
+        if held:
+            save_orders(self._connection, [order])
+        else:
+            add_order(self._connection, order)
+        outdate(self._connection, order.plant, "forecast")
+        return []
+
+    def _repeat(self, sent: OrderRecord, held: OrderRecord) -> list[Fault]:
+        """The same order again, which may still confirm it or extend its validity."""
+        if held.status == "quoted" and sent.status == "confirmed":
+            if held.rush:
+                return [_unseen_rush(held)]
+            lifecycle.confirm_when_dated(self._connection, self._site, held, self._promised_by)
+        elif held.status == "quoted" and sent.expires:
+            held.expires = sent.expires
+        held.revision = sent.revision
+        save_orders(self._connection, [held])
+        return []
+
+    def _faults(self, draft: OrderDraft, order: OrderRecord, was_confirmed: bool) -> list[Fault]:
+        if order.rush and draft.order.status == "confirmed" and not was_confirmed:
+            return [_unseen_rush(order)]
+        # A line that keeps its routing does not mind that its product has been withdrawn.
+        routed = {
+            f"/lines/{i}/product" for i, line in enumerate(order.lines) if line.routing != "[]"
+        }
+        if faults := [fault for fault in draft.faults if fault.pointer not in routed]:
+            return faults
+        reason = obstacle(self._shop, [order.lot(line) for line in order.open_lines])
+        return [Fault("/lines", reason)] if reason else []
+
+
+def _is_outdated(sent: OrderRecord, held: OrderRecord) -> bool:
+    return sent.revision is not None and sent.revision < (held.revision or 0)
+
+
+def _needs_dates(sent: OrderRecord, held: OrderRecord) -> bool:
+    """Whether the same order is now asked to hold capacity, or has had no dates so far."""
+    if held.status not in _STAGE:
+        return False
+    rises = held.status not in OPEN and _STAGE[sent.status] > _STAGE[held.status]
+    return rises or held.error is not None
+
+
+def _changed(order: OrderRecord, draft: OrderDraft) -> OrderRecord:
+    sent = draft.order
+    before = {line.id: line for line in order.lines}
+    terms = [(o.contingency_budget, o.on_time_probability) for o in (order, sent)]
+    order.afresh |= terms[0] != terms[1]
+    for line in sent.lines:
+        if old := before.get(line.id):
+            order.afresh |= line.requested != old.requested
+            _carry_over(old, line, has_own_routing=line.id in draft.own_routings)
+            line.ahead &= sent.rush
+    for name in _CHANGEABLE:
+        setattr(order, name, getattr(sent, name))
+    return order
+
+
+def _carry_over(old: LineRecord, line: LineRecord, has_own_routing: bool) -> None:
+    for name in _KEPT_OF_A_LINE:
+        setattr(line, name, getattr(old, name))
+    if line.product == old.product and old.confirmed_at and not has_own_routing:
+        # The floor is working to the routing that it was given.
+        line.routing, line.plant_version = old.routing, old.plant_version
+    if line.work != old.work:
+        line.claim = None
+    former = old.former or old.work
+    shrunk = former.model_copy(update={"quantity": min(former.quantity, line.quantity)})
+    line.former = None if line.work == shrunk else former
+
+
+def _unseen_rush(order: OrderRecord) -> Fault:
+    detail = f"post rush order '{order.id}' as 'quoted', look at its impact, and then confirm it"
+    return Fault("/status", detail)

@@ -1,0 +1,51 @@
+"""Which resources are down, and when they are expected back."""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from sqlalchemy import Connection, select
+
+from app.learning.moments import moments
+from app.model.instants import SECONDS_PER
+from app.plants.master import Site, update_plant
+from app.plants.progress import Event
+from app.plants.tables import plants
+
+# For a resource whose master data says nothing of repairs.
+USUAL_REPAIR = timedelta(hours=4)
+
+
+class _Word(NamedTuple):
+    """A report on a resource, in POSIX seconds. Of two, the greater is the one that counts."""
+
+    at: float
+    is_up: bool
+    until: float
+
+
+def note_outages(connection: Connection, plant_id: str, events: Iterable[Event]) -> None:
+    latest = connection.execute(select(plants.c.outages).filter_by(id=plant_id)).scalar_one()
+    for event in events:
+        until = event.until.timestamp() if event.until else 0
+        word = _Word(event.at.timestamp(), event.type == "up", until)
+        latest[event.resource] = max(word, _Word(*latest.get(event.resource, word)))
+    update_plant(connection, plant_id, outages=latest)
+
+
+def expected_back(
+    site: Site, outages: Mapping[str, tuple[float, bool, float]], now: datetime
+) -> dict[str, datetime]:
+    """With no word on its return, a resource is taken to stay down as long again as it has been."""
+    back = {}
+    for resource in site.master.resources:
+        at, is_up, until = outages.get(resource.id, (0, True, 0))
+        if is_up:
+            continue
+        if until <= now.timestamp():
+            repair = USUAL_REPAIR.total_seconds()
+            if resource.breakdowns:
+                repair = moments(resource.breakdowns.repair)[0] * SECONDS_PER[site.master.time_unit]
+            until = now.timestamp() + max(now.timestamp() - max(at, until), repair)
+        back[resource.id] = datetime.fromtimestamp(until, now.tzinfo)
+    return back

@@ -1,0 +1,170 @@
+"""Gets dates for orders that have their place in line.
+
+No lock is held meanwhile: everything ahead of an order was stored before it, and whatever comes
+later is served after it. What is worked out here is stored only if the order has not changed
+since, so any node may do it, and two at once do no harm.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from sqlalchemy import Connection
+from starlette.concurrency import run_in_threadpool
+
+from app.database import Database
+from app.learning.lots import Lot
+from app.model.errors import InvalidInputError, QuoteFailedError
+from app.model.orders import Impact, OrderError
+from app.plants import lifecycle
+from app.plants.backlog import Backlog, as_offered, in_line, read_backlog
+from app.plants.master import lock_plant
+from app.plants.offers import TAG_PREFIX, fail, keeps_promise, milestones_of, target_of
+from app.plants.records import OPEN, OrderRecord
+from app.plants.risk import Reading, impacts, is_at_risk, standing_milestones, update_forecast
+from app.plants.storage import orders_by_id, save_orders
+from app.plants.tables import plant_quotes
+from app.plants.tasks import work_out_outlook
+from app.quotes.service import Draft, Quotes
+from app.workers.pool import Pool
+
+
+@dataclass
+class _Findings:
+    """What trying an order against the others has shown."""
+
+    outlook: Reading | None = None
+    kept: set[str] = field(default_factory=set)
+    impact: list[Impact] | None = None
+
+
+class Pricing:
+    def __init__(self, database: Database, quotes: Quotes, pool: Pool) -> None:
+        self._database, self._quotes, self._pool = database, quotes, pool
+
+    async def price(self, plant_id: str, orders: Iterable[OrderRecord]) -> None:
+        """Store and enqueue a quote for each of these orders that lacks one."""
+        for group in _groups(orders):
+            try:
+                await self._price(plant_id, group)
+            except (InvalidInputError, QuoteFailedError) as error:
+                code = error.code if isinstance(error, QuoteFailedError) else "invalid_input"
+                cause = OrderError(code=code, detail=str(error))
+                await run_in_threadpool(self._fail, plant_id, group, cause)
+
+    async def _price(self, plant_id: str, group: list[OrderRecord]) -> None:
+        backlog, group = await run_in_threadpool(self._read, plant_id, group)
+        if not group:
+            return None
+        order, findings = group[0], _Findings()
+        if any(line.former for line in order.open_lines) and await self._harms(backlog, order):
+            await run_in_threadpool(self._send_back, plant_id, order)
+            return await self._price(plant_id, group)
+        if keeps_promise(order):
+            lots = in_line(backlog.orders.values(), as_offered)
+            findings.outlook = outlook = await self._simulate(backlog, lots, [order])
+            findings.kept = {
+                line.id
+                for line in order.open_lines
+                if (found := outlook.of(order, line))
+                and line.promised
+                and not is_at_risk(line, found.on_time_probability)
+            }
+        if order.awaits_priority:
+            findings.impact = await self._impact_of_rush(backlog, order)
+        return await run_in_threadpool(self._store, backlog, group, findings)
+
+    async def _harms(self, backlog: Backlog, order: OrderRecord) -> bool:
+        """Whether others would pay for letting a changed order keep its place."""
+        everyone = backlog.orders.values()
+        before = in_line(everyone, as_offered, has_grown=lambda other: False)
+        after = in_line(everyone, as_offered, has_grown=lambda other: other is order)
+        return bool(await self._impact(backlog, order, before, after))
+
+    async def _impact_of_rush(self, backlog: Backlog, order: OrderRecord) -> list[Impact]:
+        standing = [
+            other for other in backlog.orders.values() if other is not order or order.promised
+        ]
+        before = in_line(standing, lambda other, line: line.ahead if other is order else other.rush)
+        after = in_line(backlog.orders.values(), as_offered)
+        return await self._impact(backlog, order, before, after)
+
+    async def _impact(
+        self, backlog: Backlog, order: OrderRecord, before: list[Lot], after: list[Lot]
+    ) -> list[Impact]:
+        others = [other for other in backlog.orders.values() if other is not order and other.quoted]
+        if not others:
+            return []
+        return impacts(others, *[await self._simulate(backlog, s, others) for s in (before, after)])
+
+    async def _simulate(
+        self, backlog: Backlog, lots: list[Lot], orders: list[OrderRecord]
+    ) -> Reading:
+        milestones = await run_in_threadpool(standing_milestones, orders)
+        outlook = await self._pool.compute(work_out_outlook, backlog.shop, lots, milestones)
+        return Reading(outlook.result)
+
+    def _read(self, plant_id: str, group: list[OrderRecord]) -> tuple[Backlog, list[OrderRecord]]:
+        with self._database.read() as connection:
+            group = _still_unquoted(connection, plant_id, group)
+            backlog = read_backlog(connection, plant_id)
+        backlog.orders.update({order.id: order for order in group})  # An inquiry is not open.
+        return backlog, group
+
+    def _send_back(self, plant_id: str, order: OrderRecord) -> None:
+        with self._database.write() as connection:
+            lock_plant(connection, plant_id)
+            for held in _still_unquoted(connection, plant_id, [order]):
+                lifecycle.send_back(connection, held, [line for line in held.lines if line.former])
+                save_orders(connection, [held])
+
+    def _store(self, backlog: Backlog, group: list[OrderRecord], findings: _Findings) -> None:
+        site = backlog.site
+        milestones = [each for order in group for each in milestones_of(order, findings.kept)]
+        lots = in_line(backlog.orders.values(), as_offered)
+        request = backlog.shop.prepare(lots, milestones, target_of(group[0], findings.kept)).request
+        request.reference = group[0].id if len(group) == 1 else None
+        request.tags = [f"{TAG_PREFIX}{site.id}"]
+        draft = Draft.of(request)
+        with self._database.write() as connection:
+            lock_plant(connection, site.id)
+            if not (group := _still_unquoted(connection, site.id, group)):
+                return
+            quote_id = self._quotes.store(connection, draft)
+            origin = {"quote_id": quote_id, "plant_id": site.id, "plant_version": site.version}
+            connection.execute(plant_quotes.insert(), origin)
+            for order in group:
+                order.quote, order.impact = quote_id, findings.impact
+                for line in order.lines:
+                    line.former = None
+                if findings.outlook:
+                    update_forecast(connection, order, findings.outlook)
+            save_orders(connection, group)
+
+    def _fail(self, plant_id: str, group: list[OrderRecord], cause: OrderError) -> None:
+        with self._database.write() as connection:
+            lock_plant(connection, plant_id)
+            for order in _still_unquoted(connection, plant_id, group):
+                fail(connection, order, cause)
+                save_orders(connection, [order])
+
+
+def _still_unquoted(
+    connection: Connection, plant_id: str, group: Sequence[OrderRecord]
+) -> list[OrderRecord]:
+    held = orders_by_id(connection, plant_id, (order.id for order in group))
+    pairs = ((held[order.id], order.change) for order in group)
+    return [order for order, change in pairs if order.is_unquoted and order.change == change]
+
+
+def _groups(orders: Iterable[OrderRecord]) -> list[list[OrderRecord]]:
+    """Plain orders with one target probability share a quote. A budget cannot be shared."""
+    alone: list[list[OrderRecord]] = []
+    shared: dict[float, list[OrderRecord]] = {}
+    for order in (order for order in orders if order.is_unquoted):
+        has_grown = any(line.former for line in order.lines)
+        is_plain = order.status in OPEN and not (order.rush or order.promised or has_grown)
+        if is_plain and (probability := target_of(order).on_time_probability):
+            shared.setdefault(probability, []).append(order)
+        else:
+            alone.append([order])
+    return [*shared.values(), *alone]

@@ -1,0 +1,117 @@
+"""From all the reports on an order to its progress.
+
+Progress depends on the set of reports alone, so neither their order nor repeats have a say.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlalchemy import Connection, select
+
+from app.model.errors import some_of, unknown
+from app.model.orders import OperationState
+from app.model.reports import ReportType
+from app.model.schedule import Operation
+from app.plants.master import Site
+from app.plants.records import LineRecord, OrderRecord, routing_of
+from app.plants.storage import in_chunks
+from app.plants.tables import reports
+
+
+class Event(NamedTuple):
+    """A report with its times read. The fields are columns of its table."""
+
+    type: ReportType
+    at: datetime
+    order_id: str | None
+    line: str | None
+    operation: str | None
+    resource: str | None
+    quantity_done: float | None
+    until: datetime | None
+
+
+class UnmatchedError(Exception):
+    """A report names no part of the order."""
+
+
+def events_by_order(
+    connection: Connection, plant_id: str, order_ids: Iterable[str]
+) -> defaultdict[str, list[Event]]:
+    query = select(*reports.c[Event._fields]).where(reports.c.plant_id == plant_id)
+    found = defaultdict(list)
+    for chunk in in_chunks(order_ids):
+        for row in connection.execute(query.where(reports.c.order_id.in_(chunk))):
+            found[row.order_id].append(Event(*row))
+    return found
+
+
+def lines_named(order: OrderRecord, event: Event) -> list[LineRecord]:
+    """The lines that a report speaks of. Raises UnmatchedError."""
+    lines = [line for line in order.lines if event.line in (None, line.id)]
+    if not lines:
+        raise UnmatchedError(unknown("line", event.line or "", (line.id for line in order.lines)))
+    if event.operation is None:
+        return lines
+    names = {line.id: [operation.id for operation in routing_of(line.routing)] for line in lines}
+    lines = [line for line in lines if event.operation in names[line.id]]
+    if not lines:
+        known = (name for own in names.values() for name in own)
+        raise UnmatchedError(unknown("operation", event.operation, known))
+    if len(lines) > 1:
+        listed = some_of([line.id for line in lines])
+        raise UnmatchedError(f"the lines {listed} all have '{event.operation}'; name the 'line'")
+    return lines
+
+
+def apply_events(site: Site, order: OrderRecord, events: Iterable[Event]) -> None:
+    """Work out each line's `progress` and `finished` anew."""
+    sorted_out: defaultdict[tuple[str, str | None], list[Event]] = defaultdict(list)
+    for event in events:
+        try:
+            for line in lines_named(order, event):
+                sorted_out[line.id, event.operation].append(event._replace(at=site.local(event.at)))
+        except UnmatchedError:
+            continue
+    for line in order.lines:
+        operations = routing_of(line.routing)
+        line.progress = [
+            _state(operation.id, own)
+            for operation in operations
+            if (own := sorted_out.get((line.id, operation.id)))
+        ]
+        ends = {state.id: state.finished for state in line.progress if state.finished}
+        line.finished = max((event.at for event in sorted_out[line.id, None]), default=None)
+        # The floor's word on the last operation counts before a later one on the line as a whole.
+        if _last_operations(operations) <= ends.keys():
+            line.finished = max(ends.values())
+
+
+def _state(operation: str, events: list[Event]) -> OperationState:
+    starts = [event.at for event in events if event.type == "started"]
+    finished = max((event.at for event in events if event.type == "finished"), default=None)
+    if not starts and finished is None:
+        starts = [event.at for event in events]  # Pieces are being counted, so it has begun.
+    counts = [(e.at, e.quantity_done) for e in events if e.quantity_done is not None]
+    places = [(event.at, event.resource) for event in events if event.resource]
+    return OperationState(
+        id=operation,
+        resource=max(places)[1] if places else None,
+        started=min((at for at in starts if finished is None or at <= finished), default=None),
+        finished=finished,
+        quantity_done=max(counts)[1] if counts else None,
+    )
+
+
+def _last_operations(operations: Sequence[Operation]) -> set[str]:
+    """Those whose finish no other waits for. Many floors report nothing else."""
+    last = {operation.id for operation in operations}
+    for position, operation in enumerate(operations):
+        if operation.after is None and position:
+            last.discard(operations[position - 1].id)
+        for link in operation.after or ():
+            if isinstance(link, str) or link.type[0] == "F":
+                last.discard(link if isinstance(link, str) else link.operation)
+    return last

@@ -1,0 +1,106 @@
+"""Takes reports from the floor in."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, datetime, timedelta
+from hashlib import sha256
+
+from pydantic_core import to_json
+from sqlalchemy import Connection, Table
+
+from app.database import now, upsert
+from app.model.errors import Fault, InvalidInputError, unknown
+from app.model.parsing import MOST_FAULTS
+from app.model.reports import Report, ReportReceipt, Unmatched
+from app.plants import lifecycle
+from app.plants.checks import FARTHEST, FARTHEST_YEARS
+from app.plants.master import Site, locked_site, outdate
+from app.plants.outages import note_outages
+from app.plants.progress import Event, UnmatchedError, apply_events, events_by_order, lines_named
+from app.plants.records import OrderRecord
+from app.plants.storage import orders_by_id, save_orders
+from app.plants.tables import reports
+
+# Clocks differ by less than this, and time zones by more.
+CLOCK_SKEW = timedelta(minutes=10)
+
+
+def take_reports(connection: Connection, plant_id: str, sent: Sequence[Report]) -> ReportReceipt:
+    """Raises InvalidInputError, with pointers that begin with the report's index."""
+    site = locked_site(connection, plant_id)
+    events = _read(site, sent)
+    rows = [event._asdict() for event in events]
+    new = add_once(connection, reports, rows, plant_id=plant_id, received_at=now())
+    held = orders_by_id(
+        connection, plant_id, {event.order_id for event in events if event.order_id}
+    )
+    if new:
+        if outages := [event for event in events if event.order_id is None]:
+            note_outages(connection, plant_id, outages)
+        for order_id, own in sorted(events_by_order(connection, plant_id, held).items()):
+            apply_events(site, held[order_id], own)
+            lifecycle.settle(connection, held[order_id])
+        save_orders(connection, list(held.values()))
+        outdate(connection, plant_id, "forecast", "learning")
+    causes = enumerate(_why_unmatched(event, held) for event in events)
+    unmatched = [Unmatched(index=index, detail=cause) for index, cause in causes if cause]
+    return ReportReceipt(received=len(sent), new=new, unmatched=unmatched)
+
+
+def add_once(
+    connection: Connection, table: Table, rows: Iterable[Mapping[str, object]], **common: object
+) -> int:
+    """Add the rows whose content is not there yet, and count them. Their times are in UTC."""
+    keyed = {sha256(to_json(list(row.values()))).hexdigest()[:32]: row for row in rows}
+    if not keyed:
+        return 0
+    insert = upsert(connection, table).on_conflict_do_nothing().returning(table.c.digest)
+    added = connection.execute(insert, [{**row, **common, "digest": d} for d, row in keyed.items()])
+    return len(added.all())
+
+
+def why_not_past(site: Site, moment: datetime) -> str | None:
+    if moment > now() + CLOCK_SKEW:
+        zone = site.master.time_zone
+        return f"{site.local(moment).isoformat()} lies in the future; the plant's zone is {zone}"
+    return None
+
+
+def _read(site: Site, sent: Sequence[Report]) -> list[Event]:
+    resources = {resource.id for resource in site.master.resources}
+    events = []
+    faults: list[Fault] = []
+    for index, report in enumerate(sent):
+        at = site.read(report.at, f"/{index}/at", faults)
+        until = site.read(report.until, f"/{index}/until", faults, end_of_day=True)
+        causes = {"at": at and why_not_past(site, at)}
+        for name, moment in (("at", at), ("until", until)):
+            if moment and abs(moment - now()) > FARTHEST:
+                causes[name] = f"'{getattr(report, name)}' is over {FARTHEST_YEARS} years from now"
+        if at and until and until < at:
+            causes["until"] = f"'{report.until}' is before the report's own time, '{report.at}'"
+        if report.order is None and report.resource not in resources:
+            causes["resource"] = unknown("resource", report.resource or "", resources)
+        faults += [Fault(f"/{index}/{name}", cause) for name, cause in causes.items() if cause]
+        if len(faults) >= MOST_FAULTS:
+            break
+        if at:
+            names = report.order, report.line, report.operation, report.resource
+            until = until and until.astimezone(UTC)
+            events.append(
+                Event(report.type, at.astimezone(UTC), *names, report.quantity_done, until)
+            )
+    if faults:
+        raise InvalidInputError(faults)
+    return events
+
+
+def _why_unmatched(event: Event, held: Mapping[str, OrderRecord]) -> str | None:
+    if event.order_id is None:
+        return None
+    if event.order_id not in held:
+        return f"there is no order '{event.order_id}'"
+    try:
+        lines_named(held[event.order_id], event)
+    except UnmatchedError as error:
+        return f"in order '{event.order_id}': {error}"
+    return None

@@ -1,0 +1,108 @@
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    Table,
+    Text,
+    UniqueConstraint,
+)
+
+from app.database import Moment, Serial, metadata
+from app.quotes.tables import quotes
+
+plants = Table(
+    "plants",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("version", Integer, nullable=False),
+    # The last place in line that was given to an order line.
+    Column("turn", BigInteger, nullable=False, default=0),
+    # By resource: the latest report of it being down or up.
+    Column("outages", JSON, nullable=False, default=dict),
+    # Each `_inputs` counts the changes that bear on a result; `_seen` is the count that it has.
+    Column("forecast_inputs", BigInteger, nullable=False, default=0),
+    Column("forecast_seen", BigInteger, nullable=False, default=0),
+    Column("forecast_at", Moment),
+    Column("learning_inputs", BigInteger, nullable=False, default=0),
+    Column("learning_seen", BigInteger, nullable=False, default=0),
+    Column("learnt_at", Moment),
+    Column("learnt", Text, nullable=False, default="{}"),
+    Column("calibration", Text, nullable=False, default="{}"),
+)
+
+plant_versions = Table(
+    "plant_versions",
+    metadata,
+    Column("plant_id", ForeignKey(plants.c.id), primary_key=True),
+    Column("version", Integer, primary_key=True),
+    Column("created_at", Moment, nullable=False),
+    Column("digest", Text, nullable=False),
+    Column("body", LargeBinary, nullable=False),
+)
+
+plant_quotes = Table(
+    "plant_quotes",
+    metadata,
+    Column("quote_id", ForeignKey(quotes.c.id), primary_key=True),
+    Column("plant_id", ForeignKey(plants.c.id), nullable=False),
+    Column("plant_version", Integer, nullable=False),
+    Index(None, "plant_id", "quote_id"),
+)
+
+# `record` is the order. The columns before it are copies, to find orders by.
+orders = Table(
+    "orders",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    Column("plant_id", ForeignKey(plants.c.id), nullable=False),
+    Column("id", Text, nullable=False),
+    Column("status", Text, nullable=False),
+    Column("at_risk", Boolean, nullable=False),
+    Column("expires_at", Moment, index=True),
+    Column("unquoted_since", Moment, index=True),
+    Column("quote_id", ForeignKey(quotes.c.id), index=True),
+    Column("promised_by", Text),
+    Column("record", Text, nullable=False),
+    UniqueConstraint("plant_id", "id"),
+    Index(None, "plant_id", "number"),
+    Index(None, "plant_id", "status", "number"),
+)
+
+# Here and below the key is a digest of the content, so that what is sent twice is kept once.
+reports = Table(
+    "reports",
+    metadata,
+    Column("plant_id", ForeignKey(plants.c.id), primary_key=True),
+    Column("digest", Text, primary_key=True),
+    Column("type", Text, nullable=False),
+    Column("at", Moment, nullable=False),
+    Column("order_id", Text),
+    Column("line", Text),
+    Column("operation", Text),
+    Column("resource", Text),
+    Column("quantity_done", Double),
+    Column("until", Moment),
+    Column("received_at", Moment, nullable=False),
+    Index(None, "plant_id", "order_id"),
+)
+
+history_entries = Table(
+    "history_entries",
+    metadata,
+    Column("plant_id", ForeignKey(plants.c.id), primary_key=True),
+    Column("digest", Text, primary_key=True),
+    Column("order_id", Text, nullable=False),
+    Column("operation", Text, nullable=False),
+    Column("resource", Text),
+    Column("started_at", Moment, nullable=False),
+    Column("ended_at", Moment, nullable=False),
+    Column("product", Text),
+    Column("quantity", Double),
+    Index(None, "plant_id", "order_id", "started_at"),
+)
