@@ -11,6 +11,7 @@ ORDER = _numbered(
     "job, order, work order, wo, production order, manufacturing order, mo, shop order, auftrag, "
     "auftrags, fertigungsauftrag"
 )
+SALES_ORDER = _numbered("sales order, so, customer order, kundenauftrag")
 OPERATION = _numbered("operation, op, oper, step, task, activity, vorgang, arbeitsgang")
 RESOURCE = _numbered(
     "resource, machine, work center, work centre, wc, workstation, station, equipment, "
@@ -18,3 +19,7 @@ RESOURCE = _numbered(
 )
 PRODUCT = _numbered("product, part, item, material, article, sku, artikel") + ", part desc"
 QUANTITY = "qty, order qty, order quantity, work order qty, lot size, batch size, pieces, menge"
+REQUESTED = (
+    "requested date, request date, requested delivery date, due, due date, need date, "
+    "required date, wunschtermin"
+)

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from app.model.base import Id, Input
 from app.model.errors import InvalidInputError
-from app.model.instants import IsoText, TimeUnit, TimeZone
+from app.model.instants import SECONDS_PER, IsoText, TimeUnit, TimeZone
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
@@ -17,7 +17,7 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ","}
 _NOT_FOR_FILES = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined", "utf-7"}
 
 
-def _checked_encoding(name: str) -> str:
+def checked_encoding(name: str) -> str:
     try:
         if codecs.lookup(name).name not in _NOT_FOR_FILES:
             "a".encode(name)
@@ -59,7 +59,7 @@ class ReadOptions(Input):
     """FIELD=HEADER says which column holds a field; FIELD= says that none does. Repeatable."""
     sheet: Id | None = None
     """The sheet of a workbook to read. Default: the one that has the required columns."""
-    encoding: Annotated[Id, AfterValidator(_checked_encoding)] | None = None
+    encoding: Annotated[Id, AfterValidator(checked_encoding)] | None = None
     """Of a CSV file without a byte-order mark, such as cp1252. Default: detected."""
     separator: Annotated[Id, AfterValidator(_one_character)] | None = None
     """Of a CSV file: comma, semicolon, tab, pipe or any one character. Default: detected."""
@@ -68,17 +68,22 @@ class ReadOptions(Input):
     date_order: DateOrder | None = None
     """The order of day, month and year in a date such as 03/04/2027. Default: detected."""
     time_zone: TimeZone | None = None
-    """The zone of times without an offset. Default: UTC."""
-    time_unit: TimeUnit | None = None
-    """The unit of the budget, the result and durations that name none. Default: hours."""
+    """The zone of times without an offset. Default: the plant's, or else UTC."""
 
     @property
     def mapping(self) -> dict[str, str]:
         pairs = (pair.partition("=") for pair in self.column)
         return {field.strip().lower(): header.strip() for field, _, header in pairs}
 
+    @property
+    def unit_seconds(self) -> int:
+        """The length of the unit in which durations are read."""
+        return SECONDS_PER["hours"]
+
 
 class ScheduleOptions(ReadOptions):
+    time_unit: TimeUnit | None = None
+    """The unit of the budget, the result and durations that name none. Default: hours."""
     start: IsoText | None = None
     """When the schedule starts, in ISO 8601. Default: now."""
     distribution: (
@@ -86,15 +91,23 @@ class ScheduleOptions(ReadOptions):
     ) = None
     """For rows that name none. Default: pert for min, mode and max; lognormal for mean and sd."""
 
+    @property
+    def unit_seconds(self) -> int:
+        return SECONDS_PER[self.time_unit or "hours"]
+
 
 @dataclass(frozen=True)
 class Limits:
     unpacked_bytes: int = 256 * 2**20
-    """Of a workbook's parts together, or of a CSV file."""
+    """Of a workbook's parts together, or of any other file."""
     rows: int = 500_000
     columns: int = 1_000
     cells: int = 5_000_000
     """Of all sheets together, counting the empty cells to the left of a filled one."""
+    xml_elements: int = 1_000_000
+    """Of a B2MML message."""
+    nesting: int = 64
+    """Of XML elements, in a message or a workbook."""
 
 
 DEFAULT_LIMITS = Limits()

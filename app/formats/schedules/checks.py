@@ -8,7 +8,6 @@ from app.formats.tables.grid import column_letters, quoted
 from app.formats.tables.numbers import DAY, SECONDS_OF_UNIT
 from app.formats.tables.reader import Table
 from app.model.errors import InvalidInputError, some_of
-from app.model.instants import SECONDS_PER
 
 
 def check_columns(table: Table, options: ScheduleOptions) -> None:
@@ -36,21 +35,8 @@ def check_columns(table: Table, options: ScheduleOptions) -> None:
         table.notes.append(f"{table.place(None, 'duration')}: read as the time for the whole lot")
 
 
-def check_spellings(table: Table, name: str) -> None:
-    """Taking "Press" and "press" for two resources would double the capacity."""
-    first: dict[str, tuple[str, int]] = {}
-    for row in table.rows:
-        if spelling := row.values.get(name):
-            folded = " ".join(spelling.casefold().split())
-            folded = folded.lstrip("0") if folded.isdecimal() else folded
-            other, number = first.setdefault(folded, (spelling, row.number))
-            if other != spelling:
-                detail = f"{quoted(spelling)} is spelt {quoted(other)} in row {number}"
-                table.fault(row.number, name, f"{detail}; spell it alike, or name the two apart")
-
-
 def check_units(tables: Sequence[Table], options: ScheduleOptions, *, has_calendars: bool) -> None:
-    unit = SECONDS_PER[options.time_unit or "hours"]
+    unit = options.unit_seconds
     columns = [(table, name, units) for table in tables for name, units in table.units.items()]
     # Times per piece are in seconds, and waits in days, whatever the other columns are in.
     titled = [
@@ -87,9 +73,7 @@ def check_column_of_units(table: Table, options: ScheduleOptions) -> None:
     for index in set(range(max(map(len, body), default=0))) - read:
         words = {str(cells[index]).lower() for cells in body if index < len(cells)} - {""}
         # One letter may as well be metres or a status.
-        others = [
-            w for w in words if len(w) > 1 and SECONDS_OF_UNIT.get(w) != SECONDS_PER[time_unit]
-        ]
+        others = [w for w in words if len(w) > 1 and SECONDS_OF_UNIT.get(w) != options.unit_seconds]
         if others and words <= SECONDS_OF_UNIT.keys():
             detail = (
                 f"column {column_letters(index)} names the unit {quoted(min(others))}, but times "

@@ -1,6 +1,6 @@
 """The sheets of a schedule, their columns, and the names under which planners know them."""
 
-from app.formats.names import OPERATION, ORDER, QUANTITY, RESOURCE
+from app.formats.names import OPERATION, ORDER, QUANTITY, REQUESTED, RESOURCE
 from app.formats.tables.columns import Column, TableSpec
 
 
@@ -51,12 +51,7 @@ OPERATIONS = TableSpec(
             "instant or offset",
             "release date, release time, earliest start, material date, not before, freigabe",
         ),
-        Column(
-            "requested",
-            "instant or offset",
-            "requested date, request date, requested delivery date, due, due date, need date, "
-            "required date, wunschtermin",
-        ),
+        Column("requested", "instant or offset", REQUESTED),
         Column("promised", "instant or offset", "promised date, promise date, confirmed date"),
         Column("weight", "number", "importance"),
         Column("min_on_time_probability", "number"),

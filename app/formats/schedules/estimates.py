@@ -1,7 +1,7 @@
 """From a row's duration columns to a duration."""
 
-from app.formats.schedules.origins import Document
 from app.formats.tables.grid import quoted
+from app.formats.tables.groups import Document
 from app.formats.tables.reader import Row
 
 ESTIMATES = ("duration", "min", "mode", "max", "mean", "sd")

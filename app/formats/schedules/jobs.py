@@ -2,11 +2,11 @@
 
 from app.formats.options import ScheduleOptions
 from app.formats.schedules.estimates import ESTIMATES, duration_of
-from app.formats.schedules.origins import Document, Origins, grouped, picked
+from app.formats.schedules.origins import Origins
 from app.formats.schedules.predecessors import Predecessors, listed
 from app.formats.tables.grid import Allowance, quoted
+from app.formats.tables.groups import Document, grouped, picked
 from app.formats.tables.reader import Row, Table
-from app.model.instants import SECONDS_PER
 
 _OF_OPERATION = ("resource", "per_unit", "setup", "wait", "family", "transfer_quantity")
 _OF_MILESTONE = ("requested", "promised", "weight", "min_on_time_probability")
@@ -19,7 +19,7 @@ def jobs_and_milestones(
     _put_in_routing_order(table, groups)
     for rows in groups.values():
         _name_operations(table, rows)
-    unit = SECONDS_PER[options.time_unit or "hours"]
+    unit = options.unit_seconds
     predecessors = Predecessors(table, groups, unit, allowance)
     jobs, milestones, unlinked = [], [], []
     for j, (job, rows) in enumerate(groups.items()):

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Container
 
-from app.formats.schedules.origins import Document
 from app.formats.tables.grid import Allowance, quoted
+from app.formats.tables.groups import Document
 from app.formats.tables.numbers import SECONDS_OF_UNIT, NumberReader
 from app.formats.tables.reader import Row, Table
 from app.model.base import LONGEST_TEXT

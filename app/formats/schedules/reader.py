@@ -8,7 +8,6 @@ from app.formats.options import DEFAULT_LIMITS, Limits, ScheduleOptions
 from app.formats.schedules.checks import (
     check_column_of_units,
     check_columns,
-    check_spellings,
     check_units,
 )
 from app.formats.schedules.columns import (
@@ -20,10 +19,11 @@ from app.formats.schedules.columns import (
     RESOURCES,
 )
 from app.formats.schedules.jobs import jobs_and_milestones
-from app.formats.schedules.origins import Document, Origins
+from app.formats.schedules.origins import Origins
 from app.formats.schedules.shop import calendars_of, resources_of
 from app.formats.tables.columns import TableSpec
 from app.formats.tables.grid import Allowance, Sheet
+from app.formats.tables.groups import Document, check_spellings
 from app.formats.tables.headers import find_header
 from app.formats.tables.reader import Table, raise_faults, read_sheets, read_table
 from app.model.errors import Fault, InvalidInputError, some_of

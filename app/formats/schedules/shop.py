@@ -3,9 +3,10 @@
 import re
 from datetime import datetime
 
-from app.formats.schedules.origins import Document, Origins, grouped, picked
+from app.formats.schedules.origins import Origins
 from app.formats.schedules.predecessors import listed
 from app.formats.tables.grid import Allowance, quoted
+from app.formats.tables.groups import Document, grouped, picked
 from app.formats.tables.reader import Row, Table
 from app.model.calendars import WEEKDAYS
 from app.model.errors import some_of

@@ -12,7 +12,6 @@ from app.formats.tables.dates import from_serial, possible_orders, read_date
 from app.formats.tables.grid import Cell, Padded, Sheet, Unreadable, quoted
 from app.formats.tables.numbers import DAY, NumberReader, bounded, marks_shown
 from app.model.base import LONGEST_TEXT
-from app.model.instants import SECONDS_PER
 
 _EXCEL_ERROR = re.compile(r"#(N/A|NV|#{2,}|(DIV/0|REF|VALUE|NUM|NULL|SPILL|WERT|BEZUG)!|NAME\?)")
 _NOTHING = {"-", "\u2013", "—", "null", "n/a", "nan", "\\n"}
@@ -34,7 +33,7 @@ class CellReader:
         self.sheet = sheet
         self.spelling = spelling
         self.numbers = spelling.numbers(source)
-        self.unit = SECONDS_PER[options.time_unit or "hours"]
+        self.unit = options.unit_seconds
         self.units_met: set[int | None] = set()
         """Of its durations other than 0, in seconds. None where neither cell nor title has one."""
         self._read = {

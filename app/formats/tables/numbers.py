@@ -40,7 +40,7 @@ _PLAIN = {
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?")
 _PART = r"(?:(\d+(?:[.,]\d+)?){})?"
 _ISO_8601 = re.compile(
-    "p(?=.*\\d){}(?:t{}{}{})?".format(*(_PART.format(letter) for letter in "dhms"))
+    "p(?=.*\\d)(?:0+y)?(?:0+m)?{}(?:t{}{}{})?".format(*(_PART.format(letter) for letter in "dhms"))
 )
 _AMOUNT = re.compile(r"([\d.,]+) ?([a-z]+)\.?,? ?")
 LONGEST_SPELLING = 60
@@ -103,14 +103,24 @@ class NumberReader:
                 f"{quoted(text)} may be hours and minutes, or minutes and seconds; write h:mm:ss"
             )
         if parts:
-            amounts = zip(parts.groups(), (DAY, 3600, 60, 1), strict=True)
-            return [(float(n.replace(",", ".")), unit) for n, unit in amounts if n]
+            return list(_days_to_seconds(parts))
         if _readings(spelling):
             return [(self.amount(spelling), None)]
         named = _AMOUNT.findall(spelling)
         if named and not _AMOUNT.sub("", spelling) and all(u in SECONDS_OF_UNIT for _, u in named):
             return [(self.amount(n), SECONDS_OF_UNIT[unit]) for n, unit in named]
         raise ValueError(f"{quoted(text)} is not a duration such as 1.5, 1:30, 90 min or PT90M")
+
+
+def iso_duration(text: str) -> list[tuple[float, int]] | None:
+    """The parts of a duration such as PT1H30M. Months and years have no fixed length."""
+    parts = _ISO_8601.fullmatch(text.lower()) if len(text) <= LONGEST_SPELLING else None
+    return _days_to_seconds(parts) if parts else None
+
+
+def _days_to_seconds(parts: re.Match[str]) -> list[tuple[float, int]]:
+    amounts = zip(parts.groups(), (DAY, 3600, 60, 1), strict=True)
+    return [(float(n.replace(",", ".")), unit) for n, unit in amounts if n]
 
 
 def bounded(number: float) -> float:

@@ -53,9 +53,10 @@ class Table:
             self.notes.append(f"{where}: {what}")
 
 
-def raise_faults(*tables: Table) -> None:
+def raise_faults(*tables: Table, further: Iterable[Fault] = ()) -> None:
     """Report what the reader and its caller have found, all at once and in the file's order."""
     faults = [f for table in tables for _, f in sorted(table.faults, key=lambda pair: pair[0])]
+    faults += further
     if len(faults) > MOST_FAULTS:
         faults[MOST_FAULTS:] = [Fault("", f"and {len(faults) - MOST_FAULTS:,} more faults")]
     if faults:

@@ -17,7 +17,6 @@ from app.model.errors import InvalidInputError
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_SHEETS = 200
-_DEEPEST_NESTING = 64
 # Real workbooks stay far below both; a file above them spends our time on markup alone.
 _ELEMENTS_PER_CELL, _LONGEST_TAG = 4, 2**20
 _DAMAGE = (
@@ -137,14 +136,14 @@ class _Package:
     ) -> None:
         """Call `start` and `end` for each element, with its name less any prefix."""
         text: list[str] = []
-        depth = 0
+        depth, deepest = 0, self.allowance.limits.nesting
 
         def opened(name: str, attributes: Attributes) -> None:
             nonlocal depth
             depth += 1
             self.elements += 1
-            if depth > _DEEPEST_NESTING:
-                raise ValueError("nested too deeply")
+            if depth > deepest:
+                self.allowance.check(depth, deepest, "levels of nesting")
             text.clear()
             start(name.rpartition(":")[2], attributes)
 
