@@ -40,7 +40,7 @@ def _read_rows(text: str, separator: str, sheet: Sheet, allowance: Allowance) ->
     number = 0
     try:
         for number, record in enumerate(records, 1):
-            allowance.check_row(len(sheet.rows), len(record))
+            allowance.check_row(len(sheet.rows) + 1, len(record))
             allowance.spend(len(record) or 1)
             cells: list[Cell] = [cell.strip(_BLANK) for cell in record]
             if any(cells):

@@ -38,12 +38,12 @@ def encodings_of(raw: bytes, stated: str | None) -> list[str]:
         return ["utf-8"]
     words = (word for word in raw.split() if not word.isascii())
     sample = b" ".join(word[:500] for word in islice(dict.fromkeys(words), _SAMPLE_WORDS))
-    one_language = [page for page, abcs in _ALPHABETS.items() if _is_natural(sample, page, abcs)]
-    several = [
-        page for page, abcs in _ALPHABETS.items() if _is_natural(sample, page, ["".join(abcs)])
-    ]
-    if one_language or several:
-        return one_language or several
+    fitting = [page for page, abcs in _ALPHABETS.items() if _is_natural(sample, page, abcs)]
+    # Names from several Western languages together can look like Czech.
+    if "cp1252" not in fitting and _is_natural(sample, "cp1252", ["".join(_ALPHABETS["cp1252"])]):
+        fitting.insert(0, "cp1252")
+    if fitting:
+        return fitting
     raise InvalidInputError.at(
         "",
         "the file is not UTF-8, and its code page cannot be told from its text; save it as "

@@ -1,0 +1,71 @@
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from app.formats.history import read_history
+from app.formats.options import ReadOptions
+from app.model.history import LogEntry
+from tests.formats.samples import example, refusal
+
+
+def history(text, **options):
+    return read_history(text.encode(), ReadOptions(**options))
+
+
+def utc(*parts):
+    return datetime(*parts, tzinfo=UTC)
+
+
+def test_the_example():
+    entries = read_history(example("history.csv")).entries
+    times = utc(2026, 12, 7, 6, 10), utc(2026, 12, 7, 13, 55)
+    assert entries[0] == LogEntry("004701", "0010", "Press 400 t", *times, "Bracket", 4000)
+    assert len(entries) == 5
+
+
+def test_an_event_log_under_its_usual_names():
+    log = history(
+        "Case ID,Activity,Start Timestamp,Complete Timestamp,Work Order  Qty,Qty Completed\n"
+        "7,Lapping,2026/02/03 23:24:00.000,2026/02/04 05:43:00.000,10,1\n"
+        "7,Packing,2026/02/05 08:00:00.000,,10,0\n"
+    )
+    times = utc(2026, 2, 3, 23, 24), utc(2026, 2, 4, 5, 43)
+    assert log.entries == [LogEntry("7", "Lapping", None, *times, None, 10)]
+    assert (log.ignored_columns, log.notes) == (["Qty Completed"], ["row 3: left out: no end"])
+
+
+def test_dates_and_times_in_columns_of_their_own():
+    (entry,) = history(
+        "order,op,Start Date,Start Time,End Time,End Date\n1,a,13.01.2026,22:00,6:15 am,14.01.2026"
+    ).entries
+    assert (entry.start, entry.end) == (utc(2026, 1, 13, 22), utc(2026, 1, 14, 6, 15))
+
+
+def test_in_a_log_of_whole_days_work_ends_with_its_day():
+    (entry,) = history("order,op,start,end\n1,a,2026-01-13,2026-01-13").entries
+    assert entry.end - entry.start == timedelta(days=1)
+
+
+def test_a_night_with_a_clock_change_has_its_true_length():
+    log = history(
+        "order,op,start,end\n"
+        "1,a,2026-03-28 22:00,2026-03-29 06:00\n"
+        "1,b,2026-10-25 02:50,2026-10-25 02:10\n",
+        time_zone="Europe/Berlin",
+    )
+    assert [e.end - e.start for e in log.entries] == [timedelta(hours=7), timedelta(minutes=20)]
+    assert log.notes[0].startswith("row 3: a clock change")
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        ("1,a,2026-01-13 10:00,2026-01-13 09:00", "row 2, column D (end): 2026-01-13 09:00:00 is"),
+        ("1,a,2026-01-13 10:00Z,2026-01-13 11:00", "option time_zone"),
+        ("1,a,03/04/2026 10:00,03/04/2026 11:00", "option date_order"),
+        ("1,a,10:00,11:00", "row 2, column C (start)"),
+        ("", "no reports"),
+    ],
+)
+def test_refusals(rows, said):
+    assert said in refusal(history, f"order,op,start,end\n{rows}")
