@@ -45,6 +45,8 @@ LOG = TableSpec(
 class History:
     entries: list[LogEntry]
     """In the file's order. Times keep the file's wall clock, each with a fixed offset."""
+    rows: list[int]
+    """The number of each entry's row."""
     has_offsets: bool
     """Whether the file itself gave offsets. If not, they are those of the option `time_zone`."""
     ignored_columns: list[str]
@@ -66,7 +68,8 @@ def read_history(
     raise_faults(table)
     if not entries:
         raise InvalidInputError.at(table.place(None), "the log has no reports below its header")
-    return History(entries, has_offsets, table.ignored_columns, table.notes)
+    rows = [row.number for row in table.rows]
+    return History(entries, rows, has_offsets, table.ignored_columns, table.notes)
 
 
 def _join_dates_and_times(table: Table) -> None:

@@ -39,6 +39,14 @@ def test_a_list_sorted_by_machine_keeps_each_routing():
     assert "order of their numbers" in read.notes[0]
 
 
+def test_ids_that_a_program_wrote_as_decimals():
+    first, second = (
+        schedule("job,op,duration,after\n1.0,10.0,1,\n1.0,20.0,1,10.0").jobs[0].operations
+    )
+    assert (first.id, second.id, second.after[0].operation) == ("10", "20", "10")
+    assert [job.id for job in schedule("job,duration\n1.0,1\n1.1,1").jobs] == ["1.0", "1.1"]
+
+
 def test_positions_give_a_sequence():
     (press,) = schedule("job,resource,duration,position\nA,press,1,2\nB,press,1,1").resources
     assert [entry.job for entry in press.sequence] == ["B", "A"]

@@ -57,7 +57,7 @@ class Predecessors:
         return links
 
     def _links(self, job: str, entry: str) -> list[Document]:
-        links = self._named(job, entry)
+        links = self._named(job, entry) or self._named(job, entry.removesuffix(".0"))
         if not links and len(entry) <= 3 * LONGEST_TEXT and (typed := _TYPED.fullmatch(entry)):
             name, kind, sign, amount, unit = typed.groups("")
             if unit and unit.lower() not in SECONDS_OF_UNIT:

@@ -64,7 +64,8 @@ def read_request(
 def _is_json(raw: bytes) -> bool:
     text = raw[:4096].decode(json.detect_encoding(raw), "ignore").lstrip()
     # A CSV file may begin with a header such as [Job].
-    return text.startswith("{") or (text[:1] == "[" and text[1:].lstrip()[:1] in ("{", "]", ""))
+    is_list = text[:1] == "[" and text[1:].lstrip()[:1] in ("{", "]", "")
+    return is_list or text.startswith(("{", "//", "/*"))
 
 
 def _schedule_fields(options: ScheduleOptions) -> Document:

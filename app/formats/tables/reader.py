@@ -15,6 +15,7 @@ from app.formats.tables.workbook import is_workbook, read_workbook
 from app.model.errors import Fault, InvalidInputError, some_of, unknown
 
 MOST_FAULTS = 1000
+_WHOLE_WITH_POINT = re.compile(r"\d+\.0")
 _TOTAL = re.compile(r"(grand |sub-?)?totals?\b.*|.* total|sum:?|(gesamt)?summe:?|gesamt:?", re.I)
 
 
@@ -171,11 +172,19 @@ def _read_cells(table: Table, body: list[tuple[int, list[Cell]]], options: ReadO
     rows = [Row(number, {}) for number, _ in body]
     for source, cells in columns.items():
         reader = CellReader(source, table.sheet, options, spelling)
+        cells = _without_points(cells) if source.column.kind == "id" else cells
         _read_column(table, reader, zip(rows, cells, strict=True))
         table.units[source.column.field] = reader.units_met
     bad = {number for number, _ in table.faults}
     table.rows = [row for row in rows if row.number not in bad]
     table.unread_rows = len(bad)
+
+
+def _without_points(ids: list[Cell]) -> list[Cell]:
+    """Programs that take ids for numbers write 10.0 for 10. Beside 10.1 it is an id of its own."""
+    if all(isinstance(cell, str) and _WHOLE_WITH_POINT.fullmatch(cell) for cell in ids if cell):
+        return [cell[:-2] if isinstance(cell, str) else cell for cell in ids]
+    return ids
 
 
 def _read_column(table: Table, reader: CellReader, cells: Iterable[tuple[Row, Cell]]) -> None:
