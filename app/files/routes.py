@@ -7,6 +7,7 @@ from app.api.parameters import IdempotencyKey, PreferredWait
 from app.api.problems import problems
 from app.api.responses import json_response
 from app.api.state import TheDatabase
+from app.files import plant_routes
 from app.files.schemas import FormatQuery, HistoryExportQuery, ImportedQuote, ImportQuery, Remarks
 from app.files.service import past_quotes
 from app.files.transfer import (
@@ -95,3 +96,6 @@ async def export_quote(
         plan = await run_in_threadpool(Plan.model_validate_json, plan_json)
     content = await run_in_threadpool(exports.export_quote, result, query.format, plan)
     return download(content, f"quote-{quote.summary.id}", query.format)
+
+
+router.include_router(plant_routes.router)

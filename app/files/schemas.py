@@ -3,9 +3,13 @@
 from pydantic import Field
 
 from app.api.parameters import QueryModel, QueryMoment
-from app.formats.options import ScheduleOptions
+from app.formats.b2mml.promises import Version
+from app.formats.b2mml.segments import OperationElement
+from app.formats.options import ReadOptions, ScheduleOptions
 from app.formats.tables.writer import FileFormat
 from app.model.base import Id, Output
+from app.model.orders import AskedStatus, OrderBatch
+from app.model.reports import Receipt, ReportReceipt
 from app.quotes.schemas import Quote, Status
 
 
@@ -35,11 +39,41 @@ class ImportQuery(ScheduleOptions):
         return fields | {"optimize": optimize or None, "tags": tags or None}
 
 
-class Remarks(Output):
+class ReportsQuery(QueryModel):
+    operation_element: OperationElement = "ProcessSegmentID"
+    """In B2MML: the element of a segment that holds the operation's id, if it has one."""
+
+
+class OrdersQuery(ReportsQuery, ReadOptions):
+    status: AskedStatus = "quoted"
+    """For orders that name none."""
+
+
+class PromisesQuery(QueryModel):
+    version: Version = "V0700"
+    """V0401 gives a ProductionSchedule, and the others an OperationsSchedule."""
+
+
+class Notes(Output):
+    notes: list[str]
+    """What to know of how the file was read, such as rows that were left out."""
+
+
+class Remarks(Notes):
     ignored_columns: list[str]
     """The file's columns that were not read."""
-    notes: list[str]
-    """What else to know of how it was read, such as rows that were left out."""
+
+
+class ImportedOrders(Remarks, OrderBatch):
+    pass
+
+
+class ImportedReports(Notes, ReportReceipt):
+    pass
+
+
+class ImportedHistory(Remarks, Receipt):
+    pass
 
 
 class ImportedQuote(Remarks, Quote):

@@ -1,0 +1,118 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+from fastapi.concurrency import run_in_threadpool
+
+from app.api.parameters import PreferredWait
+from app.api.problems import problems
+from app.api.responses import json_response
+from app.api.state import TheDatabase
+from app.database import now
+from app.files import service
+from app.files.schemas import (
+    ImportedHistory,
+    ImportedOrders,
+    ImportedReports,
+    OrdersQuery,
+    PromisesQuery,
+    ReportsQuery,
+)
+from app.files.transfer import (
+    TABLE_TYPES,
+    XML_TYPE,
+    Uploaded,
+    gives_file,
+    takes_file,
+    within_limits,
+)
+from app.formats.b2mml.promises import write_promises
+from app.formats.history import read_history
+from app.formats.imported import Imported
+from app.formats.options import ReadOptions
+from app.model.errors import InvalidInputError
+from app.plants.order_routes import BATCH, seconds
+from app.plants.parameters import PlantId, ThePlants
+
+router = APIRouter(prefix="/plants/{plant}", responses=problems(404))
+
+
+@contextmanager
+def _placed(imported: Imported[Any]) -> Iterator[None]:
+    """The plant points into a list; the sender of a file needs its row or line."""
+    try:
+        yield
+    except InvalidInputError as error:
+        raise InvalidInputError(imported.located(error)) from None
+
+
+@router.post(
+    "/orders/import",
+    responses={status: BATCH[status] | {"model": ImportedOrders} for status in (200, 202)}
+    | problems(400, 409, 413),
+    openapi_extra=takes_file(*TABLE_TYPES, XML_TYPE),
+)
+async def import_orders(
+    plant: PlantId,
+    query: Annotated[OrdersQuery, Query()],
+    file: Uploaded,
+    plants: ThePlants,
+    wait: PreferredWait,
+) -> Response:
+    """Take the orders of a table or a B2MML schedule, all or none. A retry changes nothing."""
+    site = await plants.site(plant)
+    with within_limits():
+        read = await run_in_threadpool(service.orders_in, file, query, site.master)
+    with _placed(read):
+        orders = (await plants.post_orders(plant, read.items, seconds(wait))).orders
+    answer = ImportedOrders(
+        items=list(orders), ignored_columns=read.ignored_columns, notes=read.notes
+    )
+    return json_response(answer.model_dump_json(), 202 if any(o.pending for o in orders) else 200)
+
+
+@router.post("/reports/import", responses=problems(400, 413), openapi_extra=takes_file(XML_TYPE))
+async def import_reports(
+    plant: PlantId,
+    query: Annotated[ReportsQuery, Query()],
+    file: Uploaded,
+    plants: ThePlants,
+    database: TheDatabase,
+) -> ImportedReports:
+    """Take the reports of a B2MML performance. Neither repeats nor their order matter."""
+    with within_limits():
+        read = await run_in_threadpool(service.reports_in, file, query, database, plant)
+    with _placed(read):
+        receipt = await plants.post_reports(plant, read.items)
+    return ImportedReports(**dict(receipt), notes=read.notes)
+
+
+@router.post(
+    "/history/import", responses=problems(400, 413), openapi_extra=takes_file(*TABLE_TYPES)
+)
+async def import_history(
+    plant: PlantId, query: Annotated[ReadOptions, Query()], file: Uploaded, plants: ThePlants
+) -> ImportedHistory:
+    """Add a history log, and learn from it. Rows that are there already are skipped."""
+    query.time_zone = query.time_zone or (await plants.site(plant)).master.time_zone
+    with within_limits():
+        log = await run_in_threadpool(read_history, file, query)
+    with _placed(Imported(places={f"/{i}": f"row {row}" for i, row in enumerate(log.rows)})):
+        receipt = await plants.post_history(plant, log.entries)
+    return ImportedHistory(**dict(receipt), ignored_columns=log.ignored_columns, notes=log.notes)
+
+
+@router.get(
+    "/promises/export",
+    response_class=Response,
+    responses=gives_file(XML_TYPE) | {204: {"description": "No open order has a promise."}},
+)
+def export_promises(
+    plant: PlantId, query: Annotated[PromisesQuery, Query()], database: TheDatabase
+) -> Response:
+    """The promised dates of all confirmed orders, as a B2MML schedule."""
+    orders = service.promised_orders(database, plant)
+    if not orders:
+        return Response(status_code=204)
+    return Response(write_promises(plant, orders, query.version, now()), media_type=XML_TYPE)
