@@ -109,4 +109,6 @@ class Timeline:
     def moment(self, offset: float) -> datetime:
         """The local date and time, to the nearest second, `offset` time units after the start."""
         seconds = round(self.start.timestamp() + offset * self.unit_seconds)
-        return datetime.fromtimestamp(seconds, self.zone)
+        local = datetime.fromtimestamp(seconds, self.zone)
+        # Long ago some zones were off by odd seconds, which RFC 3339 cannot write.
+        return local.astimezone(UTC) if (local.utcoffset() or timedelta()).seconds % 60 else local

@@ -1,0 +1,157 @@
+"""Lays a network out as the kernel's arrays."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from app.engine.calendars import Calendars
+from app.engine.kernel.records import LINK, MARK, MODE, NONE, RISK, STEP, TO_START, Array, Shop
+from app.engine.links import Links
+from app.engine.machines import lay_out_machines
+from app.engine.streams import LEVEL, USES, Use, stream
+from app.engine.terms import Terms, give_dimensions
+from app.engine.times import StepTimes
+from app.model.network import Network
+from app.model.network.parts import Mode
+from app.model.result import QuoteWarning
+
+
+@dataclass
+class Layout:
+    network: Network
+    shop: Shop
+    # What each of the shop's modes stands for. A step that has started has only its own.
+    modes: list[Mode]
+    calendars: Calendars
+    warnings: list[QuoteWarning]
+
+    def reach(self, offset: float) -> None:
+        """Lays the calendars out at least this far."""
+        if self.calendars.reach(offset):
+            self.shop = self.shop._replace(clocks=self.calendars.clocks())
+
+    def extend(self) -> None:
+        """Lays them out further, or raises QuoteFailedError."""
+        self.calendars.extend()
+        self.shop = self.shop._replace(clocks=self.calendars.clocks())
+
+
+def lay_out(network: Network) -> Layout:
+    terms, calendars = Terms(), Calendars(network)
+    times = StepTimes(network, calendars, terms)
+    exposures = _exposures(network)
+    modes, rows, holds, risks = list[Mode](), [], list[int](), list[int]()
+    for index, step in enumerate(network.steps):
+        for m in range(len(step.modes)) if step.started is None else [step.given_mode or 0]:
+            mode, touched = step.modes[m], exposures.get((index, m), ())
+            if step.finished is not None:
+                mode = mode._replace(holds=(), calendars=())
+            calendar, scale = calendars.number_and_scale(mode.calendars)
+            holds_from, risks_from = len(holds), len(risks)
+            holds += mode.holds
+            risks += touched
+            spans = (holds_from, len(holds), risks_from, len(risks), *times.add(index, step, mode))
+            rows.append((index, calendar, *spans, False, False, scale))
+            modes.append(mode)
+    machines = lay_out_machines(network, terms)
+    links = Links(network, times.done)
+    marks = [links.marks_of(index) for index in range(len(network.steps))]
+    steps, goals = _steps(network, links, list(map(len, marks)), machines.families)
+    shop = Shop(
+        steps=steps,
+        modes=np.array(rows, MODE),
+        links=np.array(list(chain.from_iterable(links.into)), LINK),
+        marks=np.array(list(chain.from_iterable(marks)), MARK),
+        goals=goals,
+        holds=np.array(holds, np.int64),
+        exposures=np.array(risks, np.int64),
+        resources=machines.resources,
+        risks=_risks(network, terms),
+        changeovers=machines.changeovers,
+        families=len(machines.families) + 1,
+        initial_families=machines.initial_families,
+        row_count=links.row_count,
+        distributions=terms.tabulate(),
+        clocks=calendars.clocks(),
+    )
+    _find_short_paths(shop)
+    _rank_streams(shop)
+    return Layout(network, shop, modes, calendars, network.warnings + times.warnings())
+
+
+def _exposures(network: Network) -> dict[tuple[int, int], list[int]]:
+    """By step and mode: the risks that touch it, factors before delays."""
+    risks, exposures = network.schedule.risks, defaultdict(list)
+    for r in sorted(range(len(risks)), key=lambda r: risks[r].factor is None):
+        for index, mode in network.exposures[r]:
+            if network.steps[index].finished is None or risks[r].affects == "wait":
+                exposures[index, mode].append(r)
+    return exposures
+
+
+def _risks(network: Network, terms: Terms) -> Array:
+    rows = []
+    for r, risk in enumerate(network.schedule.risks):
+        effect = risk.delay if risk.factor is None else risk.factor
+        assert effect is not None
+        drawn = terms.add(LEVEL, stream(r, Use.CHANCE)), terms.add(effect, stream(r, Use.EFFECT))
+        rows.append((*drawn, risk.factor is not None, risk.affects == "wait", risk.probability))
+    return np.array(rows, RISK)
+
+
+def _steps(
+    network: Network, links: Links, mark_counts: list[int], families: dict[str, int]
+) -> tuple[Array, Array]:
+    """The steps, and the goals that each decides."""
+    listed = network.steps
+    ends = np.array([(index, g) for g, goal in enumerate(network.goals) for index in goal.steps])
+    counts = {
+        "modes": [len(step.modes) if step.started is None else 1 for step in listed],
+        "links": list(map(len, links.into)),
+        "marks": mark_counts,
+        "goals": np.bincount(ends[:, 0], minlength=len(listed)).tolist(),
+    }
+    steps = np.zeros(len(listed), STEP)
+    for table, count in counts.items():
+        steps[f"{table}_to"] = np.cumsum(count)
+        steps[f"{table}_from"][1:] = steps[f"{table}_to"][:-1]
+    steps["family"] = [families.get(step.operation.family or "", NONE) for step in listed]
+    steps["release"] = [s.release if s.finished is None else s.finished for s in listed]
+    steps["started"] = np.array([step.started for step in listed], np.float64)
+    steps["has_started"] = ~np.isnan(steps["started"])
+    steps["start_row"] = NONE
+    steps["start_row"][list(links.start_rows)] = list(links.start_rows.values())
+    return steps, ends[np.argsort(ends[:, 0], kind="stable"), 1]
+
+
+def _find_short_paths(shop: Shop) -> None:
+    """Marks what each mode can skip, so that a rule costs nothing where it is not used."""
+    steps, modes, links, held = shop.steps, shop.modes, shop.links, shop.resources[shop.holds]
+
+    def none_of(flags: Array, owners: Array, table: str) -> Array:
+        before = np.append(0, np.cumsum(flags))
+        return np.asarray(before[owners[f"{table}_to"]] == before[owners[f"{table}_from"]])
+
+    has_marks = steps["marks_to"] > steps["marks_from"]
+    steps["in_batches"] = has_marks | ~none_of(links["share"] > 0, steps, "links")
+    only_follows = none_of((links["kind"] != TO_START) | (links["lag"] != 0), steps, "links")
+    simple = only_follows & ~has_marks & (steps["start_row"] == NONE) & (steps["has_started"] == 0)
+    risk_free = modes["risks_from"] == modes["risks_to"]
+    modes["plain"] = (
+        simple[modes["step"]]
+        & (modes["wait_from"] == modes["terms_to"])
+        & none_of(held["machines"] != 1, modes, "holds")
+        & none_of(shop.risks["affects_wait"][shop.exposures], modes, "risks")
+    )
+    untroubled = none_of((held["has_changeovers"] > 0) | (held["failure_rate"] > 0), modes, "holds")
+    modes["bare"] = risk_free & untroubled & (modes["scale"] == 1)
+
+
+def _rank_streams(shop: Shop) -> None:
+    """Risks touch many steps, so they come first. A resource's terms are drawn many times over."""
+    terms = shop.distributions.terms
+    use = terms["stream"] % USES
+    importance = np.select([use <= Use.WAIT, use >= Use.CHANCE], [terms["sd"], np.inf], 0.0)
+    give_dimensions(terms, importance)

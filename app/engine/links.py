@@ -1,0 +1,88 @@
+"""Turns precedences into links between rows, with the marks that transfer batches need."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from app.engine.kernel.records import NONE, TO_BATCH, TO_FINISH, TO_START
+from app.model.network import Network
+from app.model.network.parts import Precedence
+
+# As the fields of LINK and MARK.
+Link = tuple[int, int, int, int, float, float]
+Mark = tuple[int, float]
+
+_ROUNDING = 1e-9
+
+
+class Links:
+    """`done` holds the pieces that each running step has behind it."""
+
+    def __init__(self, network: Network, done: Mapping[int, float]) -> None:
+        self._steps = network.steps
+        self._done = done
+        self.row_count = len(self._steps)
+        self.start_rows: dict[int, int] = {}
+        # By step: the row for each number of pieces that a later step waits for.
+        self._marked: dict[int, dict[float, int]] = defaultdict(dict)
+        self.into: list[list[Link]] = [[]] * len(self._steps)
+        # Backwards, since a step's own marks decide which it asks of those before it.
+        for index in reversed(network.order):
+            self.into[index] = links = list[Link]()
+            for precedence in self._steps[index].precedences:
+                source, kind, lag, in_batches = precedence
+                if in_batches:
+                    links += self._batch_links(index, precedence)
+                else:
+                    row = source if kind[0] == "F" else self._start_row(source)
+                    bound = TO_START if kind[1] == "S" else TO_FINISH
+                    links.append((source, row, bound, index, lag, 0.0))
+
+    def marks_of(self, index: int) -> list[Mark]:
+        if index not in self._marked:
+            return []
+        quantity, done = self._steps[index].job.quantity, self._done.get(index, 0.0)
+        return [
+            (row, 1.0 if pieces <= done else (quantity - pieces) / (quantity - done))
+            for pieces, row in self._marked[index].items()
+        ]
+
+    def _batch_links(self, index: int, precedence: Precedence) -> Iterator[Link]:
+        """Batches arrive evenly, so only the first and the last that a mark needs can hold it up.
+
+        If the last is short it breaks that rhythm, and the one before it counts as well.
+        """
+        source, _, lag, _ = precedence
+        step, size = self._steps[index], self._steps[source].operation.transfer_quantity
+        assert size is not None
+        quantity, done = step.job.quantity, self._done.get(index, 0.0)
+        if not step.running:
+            yield source, self._mark_row(source, size), TO_START, NONE, lag, 0.0
+        for pieces, row in {**self._marked.get(index, {}), quantity: index}.items():
+            if pieces <= done:
+                continue
+            last = max(math.ceil(pieces / size - _ROUNDING), 1)
+            first = min(math.floor(done / size + _ROUNDING) + 1, last)
+            batches = {first, last} if step.running else {last}
+            if last > first and last * size > quantity * (1 + _ROUNDING):
+                batches.add(last - 1)
+            for batch in sorted(batches):
+                share = (pieces - max((batch - 1) * size, done)) / (quantity - done)
+                yield source, self._mark_row(source, batch * size), TO_BATCH, row, lag, share
+
+    def _mark_row(self, index: int, pieces: float) -> int:
+        step = self._steps[index]
+        if pieces >= step.job.quantity * (1 - _ROUNDING) or step.finished is not None:
+            return index
+        if pieces not in self._marked[index]:
+            self._marked[index][pieces] = self._new_row()
+        return self._marked[index][pieces]
+
+    def _start_row(self, index: int) -> int:
+        if index not in self.start_rows:
+            self.start_rows[index] = self._new_row()
+        return self.start_rows[index]
+
+    def _new_row(self) -> int:
+        self.row_count += 1
+        return self.row_count - 1

@@ -1,0 +1,114 @@
+"""Runs the kernel over a request's scenarios."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from app.engine.kernel.blocks import assign_slots, simulate_blocks
+from app.engine.kernel.records import (
+    BINS,
+    CURVE,
+    LANES,
+    PICKED,
+    SAMPLE,
+    SCRATCH_ROWS,
+    SPARE_SLOTS,
+    Array,
+    Order,
+    Shop,
+    State,
+)
+from app.engine.layout import Layout
+
+# Below this many steps x scenarios, starting a thread costs more than it saves.
+_WORK_PER_THREAD = 500_000
+_CACHE_LINE = 64
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Which scenarios to draw."""
+
+    seed: int
+    size: int
+    # They are all that there are, so nothing about them is an estimate.
+    is_exact: bool = False
+
+    @classmethod
+    def of(cls, layout: Layout, seed: int, wanted: int) -> "Sample":
+        """Every listed scenario is used, and each as often as any other."""
+        listed = layout.network.listed_scenarios or 1
+        if not np.isin(layout.shop.distributions.terms["kind"], (CURVE, BINS)).any():
+            return cls(seed, listed, is_exact=True)
+        return cls(seed, -(-wanted // listed) * listed)
+
+    @property
+    def blocks(self) -> int:
+        return -(-self.size // LANES)
+
+    @property
+    def blocks_per_replicate(self) -> int:
+        """Larger replicates give better dates, and more of them a surer standard error.
+
+        So there are 8 to 16, or down to 4 where that keeps them at about a thousand scenarios.
+        """
+        most = max(self.blocks // 8, min(self.blocks // 4, 4), 1)
+        return 1 << most.bit_length() - 1
+
+    @property
+    def section(self) -> int:
+        """How many scenarios in a row make one independent estimate."""
+        return self.blocks_per_replicate * LANES if self.blocks >= 4 else -(-self.size // 8)
+
+
+def simulate(
+    layout: Layout, order: Order, sample: Sample, threads: int, goals: slice = slice(None)
+) -> Array:
+    """The finish of each of `goals` (rows) in each scenario (columns)."""
+    first, last, _ = goals.indices(len(layout.network.goals))
+    finishes = np.empty((last - first, sample.blocks * LANES))
+    slots = assign_slots(layout.shop, order)
+
+    def run(blocks: tuple[int, int]) -> bool:
+        state = new_state(layout.shop, sample, slots)
+        return simulate_blocks(layout.shop, order, state, blocks, first, finishes)
+
+    work = len(order.steps) * finishes.shape[1]
+    threads = max(1, min(threads, sample.blocks, work // _WORK_PER_THREAD))
+    shares = list(pairwise(sample.blocks * thread // threads for thread in range(threads + 1)))
+    with ThreadPoolExecutor(threads) as pool:
+        while True:
+            others = pool.map(run, shares[1:])
+            if all([run(shares[0]), *others]):
+                return finishes[:, : sample.size]
+            layout.extend()
+
+
+def new_state(shop: Shop, sample: Sample, slots: Array | None = None, lanes: int = LANES) -> State:
+    """Without `slots` every row has its own, which suits any order of work."""
+    machines = len(shop.initial_families)
+    if slots is None:
+        slots = machines + np.arange(shop.row_count)
+    slot_count = int(slots.max()) + 1 + SPARE_SLOTS
+    most_holds = int(np.max(shop.modes["holds_to"] - shop.modes["holds_from"]))
+    return State(
+        sample=np.array([(sample.seed, sample.blocks_per_replicate, 0, 0, 0, 0)], SAMPLE),
+        times=aligned_rows(slot_count, lanes),
+        slots=slots,
+        counted_in=np.zeros(slot_count, np.int64),
+        families=np.zeros((machines, lanes), np.int64),
+        holders=np.zeros((machines, lanes), np.int64),
+        effects=aligned_rows(len(shop.risks), lanes),
+        scratch=aligned_rows(SCRATCH_ROWS, lanes),
+        notes=np.zeros((PICKED + most_holds, lanes), np.int64),
+        strata=aligned_rows(1, LANES)[0],
+    )
+
+
+def aligned_rows(rows: int, lanes: int) -> Array:
+    """Zeros that begin on a cache line, so that no vector straddles two."""
+    memory = np.zeros(rows * lanes + _CACHE_LINE // 8)
+    skipped = -memory.__array_interface__["data"][0] % _CACHE_LINE // 8
+    return memory[skipped : skipped + rows * lanes].reshape(rows, lanes)
