@@ -2,9 +2,12 @@
 
 import logging
 import threading
+import time
+from functools import partial
 
 from app.database import Database
 from app.database.migrate import migrate
+from app.database.peers import Peers
 from app.errors import UnavailableError
 from app.events.webhooks.service import Webhooks
 from app.plants.service import Plants
@@ -27,10 +30,11 @@ class Runtime:
         self.settings = settings
         self.database = Database(settings.database_url)
         self.pool = Pool(settings)
-        self.periodic = Periodic()
         self.endings = Endings()
+        self.peers = Peers(self.database, self.endings.announce, settings.takeover_seconds)
+        self.periodic = Periodic(self.peers.is_leader)
         self.attempts = Attempts(self.database, self.pool, self.endings, settings)
-        self.queue: Queue = LocalQueue(self.attempts, self.pool, self.periodic)
+        self.queue = self._open_queue()
         self.quotes = Quotes(self.database, self.queue, self.endings, settings)
         self.derived_documents = DerivedDocuments(self.database, self.pool, settings)
         self.plants = Plants(
@@ -40,22 +44,47 @@ class Runtime:
 
     def start(self) -> None:
         migrate(self.database)
-        if self.settings.workers:
-            threading.Thread(target=self._warm_up, name="warm-up", daemon=True).start()
+        threading.Thread(target=self._warm_up, name="warm-up", daemon=True).start()
+        self.peers.start()
         self.queue.start()
         self.periodic.start()
 
+    def drain(self) -> None:
+        """Take no more work, and let what is running end or hand it back."""
+        if not self.endings.is_closed:
+            deadline = time.monotonic() + self.settings.drain_seconds
+            self.periodic.stop()
+            self.webhooks.stop(0)  # Deliveries under way end while the quotes do.
+            self.queue.stop(self.settings.drain_seconds)
+            self.endings.close()
+            self.webhooks.stop(deadline - time.monotonic())
+
     def stop(self) -> None:
-        self.periodic.stop()
-        self.queue.stop(self.settings.drain_seconds if self.pool.is_warm else 0)
+        self.drain()
+        self.peers.stop()
         self.pool.close()
         self.database.close()
 
+    def _open_queue(self) -> Queue:
+        seconds = self.settings.takeover_seconds
+        queue: Queue
+        if self.database.is_sqlite:
+            queue = LocalQueue(self.attempts, self.pool)
+        else:
+            from app.workers.shared_queue import SharedQueue  # Needs the 'postgres' extra.
+
+            queue = SharedQueue(self.attempts, self.pool, self.database, seconds)
+        self.periodic.every(seconds / 4, "recover_quotes", partial(queue.recover, seconds))
+        return queue
+
     def _warm_up(self) -> None:
         log.info("Loading the engine. The first start compiles it, which can take a minute.")
-        try:
-            self.pool.warm_up()
-        except UnavailableError as error:
-            log.error("The engine was not loaded: %s", error)
-        else:
-            log.info("Ready to quote.")
+        while not self.pool.is_closed:
+            try:
+                self.pool.warm_up()
+            except UnavailableError as error:
+                log.error("The engine was not loaded: %s", error)
+                time.sleep(5)
+            else:
+                log.info("Ready to quote.")
+                return

@@ -37,6 +37,7 @@ class Settings(BaseSettings):
     threads: PositiveInt = Field(default_factory=usable_cores)
     time_limit_seconds: PositiveFloat = 300
     max_attempts: PositiveInt = 5
+    takeover_seconds: float = Field(20, ge=2, le=86_400)
     max_wait_seconds: NonNegativeFloat = 120
     drain_seconds: NonNegativeFloat = 10
     forecast_seconds: PositiveFloat = 5

@@ -13,9 +13,18 @@ def render_item(kind: str, item: object, _context: object) -> str | bool:
     return "sa.DateTime(timezone=True)" if kind == "type" and isinstance(item, Moment) else False
 
 
+def include_name(name: str | None, kind: str, _parents: object) -> bool:
+    """The queue's tables have migrations of their own."""
+    return not (kind == "table" and str(name).startswith("procrastinate_"))
+
+
 def run(connection: Connection) -> None:
     context.configure(
-        connection, target_metadata=all_tables(), render_as_batch=True, render_item=render_item
+        connection,
+        target_metadata=all_tables(),
+        render_as_batch=True,
+        render_item=render_item,
+        include_name=include_name,
     )
     context.run_migrations()
 

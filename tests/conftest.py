@@ -2,28 +2,22 @@
 
 import pytest
 
-from tests.support.databases import KINDS, POSTGRESQL_URL, fresh_database, postgresql_is_there
+from tests.support.databases import KINDS
 from tests.support.nodes import Server
-from tests.support.skipping import require
-
-
-def _database(kind, folder):
-    if kind == "postgresql":
-        require(postgresql_is_there(), f"PostgreSQL at {POSTGRESQL_URL} (TEST_POSTGRESQL_URL)")
-    return fresh_database(kind, folder)
+from tests.support.skipping import database_of
 
 
 @pytest.fixture(params=KINDS)
 def database_url(request, tmp_path):
     """An empty database for this test alone."""
-    with _database(request.param, tmp_path) as url:
+    with database_of(request.param, tmp_path) as url:
         yield url
 
 
 @pytest.fixture
 def postgresql_url(tmp_path):
     """The same, for what only PostgreSQL can do."""
-    with _database("postgresql", tmp_path) as url:
+    with database_of("postgresql", tmp_path) as url:
         yield url
 
 
@@ -31,7 +25,7 @@ def postgresql_url(tmp_path):
 def server(request, tmp_path_factory):
     """Shared by all tests: leave it running, and expect other tests' data in it."""
     folder = tmp_path_factory.mktemp("server")
-    with _database(request.param, folder) as url, Server(url) as server:
+    with database_of(request.param, folder) as url, Server(url) as server:
         yield server
 
 

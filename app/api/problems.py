@@ -8,11 +8,10 @@ from typing import Any
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
-from sqlalchemy.exc import InterfaceError, OperationalError
-from sqlalchemy.exc import TimeoutError as NoConnectionError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from app.database import DATABASE_TROUBLE
 from app.errors import ServiceError
 from app.model.errors import Fault, InvalidInputError, QuoteFailedError
 from app.model.parsing import faults_of
@@ -20,7 +19,6 @@ from app.model.parsing import faults_of
 log = logging.getLogger(__name__)
 
 MEDIA_TYPE = "application/problem+json"
-_DATABASE_TROUBLE = (InterfaceError, OperationalError, NoConnectionError)
 _MEANINGS = {
     404: "There is no such thing.",
     409: "Its present state does not allow this.",
@@ -55,7 +53,7 @@ def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
 
 def answer_errors_as_problems(app: FastAPI) -> None:
     expected = (ServiceError, InvalidInputError, QuoteFailedError, RequestValidationError)
-    for kind in (*expected, HTTPException, ClientDisconnect, *_DATABASE_TROUBLE, Exception):
+    for kind in (*expected, HTTPException, ClientDisconnect, *DATABASE_TROUBLE, Exception):
         app.add_exception_handler(kind, problem_response)
 
 
@@ -75,7 +73,7 @@ async def problem_response(request: Request, error: Exception) -> Response:
             return _problem(error.status_code, code, detail, error.headers)
         case ClientDisconnect():
             return _problem(400, "incomplete_body", "the connection closed before the body ended")
-        case _ if isinstance(error, _DATABASE_TROUBLE):
+        case _ if isinstance(error, DATABASE_TROUBLE):
             log.error("The database failed: %s", error)
             detail = "the database cannot be used at the moment"
             return _problem(503, "database_unavailable", detail, {"Retry-After": "1"})

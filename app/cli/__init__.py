@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from app.cli import quote, serve
+from app.cli import database, quote, serve, template
 from app.errors import SetupError
 from app.model.errors import InvalidInputError, QuoteFailedError
 
@@ -16,6 +16,10 @@ cli = typer.Typer(
 )
 cli.command()(serve.serve)
 cli.command()(quote.quote)
+cli.command()(template.template)
+cli.command()(serve.worker)
+cli.command()(database.migrate)
+cli.command()(database.backup)
 
 
 def main() -> None:

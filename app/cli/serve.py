@@ -1,4 +1,4 @@
-"""`duequote serve`"""
+"""`duequote serve` and `duequote worker`"""
 
 from typing import Annotated
 
@@ -14,7 +14,11 @@ def serve(
     ] = None,
     workers: Annotated[
         int | None,
-        Option(min=0, help="How many quotes to work on at once.", show_default="one a core"),
+        Option(
+            min=0,
+            help="Quotes to work on at once; 0 leaves them to worker nodes.",
+            show_default="one a core",
+        ),
     ] = None,
 ) -> None:
     """Bring the database up to date, and serve the API."""
@@ -22,9 +26,25 @@ def serve(
     from app.workers.process import begin_warm_up
 
     settings = load_settings(host=host, port=port, workers=workers)
-    if settings.workers:
-        begin_warm_up()  # On another core, while this one imports the server.
+    begin_warm_up()  # On another core, while this one imports the server.
 
     from app import server
 
     server.serve(settings)
+
+
+def worker(
+    workers: Annotated[
+        int | None, Option(min=1, help="Quotes to work on at once.", show_default="one a core")
+    ] = None,
+) -> None:
+    """Work on the quotes that servers store in a PostgreSQL database."""
+    from app.settings import load_settings
+    from app.workers.process import begin_warm_up
+
+    settings = load_settings(workers=workers)
+    begin_warm_up()
+
+    from app import node
+
+    node.work(settings)

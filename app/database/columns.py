@@ -3,6 +3,8 @@
 from datetime import UTC, datetime
 
 from sqlalchemy import BigInteger, DateTime, Dialect, Integer, MetaData, TypeDecorator
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.functions import FunctionElement
 
 # Named constraints, because a later migration can only drop what it can name.
 metadata = MetaData(
@@ -31,6 +33,23 @@ class Moment(TypeDecorator[datetime]):
         if value is None:
             return None
         return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+
+
+class Clock(FunctionElement[datetime]):
+    """The database's own time, for comparing what nodes wrote whose clocks may differ."""
+
+    type = Moment()
+    inherit_cache = True
+
+
+@compiles(Clock, "postgresql")
+def _postgresql_clock(*_: object, **__: object) -> str:
+    return "clock_timestamp()"
+
+
+@compiles(Clock, "sqlite")
+def _sqlite_clock(*_: object, **__: object) -> str:
+    return "strftime('%Y-%m-%d %H:%M:%f000', 'now')"
 
 
 def now() -> datetime:

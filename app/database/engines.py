@@ -2,6 +2,7 @@
 
 import sqlite3
 import time
+from typing import Any
 
 from sqlalchemy import URL, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError
@@ -10,6 +11,14 @@ from app.errors import SetupError
 
 BUSY_SECONDS = 30
 _EXAMPLES = "such as sqlite:///duequote.db or postgresql://user@host/duequote"
+# A server that falls silent is given up within seconds, rather than after TCP's quarter of an hour.
+_POSTGRESQL_OPTIONS = {
+    "application_name": "duequote",
+    "connect_timeout": "5",
+    "keepalives_idle": "5",
+    "keepalives_interval": "2",
+    "tcp_user_timeout": "15000",
+}
 
 
 def open_engine(address: str) -> Engine:
@@ -26,13 +35,26 @@ def open_engine(address: str) -> Engine:
 
 
 def _postgresql(url: URL) -> Engine:
-    url = url.set(drivername="postgresql+psycopg", query={"connect_timeout": "5", **url.query})
+    url = url.set(drivername="postgresql+psycopg", query={**_POSTGRESQL_OPTIONS, **url.query})
     try:
-        return create_engine(
-            url, pool_size=10, max_overflow=10, pool_pre_ping=True, hide_parameters=True
+        engine = create_engine(
+            url,
+            connect_args={"autocommit": True},  # As on SQLite, `Database` says when to begin.
+            pool_size=10,
+            max_overflow=0,
+            pool_timeout=10,
+            pool_pre_ping=True,
+            hide_parameters=True,
         )
     except ImportError:
         raise SetupError("PostgreSQL needs duequote installed with its 'postgres' extra") from None
+    event.listen(engine, "connect", _configure_postgresql)
+    return engine
+
+
+def _configure_postgresql(connection: Any, _record: object) -> None:
+    # A node that freezes inside a transaction would otherwise keep its locks for good.
+    connection.execute(f"SET idle_in_transaction_session_timeout = '{BUSY_SECONDS}s'")
 
 
 def _sqlite(url: URL) -> Engine:

@@ -1,15 +1,25 @@
 """Transactions that behave alike on SQLite and PostgreSQL. All of it blocks: call it in threads."""
 
+import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
+from typing import Any
 
-from sqlalchemy import Connection, Table, func, select
+from sqlalchemy import Connection, Table, bindparam, func, select
 from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import InterfaceError, InternalError, OperationalError
+from sqlalchemy.exc import TimeoutError as NoConnectionError
 
 from app.database.engines import open_engine
+from app.database.tables import probes
 
 Callback = Callable[[], object]
+
+# It is down, full, read-only or overloaded: the same work may succeed later.
+DATABASE_TROUBLE = (InterfaceError, InternalError, OperationalError, NoConnectionError)
+_PROBE_BYTES = 256 * 1024
+_LOCK = select(func.pg_advisory_xact_lock(func.hashtextextended(bindparam("name"), 0)))
 
 
 class Database:
@@ -18,6 +28,7 @@ class Database:
         self.is_sqlite = self.engine.dialect.name == "sqlite"
         # SQLite has one writer at a time, and makes the others sleep and retry. A lock is quicker.
         self._turn_to_write = threading.Lock() if self.is_sqlite else nullcontext()
+        self._is_in_doubt = False
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
@@ -30,20 +41,35 @@ class Database:
         """One transaction, committed unless the block raises. No nesting, and no savepoints."""
         last_steps: list[Callback] = []
         consequences: list[Callback] = []
-        with self._turn_to_write, self.engine.begin() as connection:
-            connection.info.update(before_commit=last_steps, after_commit=consequences)
-            try:
-                if self.is_sqlite:
-                    # A transaction that began by reading could be refused its first write.
-                    connection.exec_driver_sql("BEGIN IMMEDIATE")
+        try:
+            with self._turn_to_write, self.engine.begin() as connection:
+                connection.execution_options(before_commit=last_steps, after_commit=consequences)
+                # On SQLite, a transaction that began by reading could be refused its first write.
+                connection.exec_driver_sql("BEGIN IMMEDIATE" if self.is_sqlite else "BEGIN")
                 yield connection
                 for step in last_steps:
                     step()
-            finally:
-                if not connection.invalidated:
-                    del connection.info["before_commit"], connection.info["after_commit"]
+        except DATABASE_TROUBLE:
+            self._is_in_doubt = True
+            raise
         for consequence in consequences:
             consequence()
+
+    def check(self) -> None:
+        """Raise unless it answers and, if a write has failed since the last check, takes one."""
+        with self.read() as connection:
+            connection.execute(select(1))
+        if self._is_in_doubt:
+            with self.write() as connection:
+                connection.execute(probes.insert(), {"body": os.urandom(_PROBE_BYTES)})
+            with self.write() as connection:
+                connection.execute(probes.delete())
+            self._is_in_doubt = False
+
+    def driver_options(self) -> dict[str, Any]:
+        """What psycopg needs for a connection that is not from our pool."""
+        options = self.engine.dialect.create_connect_args(self.engine.url)[1]
+        return {name: value for name, value in options.items() if name != "context"}
 
     def close(self) -> None:
         self.engine.dispose()
@@ -51,12 +77,12 @@ class Database:
 
 def before_commit(connection: Connection, step: Callback) -> None:
     """Run `step` as the last part of this write transaction."""
-    connection.info["before_commit"].append(step)
+    connection.get_execution_options()["before_commit"].append(step)
 
 
 def after_commit(connection: Connection, consequence: Callback) -> None:
     """Run `consequence` once this write transaction is committed, and never if it is not."""
-    connection.info["after_commit"].append(consequence)
+    connection.get_execution_options()["after_commit"].append(consequence)
 
 
 def lock(connection: Connection, name: str) -> None:
@@ -65,7 +91,7 @@ def lock(connection: Connection, name: str) -> None:
     On SQLite a write transaction already keeps all others waiting.
     """
     if connection.dialect.name == "postgresql":
-        connection.execute(select(func.pg_advisory_xact_lock(func.hashtextextended(name, 0))))
+        connection.execute(_LOCK, {"name": name})
 
 
 def upsert(connection: Connection, table: Table) -> postgresql.Insert | sqlite.Insert:

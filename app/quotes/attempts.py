@@ -5,13 +5,15 @@ that was cancelled, or given up for dead, changes nothing when it comes back.
 """
 
 import logging
+import threading
+from contextlib import suppress
 from datetime import timedelta
 from functools import partial
+from typing import Any
 
-from sqlalchemy import bindparam, select
-from sqlalchemy.exc import SQLAlchemyError
+from sqlalchemy import Row, bindparam, select
 
-from app.database import Database, now
+from app.database import DATABASE_TROUBLE, Clock, Database, now
 from app.model.errors import InvalidInputError, QuoteFailedError
 from app.model.result import SearchProgress
 from app.quotes.endings import Endings, copy_status_to_tags
@@ -28,16 +30,22 @@ log = logging.getLogger(__name__)
 _THIS_QUOTE = quotes.update().where(quotes.c.id == bindparam("quote"))
 _CLAIM = (
     _THIS_QUOTE.where(quotes.c.status == "queued")
-    .values(status="running", attempts=quotes.c.attempts + 1)
-    .returning(quotes.c.attempts, quotes.c.search_seconds, quotes.c.tags)
+    .values(status="running", attempts=quotes.c.attempts + 1, heartbeat_at=Clock())
+    .returning(quotes.c.attempts, quotes.c.lost_attempts, quotes.c.search_seconds, quotes.c.tags)
 )
-_HEARTBEAT = _THIS_QUOTE.where(
+_THIS_ATTEMPT = _THIS_QUOTE.where(
     quotes.c.status == "running", quotes.c.attempts == bindparam("attempt")
 )
+_HEARTBEAT = _THIS_ATTEMPT.values(heartbeat_at=Clock())
+_HAND_BACK = _THIS_ATTEMPT.values(status="queued", progress=None)
 
 
 class _OvertakenError(Exception):
     """The quote was cancelled, or another attempt has it."""
+
+
+class _StoppingError(Exception):
+    """This node is stopping, and the attempt's time to end is up."""
 
 
 class Attempts:
@@ -46,52 +54,57 @@ class Attempts:
         self._pool = pool
         self._endings = endings
         self._settings = settings
+        self._stopping = threading.Event()
 
-    def run(self, quote_id: str, lane: Lane) -> None:
-        # The worker comes first, so that a quote stays queued while the engine compiles.
+    def run(self, quote_id: str, lane: Lane) -> bool:
         with self._pool.worker(lane) as worker:
             with self._database.write() as connection:
-                times = {"started_at": now(), "heartbeat_at": now()}
-                claim = connection.execute(_CLAIM, {"quote": quote_id, **times}).first()
+                claim = connection.execute(_CLAIM, {"quote": quote_id, "started_at": now()}).first()
                 if claim is None:
-                    return
+                    return True
                 if claim.tags:
                     copy_status_to_tags(connection, quote_id, "running")
                 request = read_request(connection, quote_id)
             task = partial(work_out_quote, request, self._pool.threads(lane))
-            ending = self._work(worker, task, quote_id, claim.attempts, claim.search_seconds)
-        if ending is not None:
-            with self._database.write() as connection:
-                self._endings.end(connection, quote_id, ending, claim.attempts)
+            try:
+                self._store(quote_id, claim.attempts, self._work(worker, task, quote_id, claim))
+            except _OvertakenError:
+                log.info("Quote %s was cancelled or taken over", quote_id)
+            except _StoppingError:
+                self._requeue(quote_id, claim.attempts)
+                return False
+        return True
+
+    def hand_back(self) -> None:
+        self._stopping.set()
 
     def recover(self, silent_seconds: float) -> list[tuple[str, Lane]]:
-        since = now() - timedelta(seconds=silent_seconds)
-        stalled = (quotes.c.status == "running") & (quotes.c.heartbeat_at <= since)
-        requeue = quotes.update().where(stalled).values(status="queued", progress=None)
-        waiting = (quotes.c.status == "queued") & (quotes.c.created_at <= since)
         with self._database.write() as connection:
+            since = connection.execute(select(Clock())).scalar_one()
+            since -= timedelta(seconds=silent_seconds)
+            requeue = (
+                quotes.update()
+                .where(quotes.c.status == "running", quotes.c.heartbeat_at <= since)
+                .values(status="queued", progress=None, lost_attempts=quotes.c.lost_attempts + 1)
+            )
             for quote_id in connection.scalars(requeue.returning(quotes.c.id)).all():
+                log.warning("Quote %s lost its node and is queued again", quote_id)
                 copy_status_to_tags(connection, quote_id, "queued")
+            waiting = (quotes.c.status == "queued") & (quotes.c.created_at <= since)
             query = select(quotes.c.id, quotes.c.lane).where(waiting).order_by(quotes.c.id)
             return [(row.id, row.lane) for row in connection.execute(query)]
 
     def _work(
-        self,
-        worker: Worker,
-        task: partial[Answer],
-        quote_id: str,
-        attempt: int,
-        search_seconds: float,
-    ) -> Answer | QuoteError | None:
-        """How the quote ends, or None if this attempt has no say in that."""
-        if attempt > self._settings.max_attempts:
-            detail = f"it was begun {attempt - 1} times, and each time its node stopped or died"
+        self, worker: Worker, task: partial[Answer], quote_id: str, claim: Row[*tuple[Any, ...]]
+    ) -> Answer | QuoteError:
+        if claim.lost_attempts >= self._settings.max_attempts:
+            detail = f"it was begun {claim.lost_attempts} times, and each time its node was lost"
             return QuoteError(code="too_many_attempts", detail=detail)
-        seconds = self._settings.time_limit_seconds + search_seconds
+        seconds = self._settings.time_limit_seconds + claim.search_seconds
         try:
-            return worker.call(task, seconds, partial(self._heartbeat, quote_id, attempt))
-        except _OvertakenError:
-            return None
+            return worker.call(task, seconds, partial(self._heartbeat, quote_id, claim.attempts))
+        except (_OvertakenError, _StoppingError):
+            raise
         except QuoteFailedError as error:
             minimum = error.minimum_budget
             return QuoteError(code=error.code, detail=error.detail, minimum_budget=minimum)
@@ -99,22 +112,37 @@ class Attempts:
             return QuoteError(code="invalid_input", detail=str(error))
         except WorkerError as error:
             if self._pool.is_closed:
-                return None  # We killed it ourselves; the next start takes the quote up again.
+                raise _StoppingError from error  # We killed it ourselves.
             log.warning("Quote %s failed: %s", quote_id, error)
             return QuoteError(code=error.code, detail=error.detail)
         except Exception:
             log.exception("Quote %s failed", quote_id)
             return QuoteError(code="internal_error", detail="the service's log has the cause")
 
+    def _store(self, quote_id: str, attempt: int, ending: Answer | QuoteError) -> None:
+        """Holds on to the ending for as long as the database is down or full."""
+        while True:
+            try:
+                with self._database.write() as connection:
+                    if not self._endings.end(connection, quote_id, ending, attempt):
+                        raise _OvertakenError
+                return
+            except DATABASE_TROUBLE as error:
+                log.warning("Quote %s waits for its database: %s", quote_id, error)
+            self._stopping.wait(1)
+            self._heartbeat(quote_id, attempt, None)
+
     def _heartbeat(self, quote_id: str, attempt: int, progress: SearchProgress | None) -> None:
-        values = {"heartbeat_at": now(), "progress": progress.model_dump() if progress else None}
-        try:
-            with self._database.write() as connection:
-                found = connection.execute(
-                    _HEARTBEAT, {"quote": quote_id, "attempt": attempt, **values}
-                ).rowcount
-        except SQLAlchemyError as error:
-            log.warning("Quote %s works on without its database: %s", quote_id, error)
-            return
-        if not found:
-            raise _OvertakenError
+        if self._stopping.is_set():
+            raise _StoppingError
+        values = {"quote": quote_id, "attempt": attempt}
+        shown = progress.model_dump() if progress else None
+        # Without the database the work goes on. Should another take over, the next beat tells.
+        with suppress(*DATABASE_TROUBLE), self._database.write() as connection:
+            if not connection.execute(_HEARTBEAT, {**values, "progress": shown}).rowcount:
+                raise _OvertakenError
+
+    def _requeue(self, quote_id: str, attempt: int) -> None:
+        with self._database.write() as connection:
+            if connection.execute(_HAND_BACK, {"quote": quote_id, "attempt": attempt}).rowcount:
+                copy_status_to_tags(connection, quote_id, "queued")

@@ -9,6 +9,7 @@ from functools import partial
 from sqlalchemy import Connection, bindparam, func, or_
 
 from app.database import after_commit, now
+from app.database.peers import tell_peers
 from app.events.service import record
 from app.quotes.reading import SUMMARY_COLUMNS
 from app.quotes.schemas import PENDING, QuoteError, QuoteSummary, Status, StoredQuote
@@ -39,6 +40,7 @@ class Endings:
         self._hooks: list[EndHook] = []
         self._waiters: dict[str, list[Callable[[], object]]] = {}
         self._lock = threading.Lock()
+        self.is_closed = False
 
     def on_end(self, hook: EndHook) -> None:
         """Run `hook` inside the transaction that ends any quote, however it ends."""
@@ -76,12 +78,13 @@ class Endings:
         record(connection, f"quote.{summary.status}", quote_id, summary.model_dump(mode="json"))
         for hook in self._hooks:
             hook(connection, StoredQuote(summary, [], documents.get("result")))
+        tell_peers(connection, quote_id)
         after_commit(connection, partial(self.announce, quote_id))
         return True
 
     @contextmanager
     def watch(self, quote_id: str) -> Iterator[asyncio.Event]:
-        """An event that is set when the quote ends. Watch first, then look, to miss nothing."""
+        """An event that is set when the quote may have ended. Watch first, then look."""
         ended = asyncio.Event()
         wake = partial(asyncio.get_running_loop().call_soon_threadsafe, ended.set)
         with self._lock:
@@ -100,3 +103,8 @@ class Endings:
             for watched in [quote_id] if quote_id else self._waiters:
                 for wake in self._waiters.get(watched, ()):
                     wake()
+
+    def close(self) -> None:
+        """This node is stopping: who still waits gets the pending quote, rather than a reset."""
+        self.is_closed = True
+        self.announce()

@@ -1,6 +1,7 @@
 """What routes and other features do with quotes."""
 
 import asyncio
+import time
 from contextlib import suppress
 from dataclasses import dataclass
 from hashlib import sha256
@@ -140,10 +141,17 @@ class Quotes:
         return Draft.of(request, idempotency_key, requote_of=original.id)
 
     async def _read_after(self, ended: asyncio.Event, quote_id: str, seconds: float) -> StoredQuote:
-        with suppress(TimeoutError):
-            async with asyncio.timeout(min(seconds, self._max_wait_seconds)):
-                await ended.wait()
-        return await run_in_threadpool(self._read, quote_id)
+        deadline = time.monotonic() + min(seconds, self._max_wait_seconds)
+        while True:
+            if not self._endings.is_closed:
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(deadline - time.monotonic()):
+                        await ended.wait()
+            is_last_look = self._endings.is_closed or not ended.is_set()
+            ended.clear()
+            quote = await run_in_threadpool(self._read, quote_id)
+            if quote.has_ended or is_last_look:
+                return quote
 
     def _read(self, quote_id: str) -> StoredQuote:
         with self._database.read() as connection:

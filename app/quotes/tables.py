@@ -27,6 +27,7 @@ quotes = Table(
     Column("request_digest", Text),
     Column("search_seconds", Double, nullable=False),
     Column("attempts", Integer, nullable=False),
+    Column("lost_attempts", Integer, nullable=False, server_default="0"),
     Column("created_at", Moment, nullable=False),
     Column("started_at", Moment),
     Column("heartbeat_at", Moment),

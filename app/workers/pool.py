@@ -28,7 +28,7 @@ class Pool:
             "searches": settings.search_workers,
             "calculations": max(settings.workers, 1),
         }
-        self.is_warm = False
+        self.warm = threading.Event()
         self.is_closed = False
         self._idle: dict[Lane, list[Worker]] = {lane: [] for lane in self.sizes}
         self._busy: dict[Worker, Lane] = {}
@@ -37,8 +37,8 @@ class Pool:
 
     def warm_up(self) -> None:
         """Blocks until a worker has the engine compiled and loaded."""
-        with self.worker("quotes"):
-            pass
+        with self.worker("quotes" if self.sizes["quotes"] else "calculations"):
+            self.warm.set()
 
     @contextmanager
     def worker(self, lane: Lane) -> Iterator[Worker]:
@@ -49,7 +49,6 @@ class Pool:
                 worker.kill()
                 raise UnavailableError("shutting_down", "the service is shutting down")
             self._busy[worker] = lane
-            self.is_warm = True
         try:
             yield worker
         finally:

@@ -2,12 +2,15 @@
 
 import os
 import re
+import signal
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import httpx
+import psutil
 
 from tests.support.waiting import eventually
 
@@ -23,16 +26,28 @@ def environment(database_url, **settings):
     return kept | {f"DUEQUOTE_{name.upper()}": str(value) for name, value in settings.items()}
 
 
-def run_command(database_url, *arguments, **settings):
+def run_command(database_url, *arguments, folder=ROOT, **settings):
     """Run `duequote ARGUMENTS` to its end."""
     return subprocess.run(
         [*COMMAND, *map(str, arguments)],
-        cwd=ROOT,
+        cwd=folder,
         env=environment(database_url, **settings),
         capture_output=True,
         text=True,
         timeout=START_SECONDS,
     )
+
+
+@contextmanager
+def frozen(*processes):
+    for process in processes:
+        process.send_signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        for process in processes:
+            with suppress(psutil.NoSuchProcess):
+                process.send_signal(signal.SIGCONT)
 
 
 class Node:
@@ -99,6 +114,14 @@ class Node:
         self.kill()
         return self.start()
 
+    @contextmanager
+    def frozen_workers(self):
+        """Holds its worker processes still, so that a quote stays running for as long as needed."""
+        helpers = psutil.Process(self.process.pid).children()
+        workers = [worker for helper in helpers for worker in helper.children()]
+        with frozen(*workers):
+            yield workers
+
     def _wait_for_line(self, pattern):
         def written():
             if self.process.poll() is not None:
@@ -125,7 +148,6 @@ class Server(Node):
         serving = self._wait_for_line(r"Serving on (http://[^ ]+:(\d+))")
         self.url = self.client.base_url = serving[1]
         self.settings["port"] = int(serving[2])
-        if self.settings["workers"]:
-            super().wait_until_ready()
+        super().wait_until_ready()
         eventually(lambda: self.client.get("/readyz").status_code == 200)
         return self

@@ -42,7 +42,7 @@ class Webhooks:
         self._outbox = Outbox(database, settings.webhook_retry_seconds)
         self._couriers: dict[str, threading.Thread] = {}
         self._stopped = threading.Event()
-        periodic.every(POLL_SECONDS, "deliver webhooks", self.dispatch)
+        periodic.every(POLL_SECONDS, "deliver webhooks", self.dispatch, on_every_node=True)
         periodic.every(PRUNE_SECONDS, "prune webhook deliveries", self._outbox.prune)
 
     def subscribe(self, subscription: Subscription) -> NewWebhook:
