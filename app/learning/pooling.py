@@ -110,9 +110,8 @@ def _refined(parent: _Level, sample: _Sample, groups: Indices) -> _Level:
     # A censored time is mostly the fit's own guess, so it counts only as far as it was seen.
     count = total(evidence)
     ratio = total(times) / total(before)
-    own = before * ratio[groups]
-    noise = _pooled_variation(times - own, doubts, own, count, parent.variation) ** 2
-    trust = _credibility(ratio, count, noise)
+    noise, between = _variances(sample, before, groups, float(np.mean(parent.variation**2)))
+    trust = count / (count + noise / between)
     scale = np.maximum(1 + trust * (ratio - 1), LEAST_FACTOR)[groups]
     parts = parent.parts * scale[:, None]
     parts *= _tilt(parts, sample, groups, noise)
@@ -126,13 +125,24 @@ def _refined(parent: _Level, sample: _Sample, groups: Indices) -> _Level:
     return _Level(parts, np.sqrt(blend)[groups], residuals)
 
 
-def _credibility(ratio: Floats, count: Floats, noise: float) -> Floats:
-    """How far each group's own mean counts: more where groups differ and times scatter little."""
-    weight = count / (count + 1)
-    differences = max(float(np.sum(weight * ((ratio - 1) ** 2 - noise / count))), 0)
-    between = (differences + PRIOR_DIFFERENCE**2) / (weight.sum() + 1)
-    trust: Floats = count / (count + noise / between)
-    return trust
+def _variances(
+    sample: _Sample, means: Floats, groups: Indices, prior: float
+) -> tuple[float, float]:
+    """Within groups and between them, relative to the squared `means` of the level above.
+
+    Groups differ by what two of their times have in common, so one freak time shows no difference.
+    """
+    errors = sample.times - means
+    pairs = np.bincount(groups, means) ** 2 - np.bincount(groups, means**2)
+    shared = np.bincount(groups, errors) ** 2 - np.bincount(groups, errors**2)
+    shared /= np.maximum(pairs, 1e-300)
+    scatter = np.bincount(groups, errors**2 + sample.doubts) / np.bincount(groups, means**2)
+    freedom = np.maximum(np.bincount(groups, sample.evidence) - 1, 0)
+    within = np.sum(freedom * np.maximum(scatter - shared, 0)) + PRIOR_SPREAD_WEIGHT * prior
+    within /= freedom.sum() + PRIOR_SPREAD_WEIGHT
+    weight = freedom / (freedom + 1 + within)
+    between = (max(np.sum(weight * shared), 0) + PRIOR_DIFFERENCE**2) / (weight.sum() + 1)
+    return float(within), float(between)
 
 
 def _pooled_variation(
