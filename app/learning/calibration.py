@@ -5,19 +5,34 @@ the correction for the median, and likewise at 90%. What was in force when the o
 taken out first, so corrections do not feed on themselves.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
+from math import exp, log
+from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
-from app.learning.survival import Floats, quantile, share_within
+from app.learning.survival import share_within
 from app.model.learnt import Calibration, Claim, Coverage, Learnt
 
 MOST_CLAIMS = 1000
+# Errors made on less than this share of today's observations say little of today's quotes.
+LEAST_HISTORY = 0.5
 # A claim counts half as much once this many later ones have had their outcome.
 HALF_LIFE = 150
 # With this many outcomes, half of the correction that they suggest is made.
 CREDIBILITY = 20
+# An open order is split into this many equally likely finishes.
+FUTURES = 20
+Z90 = NormalDist().inv_cdf(0.9)
+
+
+class _Outcome(NamedTuple):
+    claim: Claim
+    lead: float
+    """Seconds to its finish, or until now if it is open."""
+    is_open: bool
 
 
 def calibrate(
@@ -25,49 +40,57 @@ def calibrate(
 ) -> Calibration:
     """Each claim comes with its lot's finish, or None if it is open. Leave cancelled lots out."""
     begun = [(claim, end) for claim, end in outcomes if claim.start < now and claim.expected > 0]
-    begun = sorted(begun, key=lambda outcome: outcome[0].start)[-MOST_CLAIMS:]
-    if not begun:
+    seen = [
+        _Outcome(c, min(end or now, now).timestamp() - c.start.timestamp(), not end or end > now)
+        for c, end in sorted(begun, key=lambda outcome: outcome[0].start)[-MOST_CLAIMS:]
+    ]
+    if not seen:
         return Calibration()
-    claims = [claim for claim, _ in begun]
-    censored = np.array([end is None or end > now for _, end in begun])
-    lead = np.array([min(end or now, now).timestamp() - c.start.timestamp() for c, end in begun])
-    expected, queued, shifted, widened, p50, p80, p90, observations = np.array(
-        [
-            (c.expected, c.queued, c.shift, c.widening, c.p50, c.p80, c.p90, c.observations)
-            for c in claims
-        ]
-    ).T
-    # Errors made on little history say little about quotes made on much more.
-    relevance = np.minimum((observations + 1) / (learnt.observations + 1), 1)
-    later_outcomes = np.cumsum(~censored[::-1])[::-1]
-    weights = relevance * 0.5 ** (later_outcomes / HALF_LIFE)
-    evidence = float(relevance[~censored | (lead > p50)].sum())
-    trust = evidence / (evidence + CREDIBILITY)
-
-    missed = (lead - p50 + shifted) / expected
-    queue_share = queued / expected
-    queue_shift = trust * _slope(queue_share, missed, weights * ~censored)
-    missed -= queue_shift * queue_share
-    shift = quantile(missed, censored, 0.5, weights)
-    beyond = missed - shift
-    needed = beyond * np.abs(beyond) - ((p90 - p50) ** 2 - widened) / expected**2
+    least = LEAST_HISTORY * learnt.observations
+    shift, widening = _correction([each for each in seen if each.claim.observations >= least])
+    is_open = np.array([each.is_open for each in seen])
+    leads = np.array([each.lead for each in seen])
+    dates = np.array([(claim.p50, claim.p80, claim.p90) for claim, _, _ in seen])
     return Calibration(
-        outcomes=int(np.sum(~censored)),
-        censored=int(np.sum(censored)),
+        outcomes=int(np.sum(~is_open)),
+        censored=int(np.sum(is_open)),
         coverage=[
-            Coverage(stated=level, achieved=share_within(lead - stated, censored, 0))
-            for level, stated in ((0.5, p50), (0.8, p80), (0.9, p90))
+            Coverage(stated=level, achieved=share_within(leads - stated, is_open, 0))
+            for level, stated in zip((0.5, 0.8, 0.9), dates.T, strict=True)
         ],
-        shift=trust * shift,
-        queue_shift=queue_shift,
-        widening=trust * quantile(needed, censored, 0.9, weights),
+        shift=shift,
+        widening=widening,
     )
 
 
-def _slope(x: Floats, y: Floats, weights: Floats) -> float:
-    """Of y on x, held towards 0 as far as the scatter of y leaves it in doubt."""
-    if not weights.any():
-        return 0.0
-    x, y = x - np.average(x, weights=weights), y - np.average(y, weights=weights)
-    doubt = np.average(y**2, weights=weights) / 0.5**2 + 1e-9
-    return max(float(np.sum(weights * x * y) / (np.sum(weights * x**2) + doubt)), -1.0)
+def _correction(outcomes: Sequence[_Outcome]) -> tuple[float, float]:
+    evidence = sum(not each.is_open or each.lead > each.claim.p50 for each in outcomes)
+    if not evidence:
+        return 0.0, 0.0
+    rows, weight = [], 1.0
+    for claim, lead, is_open in reversed(outcomes):
+        leads = _futures(claim, lead) if is_open else [lead]
+        median = claim.p50 - claim.shift
+        spread = ((claim.p90 - claim.p50) ** 2 - claim.widening) / claim.expected**2
+        rows += [((each - median) / claim.expected, spread, weight / len(leads)) for each in leads]
+        weight *= 1 if is_open else 0.5 ** (1 / HALF_LIFE)
+    missed, spreads, weights = np.array(rows).T
+    shift = np.quantile(missed, 0.5, weights=weights, method="inverted_cdf")
+    needed = (missed - shift) * np.abs(missed - shift) - spreads
+    widening = np.quantile(needed, 0.9, weights=weights, method="inverted_cdf")
+    trust = evidence / (evidence + CREDIBILITY)
+    return float(trust * shift), float(trust * widening)
+
+
+def _futures(claim: Claim, age: float) -> list[float]:
+    """The lead times that its own quote leaves to an order that is still open at this age.
+
+    So an open order speaks for a change only as far as it is overdue.
+    """
+    if not claim.p90 > claim.p50 > 0:
+        return [max(age, claim.p50)]
+    stated = NormalDist(log(claim.p50), log(claim.p90 / claim.p50) / Z90)
+    left = 1 - stated.cdf(log(age))
+    if left < 1e-9:
+        return [age]
+    return [exp(stated.inv_cdf(1 - left * (k + 0.5) / FUTURES)) for k in range(FUTURES)]

@@ -34,18 +34,10 @@ class Loaded:
         return max(booking.end + booking.way.wait for booking in self.bookings.values())
 
     @property
-    def unhindered_finish(self) -> float:
-        """When it would finish if it had the plant to itself."""
-        alone: dict[str, Booking] = {}
-        for position, (operation, _) in enumerate(self.steps):
-            booking = self.bookings[operation.id]
-            if operation.progress is None:
-                start, way = self.ready(position, alone), booking.way
-                booking = Booking(start, way.clock.finish(start, way.work(self.quantity)), way)
-            alone[operation.id] = booking
-        return max(booking.end + booking.way.wait for booking in alone.values())
+    def unit_seconds(self) -> int:
+        return self.steps[0].ways[0].clock.unit_seconds
 
-    def ready(self, position: int, bookings: Mapping[str, Booking]) -> float:
+    def ready(self, position: int) -> float:
         """Never before a predecessor's start, so that no sequence can contradict a routing."""
         operation, (own, *_) = self.steps[position]
         after = operation.after
@@ -53,7 +45,7 @@ class Loaded:
             after = [self.steps[position - 1].operation.id] if position else []
         ready = self.release
         for link in after:
-            start, end, way = bookings[link if isinstance(link, str) else link.operation]
+            start, end, way = self.bookings[link if isinstance(link, str) else link.operation]
             moment = end + way.wait
             if not isinstance(link, str):
                 moment = start if link.type[0] == "S" else moment
@@ -88,7 +80,7 @@ class Loader:
             job, quantity, bookings = each.lot.id, each.quantity, each.bookings
             for position, (operation, ways) in enumerate(each.steps):
                 if (name := operation.id) not in bookings:
-                    ready = each.ready(position, bookings)
+                    ready = each.ready(position)
                     bookings[name] = self.shop.book(job, name, ready, ways, quantity)
         return loaded
 

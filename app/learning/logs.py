@@ -6,8 +6,9 @@ from dataclasses import replace
 from datetime import datetime
 
 from app.learning.lots import Lot, Reported, Spell
+from app.model.errors import InvalidInputError
 from app.model.history import LogEntry
-from app.model.plant import Plant
+from app.model.plant import WAITING, Plant
 from app.model.schedule import Operation
 
 
@@ -35,6 +36,11 @@ def rows_by_order(entries: Iterable[LogEntry]) -> list[list[LogEntry]]:
     """Orders and their rows by start. Ties go by name, so that the order of rows has no say."""
     orders: dict[str, list[LogEntry]] = defaultdict(list)
     for row in sorted(entries, key=lambda r: (r.start, r.order, r.operation, r.resource or "")):
+        if row.operation == WAITING:
+            detail = (
+                f"order '{row.order}' has an operation '{WAITING}'; that id is kept for waiting"
+            )
+            raise InvalidInputError.at("", detail)
         orders[row.order].append(row)
     return list(orders.values())
 

@@ -86,7 +86,7 @@ class Floor:
     def work(self) -> Iterator[Seen]:
         for number, steps in enumerate(self._steps):
             for step in steps:
-                if step.windows and not self._may_predate_log(number, step):
+                if step.windows:
                     worked = sum(step.clock.between(*window) for window in merged(step.windows))
                     # Work wholly outside the calendar was overtime, not work that took no time.
                     worked = worked or sum(end - begin for begin, end in merged(step.windows))
@@ -143,10 +143,3 @@ class Floor:
         if occupancy := self._occupancy.get(step.resource):
             seconds -= sum(occupancy.queueing(number, window) for window in idle)
         return max(seconds, 0) / step.clock.open_share / self._clocks.unit_seconds
-
-    def _may_predate_log(self, number: int, step: _Step) -> bool:
-        """The first work that a log shows on a resource may have begun before the log did."""
-        spells = self._spells.get(step.resource)
-        opens_resource = step.resource in self._occupancy and spells and spells[0][2] == number
-        is_first = self._lots[number].release is None and step is self._steps[number][0]
-        return bool(opens_resource and is_first and len(spells or ()) > 1)

@@ -36,8 +36,9 @@ class Observation(NamedTuple):
 @dataclass(frozen=True)
 class Fit:
     table: Table
+    means: Floats
     residuals: Floats
-    """Of each observation, as if it had been left out of the fit."""
+    """Of each observation from its mean, as if it had been left out of the fit."""
     deviations: Floats
     """The standard deviation that the fit gives each observation."""
 
@@ -62,7 +63,7 @@ class _Level(NamedTuple):
 def fit(observations: Sequence[Observation], prior: tuple[float, float], variation: float) -> Fit:
     """`prior` and `variation` hold for the plant before any data, and give every time a mean."""
     if not observations:
-        return Fit(Table(), np.zeros(0), np.zeros(0))
+        return Fit(Table(), np.zeros(0), np.zeros(0), np.zeros(0))
     sizes = np.array([o.sizes for o in observations], dtype=float)
     times = np.array([o.time for o in observations], dtype=float)
     censored = np.array([o.censored for o in observations])
@@ -91,8 +92,10 @@ def fit(observations: Sequence[Observation], prior: tuple[float, float], variati
         for key, estimate in zip(keys, _estimates(level, keys, groups, censored), strict=True)
     }
     last = levels[-1]
-    deviations = last.variation * (last.parts * sizes).sum(axis=1)
-    return Fit(Table(estimates=list(estimates.values())), last.residuals, deviations)
+    means = (last.parts * sizes).sum(axis=1)
+    return Fit(
+        Table(estimates=list(estimates.values())), means, last.residuals, last.variation * means
+    )
 
 
 def _grouped(keys: Sequence[Key]) -> tuple[list[Key], Indices]:

@@ -35,7 +35,6 @@ class Prepared:
                 claims[loaded.lot.id] = Claim(
                     start=self.request.schedule.timeline.start + timedelta(seconds=loaded.release),
                     expected=allowed.expected,
-                    queued=allowed.queued,
                     shift=allowed.shift,
                     widening=allowed.widening,
                     observations=self._observations,

@@ -31,7 +31,7 @@ def summarise(plant: Plant, learnt: Learnt) -> list[LearntOperation]:
                     setup=work.setup,
                     run=work.run,
                     work=_shown(work),
-                    wait=_shown(learnt_wait(learnt, product, operations, position)),
+                    wait=_shown(learnt_wait(learnt, product, operations, position, quantity)),
                 )
             )
     return rows

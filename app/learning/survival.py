@@ -8,19 +8,16 @@ Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 
-def survival(
-    values: Floats, censored: Flags, weights: Floats | None = None
-) -> tuple[Indices, Floats]:
+def survival(values: Floats, censored: Flags) -> tuple[Indices, Floats]:
     """The order that sorts the values, and the probability of exceeding each in that order."""
     order = np.lexsort((censored, values))
-    weight = np.ones(len(values)) if weights is None else weights[order]
-    at_risk = np.cumsum(weight[::-1])[::-1]
-    return order, np.cumprod(1 - np.where(censored[order], 0, weight / at_risk))
+    at_risk = np.arange(len(values), 0, -1)
+    return order, np.cumprod(1 - np.where(censored[order], 0, 1 / at_risk))
 
 
-def quantile(values: Floats, censored: Flags, level: float, weights: Floats | None = None) -> float:
+def quantile(values: Floats, censored: Flags, level: float) -> float:
     """Where the data do not reach `level`, the largest value: a lower bound."""
-    order, beyond = survival(values, censored, weights)
+    order, beyond = survival(values, censored)
     reached = np.searchsorted(-beyond, level - 1 - 1e-12)
     return float(values[order[min(int(reached), len(order) - 1)]])
 

@@ -80,11 +80,18 @@ def learnt_work(
 
 
 def learnt_wait(
-    learnt: Learnt, product: str | None, operations: Sequence[Operation], position: int
+    learnt: Learnt,
+    product: str | None,
+    operations: Sequence[Operation],
+    position: int,
+    quantity: float,
 ) -> Wait:
     standard = standard_wait(operations, position)
     estimate = learnt.waits.finest(product, operations[position].id)
     if estimate is None:
         return Wait(standard, 0)
     factor, extra = estimate.parts
-    return Wait(factor * standard + extra, estimate.variation, estimate)
+    extra *= (quantity / learnt.typical_quantity) ** learnt.wait_size_exponent
+    return Wait(
+        learnt.recent_wait_factor * (factor * standard + extra), estimate.variation, estimate
+    )

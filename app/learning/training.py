@@ -5,22 +5,19 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from statistics import fmean, median
 
-import numpy as np
-
 from app.learning.lots import Lot
 from app.learning.observing import Floor, Seen
-from app.learning.pooling import Fit, Observation, fit
+from app.learning.pooling import Observation, fit
 from app.learning.times import Work, on_alternative, standard_wait, standard_work
+from app.learning.wait_model import fit_waits
 from app.model.learnt import Learnt, Table
 from app.model.plant import Plant
 from app.model.schedule import Operation
 
 # Only the latest lots count, which bounds the effort and lets a plant outgrow its past.
 MOST_LOTS = 2000
-# What is assumed before there are data.
-WORK_VARIATION = 0.3
-WAIT_VARIATION = 1.0
-WAIT_CORRELATION, CORRELATION_CREDIBILITY = 0.2, 30
+# How much work is taken to vary before there are data: around its standard, and without one.
+WORK_VARIATION, UNKNOWN_VARIATION = 0.3, 1.0
 
 
 def learn(plant: Plant, lots: Iterable[Lot], now: datetime) -> Learnt:
@@ -33,18 +30,16 @@ def learn(plant: Plant, lots: Iterable[Lot], now: datetime) -> Learnt:
     floor = Floor(plant, history, entered[0][0], now)
     quantity = median([lot.quantity for lot in history if lot.quantity] or [1])
     work = [seen for seen in floor.work() if seen.time or not seen.censored]
-    waits = [
-        _observation(history, s, (standard_wait(history[s.lot].operations, s.position), 1))
-        for s in floor.waits()
-    ]
-    wait_fit = _fit_waits(waits)
+    waits = fit_waits([_wait(history, seen, quantity) for seen in floor.waits()])
     return Learnt(
         lots=len(history),
         observations=sum(not seen.censored for seen in work),
         work_factors=_fit_work_factors(plant, history, work),
         work_times=_fit_work_times(history, work, quantity),
-        waits=wait_fit.table,
-        wait_correlation=_correlation(waits, wait_fit),
+        waits=waits.table,
+        wait_size_exponent=waits.size_exponent,
+        recent_wait_factor=waits.recent_factor,
+        wait_correlation=waits.correlation,
         typical_quantity=quantity,
     )
 
@@ -53,6 +48,12 @@ def _observation(lots: Sequence[Lot], seen: Seen, sizes: tuple[float, float]) ->
     lot = lots[seen.lot]
     operation = lot.operations[seen.position].id
     return Observation(seen.lot, lot.product, operation, sizes, seen.time, seen.censored)
+
+
+def _wait(lots: Sequence[Lot], seen: Seen, typical_quantity: float) -> Observation:
+    lot = lots[seen.lot]
+    size = (lot.quantity or typical_quantity) / typical_quantity
+    return _observation(lots, seen, (standard_wait(lot.operations, seen.position), size))
 
 
 def _fit_work_factors(plant: Plant, lots: Sequence[Lot], work: list[Seen]) -> Table:
@@ -94,28 +95,4 @@ def _fit_work_times(lots: Sequence[Lot], work: list[Seen], quantity: float) -> T
         return Table()
     half = fmean(o.time for o in observations) / 2
     prior = half, half / fmean(o.sizes[1] for o in observations)
-    return fit(observations, prior, WAIT_VARIATION).table
-
-
-def _fit_waits(waits: list[Observation]) -> Fit:
-    """The routing, which knows of no further waiting, counts as one observation."""
-    if not any(o.time or o.sizes[0] for o in waits):
-        return fit([], (1, 0), WAIT_VARIATION)
-    beyond_standard = sum(o.time - o.sizes[0] for o in waits)
-    least = 0.01 * sum(o.time + o.sizes[0] for o in waits)
-    return fit(waits, (1, max(beyond_standard, least) / (len(waits) + 1)), WAIT_VARIATION)
-
-
-def _correlation(waits: list[Observation], fitted: Fit) -> float:
-    """Over all pairs of waits within a lot: what they shared, over the most that they could."""
-    if not len(fitted.residuals):
-        return 0.0
-    lots = np.array([o.lot for o in waits])
-    shared, most = (
-        float(np.sum(np.bincount(lots, values) ** 2) - np.sum(values**2))
-        for values in (fitted.residuals, fitted.deviations)
-    )
-    count = int(np.sum(np.bincount(lots) > 1))
-    seen = min(max(shared / most, 0), 1) if count and most > 0 else 0
-    prior = WAIT_CORRELATION * CORRELATION_CREDIBILITY
-    return (count * seen + prior) / (count + CORRELATION_CREDIBILITY)
+    return fit(observations, prior, UNKNOWN_VARIATION).table

@@ -58,10 +58,14 @@ class Learnt(Output):
     """Setup and time per piece, for operations that have no standard."""
     waits: Table = Field(default_factory=Table)
     """Before an operation: a multiple of its predecessor's standard wait, and a time on top."""
+    wait_size_exponent: float = 0
+    """The time on top grows with this power of the quantity over `typical_quantity`."""
+    recent_wait_factor: float = 1
+    """How the latest order lines' waits compare with `waits`. Quotes multiply by it."""
     wait_correlation: float = 0
     """Between any two waits of one order line."""
     typical_quantity: float = 1
-    """Stands in where a log gives none."""
+    """The median. It also stands in where a log gives none."""
 
 
 class LearntTime(Output):
@@ -100,8 +104,6 @@ class Claim(Output):
     """When the order was quoted, or released if that was later."""
     expected: float
     """The lead time on mean times, before any correction."""
-    queued: float
-    """How much of that is spent behind other orders."""
     shift: float
     """What the correction then in force added to the median."""
     widening: float
@@ -128,7 +130,5 @@ class Calibration(Output):
     coverage: list[Coverage] = Field(default_factory=list)
     shift: float = 0
     """The share of the expected lead time that is added to its median."""
-    queue_shift: float = 0
-    """The share of the simulated queue that is added as well."""
     widening: float = 0
     """Is added to the square of (p90 - p50) / expected lead time. Below 0, it narrows."""

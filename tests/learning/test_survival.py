@@ -21,15 +21,6 @@ def test_shares_and_quantiles_agree_with_scipy_despite_ties(sample):
         assert quantile(values, censored, level) == cdf.quantiles[cdf.probabilities >= level][0]
 
 
-def test_a_weight_of_two_counts_as_two_observations(sample):
-    values, censored = (part[:50] for part in sample)
-    twice = np.r_[0:50, 0:20]
-    weights = np.bincount(twice).astype(float)
-    for level in (0.31, 0.52, 0.77):
-        doubled = quantile(values[twice], censored[twice], level)
-        assert quantile(values, censored, level, weights) == doubled
-
-
 def test_completing_censored_values_restores_mean_and_variance(sample):
     means, variances = completed(*sample)
     assert sample[0].mean() < 8.7

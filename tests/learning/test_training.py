@@ -130,8 +130,7 @@ def test_repeated_and_overlapping_rows_count_once_and_breaks_are_not_work():
     parts = [(0, 2), (0, 2), (1, 3), (10, 11), (11, 11)]
     rows = [row(t, "saw", t + a, t + b, product="A") for t in range(0, 900, 20) for a, b in parts]
     saw = shown(plant, lots_from_log(reversed(rows), plant))["A", "saw"]
-    # The first order may have been under way when the log began.
-    assert (saw.work.mean, saw.work.observations) == (pytest.approx(4), 44)
+    assert (saw.work.mean, saw.work.observations) == (pytest.approx(4), 45)
 
 
 def test_a_log_without_products_corrects_a_standard_that_products_share():

@@ -1,0 +1,74 @@
+"""What past waits have in common beyond their operation: lot size, the order, and the times."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from app.learning.pooling import PRIOR_DIFFERENCE, Fit, Observation, fit
+from app.learning.survival import Floats, Indices, completed
+from app.model.learnt import Table
+
+# What is assumed before there are data.
+VARIATION = 1.0
+CORRELATION, CORRELATION_CREDIBILITY = 0.2, 30
+# Towards the present pace, a lot's waits count half as much once this many lots have followed it.
+HALF_LIFE = 50
+
+
+@dataclass(frozen=True)
+class WaitModel:
+    """Each field is explained in `Learnt`."""
+
+    table: Table = field(default_factory=Table)
+    size_exponent: float = 0
+    recent_factor: float = 1
+    correlation: float = 0
+
+
+def fit_waits(waits: list[Observation]) -> WaitModel:
+    """The sizes of each are its standard wait, and its lot's quantity over the typical one."""
+    if not any(o.time or o.sizes[0] for o in waits):
+        return WaitModel()
+    exponent = _size_exponent(waits)
+    waits = [o._replace(sizes=(o.sizes[0], o.sizes[1] ** exponent)) for o in waits]
+    # The routing, which knows of no further waiting, counts as one observation.
+    beyond_standard = sum(o.time - o.sizes[0] for o in waits)
+    least = 0.01 * sum(o.time + o.sizes[0] for o in waits)
+    extra = max(beyond_standard, least) / (sum(o.sizes[1] for o in waits) + 1)
+    fitted = fit(waits, (1, extra), VARIATION)
+    lots = np.array([o.lot for o in waits])
+    return WaitModel(
+        fitted.table, exponent, _recent_factor(lots, fitted), _correlation(lots, fitted)
+    )
+
+
+def _size_exponent(waits: list[Observation]) -> float:
+    """The slope of relative waits on the logarithm of lot size, held to 0 while it is in doubt."""
+    beyond = np.array([max(o.time - o.sizes[0], 0) for o in waits], dtype=float)
+    if not beyond.any():
+        return 0.0
+    beyond, _ = completed(beyond, np.array([o.censored for o in waits]))
+    x: Floats = np.log([o.sizes[1] for o in waits])
+    x, y = x - x.mean(), beyond / beyond.mean() - 1
+    return float(np.clip(x @ y / (x @ x + y.var() / PRIOR_DIFFERENCE**2 + 1e-9), 0, 1))
+
+
+def _recent_factor(lots: Indices, fitted: Fit) -> float:
+    """The latest lots' waits over what the whole history expects, as far as it is beyond chance."""
+    weights = 0.5 ** ((lots.max() - lots) / HALF_LIFE)
+    expected = weights @ fitted.means
+    chance = weights**2 @ fitted.deviations**2 / expected**2
+    trust = PRIOR_DIFFERENCE**2 / (PRIOR_DIFFERENCE**2 + chance)
+    return max(float(1 + trust * (weights @ fitted.residuals) / expected), 0)
+
+
+def _correlation(lots: Indices, fitted: Fit) -> float:
+    """Over all pairs of waits within a lot: what they shared, over the most that they could."""
+    shared, most = (
+        float(np.sum(np.bincount(lots, values) ** 2) - np.sum(values**2))
+        for values in (fitted.residuals, fitted.deviations)
+    )
+    count = int(np.sum(np.bincount(lots) > 1))
+    seen = min(max(shared / most, 0), 1) if count and most > 0 else 0
+    prior = CORRELATION * CORRELATION_CREDIBILITY
+    return (count * seen + prior) / (count + CORRELATION_CREDIBILITY)
