@@ -85,7 +85,8 @@ def test_queueing_behind_earlier_orders_is_not_learnt_as_waiting():
     assert shown(plant, lots)["A", "saw"].wait.mean == 0
     # With a second machine standing idle, the same delays were no queue.
     roomier = plant_of({"A": [step("saw", 2)]}, [{"id": "saw", "machines": 2}])
-    assert shown(roomier, lots)["A", "saw"].wait.mean == pytest.approx(24.5, rel=0.02)
+    waits = learn(roomier, lots, at(200)).waits
+    assert waits.finest("A", "saw").parts[1] == pytest.approx(24.5, rel=0.02)
 
 
 def test_being_overtaken_is_learnt_as_waiting():

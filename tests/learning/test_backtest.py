@@ -1,0 +1,112 @@
+import random
+from dataclasses import replace
+from datetime import timedelta
+
+import pytest
+
+from app.learning.backtest import LEVELS, backtest, score
+from app.learning.logs import lots_from_log
+from app.learning.survey import Survey
+from app.model.errors import InvalidInputError
+from app.model.plant import Plant
+from benchmarks.simulated_plant.replay import log_of
+from benchmarks.simulated_plant.truth import MACHINES, Kind, simulate
+from tests.learning.shop import at, row
+
+STEPS = list(enumerate("abc"))
+
+
+def partial(entries):
+    """Each operation as two reports with a break between them."""
+    return [
+        part
+        for e in entries
+        for third in [(e.end - e.start) / 3]
+        for part in (replace(e, end=e.start + third), replace(e, start=e.end - third))
+    ]
+
+
+def dates(replayed, until=None):
+    return [(r.order, r.quoted, r.constant) for r in replayed if not until or r.released <= until]
+
+
+@pytest.fixture(scope="module")
+def log():
+    return partial(log_of(simulate(Kind(), 60, 1)[1]))
+
+
+@pytest.fixture(scope="module")
+def replayed(log):
+    return backtest(log)
+
+
+@pytest.mark.parametrize("cut", [25, 45])
+def test_changing_the_future_changes_no_earlier_quote(log, replayed, cut):
+    now = replayed[cut].released
+    assert sum(e.start < now < e.end for e in log) > 1
+
+    def later(moment):
+        return moment if moment <= now else now + 3 * (moment - now) + timedelta(days=2)
+
+    future = {"resource": "new machine", "quantity": 9999, "product": "Another"}
+    changed = [
+        replace(e, start=later(e.start), end=later(e.end), **(future if e.start > now else {}))
+        for e in log
+    ]
+    # Further reports on operations that seemed finished, and an order that never was.
+    changed += [replace(e, start=at(5000), end=at(5001)) for e in log[:200:7] if e.start <= now]
+    changed.append(row("extra", "saw", 4000, 4001))
+    other = backtest(changed)
+    assert dates(other, now) == dates(replayed, now)
+    assert dates(other)[cut + 1 : cut + 5] != dates(replayed)[cut + 1 : cut + 5]
+
+
+def test_the_order_and_repetition_of_rows_change_nothing(log, replayed):
+    shuffled = random.Random(1).sample(log + log[::5], len(log) + len(log[::5]))
+    assert dates(backtest(shuffled)) == dates(replayed)
+
+
+def test_both_dates_are_included_and_do_not_change_the_quotes(log, replayed):
+    day = replayed[30].released.date()
+    that_day = [r for r in replayed if r.released.date() == day]
+    assert dates(backtest(log, day, day)) == dates(that_day)
+    with pytest.raises(InvalidInputError, match="its orders begin from 2027-01-04"):
+        backtest(log, at(9000).date())
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [row(1, "saw", 0, 0)],
+        [row(n, name, n + k, n + k) for n in range(12) for k, name in STEPS],
+        [row(n, "saw", 0, 5, resource=None, quantity=0) for n in range(12)],
+        [row(n, name, 24 * (n + k), 24 * (n + k + 1)) for n in range(60) for k, name in STEPS],
+    ],
+    ids=["one report", "no lengths", "all at once", "whole days"],
+)
+def test_a_log_that_tells_next_to_nothing_still_gives_dates_in_order(rows):
+    replayed = backtest(rows)
+    assert len(replayed) == len({each.order for each in rows})
+    assert all(r.released <= r.quoted[0] <= r.quoted[1] <= r.quoted[2] for r in replayed)
+
+
+def test_machines_and_working_hours_are_read_from_the_log():
+    survey = Survey(lots_from_log(log_of(simulate(Kind(), 300, 1)[1]), Plant()), "UTC", at(9999))
+    assert {r.id: r.machines for r in survey.plant.resources} == MACHINES
+    (shift,) = survey.plant.calendars[0].shifts
+    assert (shift.days[-1], shift.begin, shift.end) == ("fri", "6:00", "22:00")
+
+
+def test_dates_from_a_bare_log_hold_and_beat_a_constant_lead_time():
+    log = log_of(simulate(Kind(cycle=200, shifts=False), 450, 2)[1])
+    replayed = backtest(replace(e, product=None) for e in log)[50:400]
+    finishes = [r.finished for r in replayed]
+    ours = score((r.quoted for r in replayed), finishes)
+    assert ours.on_time == pytest.approx(LEVELS, abs=0.07)
+    assert ours.loss < 0.85 * score((r.constant for r in replayed), finishes).loss
+
+
+def test_pinball_loss_charges_lateness_at_the_level_and_earliness_at_the_rest():
+    scored = score([[at(10), at(20), at(30)]], [at(20)])
+    assert scored.on_time == [0, 1, 1]
+    assert scored.loss == timedelta(hours=(0.5 * 10 + 0 + 0.1 * 10) / 3)
