@@ -1,7 +1,7 @@
 """One scenario on the shop floor: when an operation would run, given the work before it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tests.oracle.clock import ROUNDING, WorkingTime
 
@@ -26,6 +26,8 @@ class Run:
     preparation: float = 0
     per_piece: float = 0
     pieces_done: float = 0
+    # The links over which its pieces come in batches.
+    feeds: list = field(default_factory=list)
 
     @property
     def end(self):
@@ -46,9 +48,16 @@ class Floor:
         finished = [self._finished(k) for k in shop.operations if "finished" in shop.progress(k)]
         for run in sorted(finished, key=lambda run: run.finish):
             self.runs[run.key] = run
-            for name in shop.held(run.key, run.resource):
-                for machine in self.machines[name]:
-                    machine.family = shop.operations[run.key].get("family", machine.family)
+            if family := shop.operations[run.key].get("family"):
+                for name in shop.held(run.key, run.resource):
+                    self._remember(self.machines[name], family)
+
+    @staticmethod
+    def _remember(machines, family):
+        """The last operations to finish leave their families on the last machines."""
+        families = [machine.family for machine in machines[1:]] + [family]
+        for machine, left in zip(machines, families, strict=True):
+            machine.family = left
 
     def is_ready(self, key):
         return key not in self.runs and all(k.source in self.runs for k in self.shop.links[key])
@@ -76,7 +85,7 @@ class Floor:
             bound = (source.end if link.type[0] == "F" else source.start) + link.lag
             if link.batch:
                 ready += [] if running else [self._arrival(link, link.batch)]
-                earliest_finish += self._after_last_batches(link, run)
+                run.feeds.append(link)
             elif link.type[1] == "S":
                 ready.append(bound)
             else:
@@ -85,9 +94,12 @@ class Floor:
 
         run.start = run.time.next_open(max(ready)) if work else max(ready)
         run.resumed = run.start
+        earliest_finish += self._after_batches(run, shop.quantity(key))
         run.finish = max(run.time.after(run.start, work), *earliest_finish)
         if running:
             run.start = shop.clock.read(shop.progress(key)["started"])
+        elif not work:
+            run.start = run.finish
         return run
 
     def _draw_work(self, run):
@@ -107,22 +119,25 @@ class Floor:
             spent = run.time.open_time(shop.clock.read(progress["started"]), 0) / run.time.unit
             lot = self.chance.given_above(whole_lot, spent)
             left = lot - spent
+            run.pieces_done = quantity * spent / lot if left else quantity
         else:
             preparation = value(operation.get("setup", 0))
             preparation += sum(value(self._changeover(name, operation)) for name in held)
             left = whole_lot()
 
         factor, delay = self._risks(run.key, run.resource, "work")
-        preparation, left = preparation * factor + delay, left * factor
-        failing = [
-            shop.resources[r]["breakdowns"] for r in held if "breakdowns" in shop.resources[r]
-        ]
-        preparation += sum(self.chance.repairs(breakdowns, preparation) for breakdowns in failing)
-        left += sum(self.chance.repairs(breakdowns, left) for breakdowns in failing)
+        work = (preparation + left) * factor + delay
+        resources = [shop.resources[name] for name in held]
+        work += sum(
+            self.chance.repairs(r["breakdowns"], work) for r in resources if "breakdowns" in r
+        )
+        work *= run.time.unit
 
-        run.preparation = preparation * run.time.unit
-        run.per_piece = left * run.time.unit / (quantity - run.pieces_done or 1)
-        return (preparation + left) * run.time.unit
+        # Risks and repairs stretch the preparation and the run alike.
+        making = work * left / (preparation + left) if left else 0
+        run.preparation = work - making
+        run.per_piece = making / (quantity - run.pieces_done or 1)
+        return work
 
     def _changeover(self, name, operation):
         last, family = self._free_first(name).family, operation.get("family")
@@ -136,25 +151,34 @@ class Floor:
         fitting.sort(key=lambda changeover: [changeover["from"], changeover["to"]].count("*"))
         return fitting[0]["duration"] if fitting else 0
 
-    def _after_last_batches(self, link, run):
-        """When `run` would finish if it went straight on from either of its last two batches."""
+    def _after_batches(self, run, pieces):
+        """When `run` would have so many pieces done, going straight on from a batch's arrival."""
         quantity = self.shop.quantity(run.key)
-        batches = math.ceil(quantity / link.batch)
-        for batch in (batches - 1, batches):
-            arrival = self._arrival(link, min(batch * link.batch, quantity))
-            left = quantity - max((batch - 1) * link.batch, run.pieces_done)
-            if batch == batches or quantity % link.batch:
+        for link in run.feeds if pieces > run.pieces_done else []:
+            for batch in self.batches_that_count(run.pieces_done, pieces, link.batch, quantity):
+                arrival = self._arrival(link, min(batch * link.batch, quantity))
+                left = pieces - max((batch - 1) * link.batch, run.pieces_done)
                 yield run.time.after(arrival, left * run.per_piece)
+
+    @staticmethod
+    def batches_that_count(done, pieces, size, quantity):
+        """Of those that hold the pieces to do: the first, the last, and one before a short last."""
+        batches = range(math.floor(done / size + 1e-9) + 1, math.ceil(pieces / size) + 1)
+        return {*batches[:1], *batches[-2 if batches[-1] * size > quantity else -1 :]}
 
     def _arrival(self, link, pieces):
         """When so many of the source's pieces have reached the next operation."""
         source = self.runs[link.source]
-        if pieces == self.shop.quantity(link.source) or "finished" in self.shop.progress(
-            source.key
-        ):
+        is_finished = "finished" in self.shop.progress(source.key)
+        if is_finished or pieces == self.shop.quantity(source.key):
             return source.end + link.lag
-        work = source.preparation + max(pieces - source.pieces_done, 0) * source.per_piece
-        return source.time.after(source.resumed, work) + source.wait + link.lag
+        made = 0
+        if pieces > source.pieces_done:
+            work = source.preparation + (pieces - source.pieces_done) * source.per_piece
+            made = max(
+                [source.time.after(source.resumed, work), *self._after_batches(source, pieces)]
+            )
+        return made + source.wait + link.lag
 
     def _finished(self, key):
         progress, read = self.shop.progress(key), self.shop.clock.read

@@ -58,13 +58,13 @@ def dispatch(schedule):
     shop = Shop(schedule)
     floor = Floor(shop, Means())
     listed = {name: _listed(shop, name) for name in shop.resources}
-    jobs, sequences = list(shop.jobs), {}
+    keys, sequences = list(shop.operations), {}
 
     def choices(key):
         return [r for r in shop.choices(key) if key in listed.get(r, [])] or shop.choices(key)
 
     def priority(run):
-        return round(run.start, 3), jobs.index(run.key[0]), round(run.finish, 3)
+        return round(run.start, 3), keys.index(run.key), round(run.finish, 3)
 
     while len(floor.runs) < len(shop.operations):
         possible = [
