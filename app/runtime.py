@@ -35,7 +35,7 @@ class Runtime:
         self.periodic = Periodic(self.peers.is_leader)
         self.attempts = Attempts(self.database, self.pool, self.endings, settings)
         self.queue = self._open_queue()
-        self.quotes = Quotes(self.database, self.queue, self.endings, settings)
+        self.quotes = Quotes(self.database, self.pool, self.queue, self.endings, settings)
         self.derived_documents = DerivedDocuments(self.database, self.pool, settings)
         self.plants = Plants(
             self.database, self.quotes, self.endings, self.pool, self.periodic, settings

@@ -20,6 +20,15 @@ T = TypeVar("T")
 SMALL_BODY_BYTES = 8192
 
 
+async def json_bytes(request: Request) -> bytes:
+    declared = request.headers.get("content-type", "application/json")
+    media_type = declared.partition(";")[0].strip().lower()
+    if media_type != "application/json" and not media_type.endswith("+json"):
+        detail = f"send the body as 'Content-Type: application/json', not '{media_type}'"
+        raise UnsupportedMediaError("unsupported_media_type", detail)
+    return await request.body()
+
+
 class JsonBody(Generic[T]):
     """Use as `Annotated[T, Depends(body)]`, and give the route `openapi_extra=body.openapi`.
 
@@ -43,12 +52,7 @@ class JsonBody(Generic[T]):
         }
 
     async def __call__(self, request: Request) -> T:
-        declared = request.headers.get("content-type", "application/json")
-        media_type = declared.partition(";")[0].strip().lower()
-        if media_type != "application/json" and not media_type.endswith("+json"):
-            detail = f"send the body as 'Content-Type: application/json', not '{media_type}'"
-            raise UnsupportedMediaError("unsupported_media_type", detail)
-        raw = await request.body()
+        raw = await json_bytes(request)
         if len(raw) <= SMALL_BODY_BYTES:
             return self._parse(raw)
         return await run_in_threadpool(self._parse, raw)

@@ -11,7 +11,7 @@ from app.engine.pricing.dates import Priced, price
 from app.engine.pricing.finishes import Finishes
 from app.engine.results import result_of
 from app.engine.simulation import Sample
-from app.model.network import build_network
+from app.model.network import Network, build_network
 from app.model.request import QuoteRequest
 from app.model.result import QuoteResult, QuoteWarning, SearchProgress
 
@@ -35,9 +35,10 @@ def quote(
     *,
     threads: int = 1,
     on_progress: Callable[[SearchProgress], object] | None = None,
+    network: Network | None = None,  # The request's, if the caller has built it already.
 ) -> Quotation:
     """Raises InvalidInputError if it has no meaning, QuoteFailedError if no dates answer it."""
-    layout = lay_out(build_network(request))
+    layout = lay_out(network or build_network(request))
     return Quotation(quote_order(request, layout, dispatch(layout).order, threads))
 
 

@@ -22,9 +22,9 @@ from app.formats import exports
 from app.formats.schedules.reader import read_request
 from app.formats.schedules.template import schedule_template
 from app.model.result import Plan
+from app.quotes.drafts import Draft
 from app.quotes.reading import not_succeeded
 from app.quotes.routes import SUBMITTED, TheDerivedDocuments, TheQuotes, submit
-from app.quotes.service import Draft
 from app.quotes.tasks import work_out_plan
 
 # Include this before the router of quotes, which would take "template" and "export" for ids.

@@ -24,7 +24,8 @@ from app.plants.risk import Reading, impacts, is_at_risk, standing_milestones, u
 from app.plants.storage import orders_by_id, save_orders
 from app.plants.tables import plant_quotes
 from app.plants.tasks import work_out_outlook
-from app.quotes.service import Draft, Quotes
+from app.quotes.drafts import Draft
+from app.quotes.service import Quotes
 from app.workers.pool import Pool
 
 

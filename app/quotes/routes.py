@@ -4,22 +4,22 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import TypeAdapter
 
-from app.api.bodies import JsonBody
+from app.api.bodies import JsonBody, json_bytes
 from app.api.openapi import schema_of
 from app.api.parameters import DEFAULT_WAIT_SECONDS, IdempotencyKey, PreferredWait
 from app.api.problems import problems
 from app.api.responses import NOT_MODIFIED, json_response, tagged_response
 from app.api.state import TheDatabase, provided
-from app.model.network import build_network
 from app.model.request import QuoteRequest, Target
 from app.model.result import Plan
 from app.quotes import examples, history
 from app.quotes.derived import DerivedDocuments
+from app.quotes.drafts import Draft
 from app.quotes.outcomes import record_outcomes
 from app.quotes.performance import Performance, PerformanceQuery, performance
 from app.quotes.reading import read_request
 from app.quotes.schemas import Quote, QuotePage, ReportedOutcome
-from app.quotes.service import Draft, Quotes
+from app.quotes.service import Quotes
 from app.quotes.tasks import work_out_plan
 
 router = APIRouter(tags=["Quotes"])
@@ -27,7 +27,7 @@ router = APIRouter(tags=["Quotes"])
 TheQuotes = Annotated[Quotes, provided("quotes")]
 TheDerivedDocuments = Annotated[DerivedDocuments, provided("derived_documents")]
 
-request_body = JsonBody(QuoteRequest, examples.REQUESTS, check=build_network)
+request_body = JsonBody(QuoteRequest, examples.REQUESTS)
 target_body = JsonBody(Target, examples.TARGETS)
 outcomes_body = JsonBody(list[ReportedOutcome], examples.OUTCOMES)
 
@@ -51,13 +51,14 @@ async def submit(quotes: Quotes, draft: Draft, wait: float | None) -> Response:
 
 @router.post("/quotes", status_code=201, responses=SUBMITTED, openapi_extra=request_body.openapi)
 async def create_quote(
-    request: Annotated[QuoteRequest, Depends(request_body)],
+    request: Request,
     quotes: TheQuotes,
     wait: PreferredWait,
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """Quote due dates for a schedule. Stores the request, then waits up to 10 s for the dates."""
-    return await submit(quotes, await run_in_threadpool(Draft.of, request, idempotency_key), wait)
+    draft = await quotes.draft(await json_bytes(request), idempotency_key)
+    return await submit(quotes, draft, wait)
 
 
 @router.get("/quotes", response_model=QuotePage, responses=NOT_MODIFIED)

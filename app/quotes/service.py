@@ -3,75 +3,49 @@
 import asyncio
 import time
 from contextlib import suppress
-from dataclasses import dataclass
-from hashlib import sha256
+from functools import partial
 
 from sqlalchemy import Connection, select
 from starlette.concurrency import run_in_threadpool
 
-from app.database import Database, lock, now
+from app.api.bodies import SMALL_BODY_BYTES
+from app.database import Database, lock
 from app.errors import ConflictError
 from app.events.service import record
 from app.model.errors import InvalidInputError
 from app.model.network import build_network
 from app.model.request import QuoteRequest, Target
+from app.quotes.drafts import Draft
 from app.quotes.endings import Endings
-from app.quotes.ids import checked_id, new_id
+from app.quotes.ids import checked_id
 from app.quotes.reading import not_succeeded, read_planned_request, read_quote, read_summary
-from app.quotes.schemas import QuoteSummary, StoredQuote
+from app.quotes.schemas import StoredQuote
 from app.quotes.tables import quote_documents, quote_tags, quotes
-from app.quotes.tasks import request_json
+from app.quotes.tasks import check_request, check_request_and_keep_it
 from app.settings import Settings
-from app.workers.pool import Lane
+from app.workers.pool import Lane, Pool
 from app.workers.queue import Queue
 
 _ADD_QUOTE, _ADD_DOCUMENT, _ADD_TAG = quotes.insert(), quote_documents.insert(), quote_tags.insert()
 
 
-@dataclass(frozen=True)
-class Draft:
-    """A checked request, ready to store. Make it before the transaction, to keep that short."""
-
-    summary: QuoteSummary
-    request_json: bytes
-    lane: Lane
-    search_seconds: float
-    idempotency_key: str | None
-    request_digest: str | None
-
-    @classmethod
-    def of(
-        cls,
-        request: QuoteRequest,
-        idempotency_key: str | None = None,
-        requote_of: str | None = None,
-    ) -> "Draft":
-        created_at = now()
-        summary = QuoteSummary(
-            id=new_id(created_at),
-            status="queued",
-            reference=request.reference,
-            tags=list(dict.fromkeys(request.tags)),
-            requote_of=requote_of,
-            created_at=created_at,
-            attempts=0,
-        )
-        digest = None
-        if idempotency_key is not None:
-            # Only what the client set: the default start is the time of each retry.
-            asked = request.model_dump_json(exclude_unset=True)
-            digest = sha256(f"{requote_of or ''}{asked}".encode()).hexdigest()
-        lane: Lane = "searches" if request.optimize else "quotes"
-        search_seconds = (request.optimize and request.optimize.seconds) or 0.0
-        return cls(summary, request_json(request), lane, search_seconds, idempotency_key, digest)
-
-
 class Quotes:
-    def __init__(self, database: Database, queue: Queue, endings: Endings, settings: Settings):
+    def __init__(
+        self, database: Database, pool: Pool, queue: Queue, endings: Endings, settings: Settings
+    ):
+        self._pool = pool
         self._database = database
         self._queue = queue
         self._endings = endings
         self._max_wait_seconds = settings.max_wait_seconds
+
+    async def draft(self, body: bytes, idempotency_key: str | None) -> Draft:
+        """Check a request's JSON. Raises InvalidInputError."""
+        if len(body) <= SMALL_BODY_BYTES:
+            return check_request(body, idempotency_key)
+        if not self._pool.warm.is_set():
+            return await run_in_threadpool(check_request, body, idempotency_key)
+        return await self._pool.prepare(partial(check_request_and_keep_it, body, idempotency_key))
 
     def store(self, connection: Connection, draft: Draft) -> str:
         """Store and enqueue a quote in the caller's write transaction, and return its id.
@@ -81,9 +55,10 @@ class Quotes:
         if earlier := _earlier_quote(connection, draft):
             return earlier
         quote = draft.summary
+        lane: Lane = "searches" if draft.optimize else "quotes"
         row = quote.model_dump(exclude_none=True) | {
-            "lane": draft.lane,
-            "search_seconds": draft.search_seconds,
+            "lane": lane,
+            "search_seconds": (draft.optimize and draft.optimize.seconds) or 0.0,
             "idempotency_key": draft.idempotency_key,
             "request_digest": draft.request_digest,
         }
@@ -94,7 +69,7 @@ class Quotes:
             tags = [{"quote_id": quote.id, "tag": tag, "status": "queued"} for tag in quote.tags]
             connection.execute(_ADD_TAG, tags)
         record(connection, "quote.created", quote.id, quote.model_dump(mode="json"))
-        self._queue.enqueue(connection, quote.id, draft.lane)
+        self._queue.enqueue(connection, quote.id, lane)
         return quote.id
 
     async def submit(self, draft: Draft, wait_seconds: float) -> StoredQuote:

@@ -5,9 +5,17 @@ The engine is imported inside each task, because the server imports this module 
 
 from dataclasses import dataclass
 
+from pydantic import TypeAdapter
+
+from app.model.network import Network, build_network
+from app.model.parsing import read_json, validate
 from app.model.request import QuoteRequest
+from app.quotes.drafts import Draft, request_json
 from app.quotes.schemas import Headline
 from app.workers.process import report
+
+_REQUEST = TypeAdapter(QuoteRequest)
+_kept: dict[bytes, tuple[QuoteRequest, Network]] = {}  # The last one checked, by its stored JSON.
 
 
 @dataclass(frozen=True)
@@ -17,14 +25,29 @@ class Answer:
     """The `result`, and after a search the `planned` request."""
 
 
-def request_json(request: QuoteRequest) -> bytes:
-    return request.model_dump_json(exclude_none=True).encode()
+def check_request(body: bytes, idempotency_key: str | None) -> Draft:
+    return Draft.of(_read(body)[0], idempotency_key)
+
+
+def check_request_and_keep_it(body: bytes, idempotency_key: str | None) -> Draft:
+    """This worker will likely get the quote next, and then need not read the request again."""
+    _kept.clear()
+    request, network = _read(body)
+    draft = Draft.of(request, idempotency_key)
+    _kept[draft.request_json] = request, network
+    return draft
+
+
+def _read(body: bytes) -> tuple[QuoteRequest, Network]:
+    request = validate(_REQUEST, read_json(body))
+    return request, build_network(request)
 
 
 def work_out_quote(asked: bytes, threads: int) -> Answer:
     from app.engine.quoting import quote
 
-    quotation = quote(QuoteRequest.model_validate_json(asked), threads=threads, on_progress=report)
+    request, network = _kept.pop(asked, None) or (QuoteRequest.model_validate_json(asked), None)
+    quotation = quote(request, threads=threads, on_progress=report, network=network)
     result = quotation.result
     documents = {"result": result.model_dump_json().encode()}
     if quotation.planned:

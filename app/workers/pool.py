@@ -34,6 +34,7 @@ class Pool:
         self._busy: dict[Worker, Lane] = {}
         self._lock = threading.Lock()
         self._calculations = ThreadPoolExecutor(self.sizes["calculations"], "calculations")
+        self._preparations = ThreadPoolExecutor(self.sizes["calculations"], "preparations")
 
     def warm_up(self) -> None:
         """Blocks until a worker has the engine compiled and loaded."""
@@ -65,22 +66,30 @@ class Pool:
     async def compute(self, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
         """Run a pure, module-level function in a worker, within the time limit."""
         task = partial(function, *args, **kwargs)
+        return await self._call(self._calculations, "calculations", task)
 
-        def call() -> T:
-            with self.worker("calculations") as worker:
-                return worker.call(task, self._settings.time_limit_seconds)
-
-        return await asyncio.wrap_future(self._calculations.submit(call))
+    async def prepare(self, task: Callable[[], T]) -> T:
+        """Run a brief task in the worker that is next in line for a quote, or else in a spare."""
+        return await self._call(self._preparations, "quotes", task)
 
     def close(self) -> None:
-        self._calculations.shutdown(wait=False, cancel_futures=True)
+        for threads in (self._calculations, self._preparations):
+            threads.shutdown(wait=False, cancel_futures=True)
         with self._lock:
             self.is_closed = True
             for workers in (self._busy, *self._idle.values()):
                 for worker in workers:
                     worker.kill()
 
+    async def _call(self, threads: ThreadPoolExecutor, lane: Lane, task: Callable[[], T]) -> T:
+        def call() -> T:
+            with self.worker(lane) as worker:
+                return worker.call(task, self._settings.time_limit_seconds)
+
+        return await asyncio.wrap_future(threads.submit(call))
+
     def _idle_worker(self, lane: Lane) -> Worker | None:
+        """The one that was used last."""
         with self._lock:
             while self._idle[lane]:
                 if (worker := self._idle[lane].pop()).is_usable:

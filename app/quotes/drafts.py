@@ -1,0 +1,48 @@
+"""A request that has passed its checks and is ready to store."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from hashlib import sha256
+
+from app.model.request import Optimize, QuoteRequest
+from app.quotes.ids import new_id
+from app.quotes.schemas import QuoteSummary
+
+
+def request_json(request: QuoteRequest) -> bytes:
+    return request.model_dump_json(exclude_none=True).encode()
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Make it before the transaction, to keep that short."""
+
+    summary: QuoteSummary
+    request_json: bytes
+    optimize: Optimize | None
+    idempotency_key: str | None
+    request_digest: str | None
+
+    @classmethod
+    def of(
+        cls,
+        request: QuoteRequest,
+        idempotency_key: str | None = None,
+        requote_of: str | None = None,
+    ) -> "Draft":
+        created_at = datetime.now(UTC)
+        summary = QuoteSummary(
+            id=new_id(created_at),
+            status="queued",
+            reference=request.reference,
+            tags=list(dict.fromkeys(request.tags)),
+            requote_of=requote_of,
+            created_at=created_at,
+            attempts=0,
+        )
+        digest = None
+        if idempotency_key is not None:
+            # Only what the client set: the default start is the time of each retry.
+            asked = request.model_dump_json(exclude_unset=True)
+            digest = sha256(f"{requote_of or ''}{asked}".encode()).hexdigest()
+        return cls(summary, request_json(request), request.optimize, idempotency_key, digest)
