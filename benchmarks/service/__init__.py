@@ -1,0 +1,1 @@
+"""How fast the service is around the engine: start-up, small quotes and a long history."""
