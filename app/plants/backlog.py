@@ -39,12 +39,12 @@ def as_offered(order: OrderRecord, line: LineRecord) -> bool:
 def in_line(
     orders: Iterable[OrderRecord],
     goes_first: GoesFirst,
-    has_grown: Callable[[OrderRecord], bool] = lambda order: True,
+    as_changed: Callable[[OrderRecord], bool] = lambda order: True,
 ) -> list[Lot]:
-    """The open lines by priority. Unless an order `has_grown`, it counts as before its change."""
+    """The open lines by priority. A grown one counts as it was, unless `as_changed`."""
     lines = [(order, line) for order in orders for line in order.open_lines]
     lines.sort(key=lambda pair: (not goes_first(*pair), pair[1].turn))
-    return [order.lot(line, None if has_grown(order) else line.former) for order, line in lines]
+    return [order.lot(line, None if as_changed(order) else line.former) for order, line in lines]
 
 
 def read_backlog(connection: Connection, plant_id: str) -> Backlog:

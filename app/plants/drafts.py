@@ -17,8 +17,6 @@ VALIDITY = timedelta(hours=24)
 
 class OrderDraft(NamedTuple):
     order: OrderRecord
-    own_routings: set[str]
-    """The ids of the lines that bring their operations."""
     faults: list[Fault]
     """With pointers from the order's root. They do not count against a retry."""
 
@@ -41,16 +39,14 @@ def draft_order(site: Site, sent: Order, now: datetime) -> OrderDraft:
         contingency_budget=target.contingency_budget,
         on_time_probability=target.on_time_probability,
         created_at=site.local(now),
+        changed_at=now,
         expires=reader.moment(sent.expires, "/expires", end_of_day=True),
         requested=_latest(line.requested for line in lines),
         agreed=_latest(agreed) if all(agreed) else None,
         lines=lines,
         digest=sha256(content.encode()).hexdigest(),
     )
-    if order.status == "quoted" and order.expires and order.expires <= now:
-        reader.faults.append(Fault("/expires", f"'{sent.expires}' has passed"))
-    own = {line.id for line in sent.lines if line.id and line.operations}
-    return OrderDraft(order, own, reader.faults)
+    return OrderDraft(order, reader.faults)
 
 
 class _Reader:
@@ -72,6 +68,7 @@ class _Reader:
             product=line.product,
             quantity=line.quantity,
             routing=routing_text(operations),
+            has_own_routing=line.operations is not None,
             plant_version=self._site.version,
             requested=dates.get("requested"),
             material_date=dates.get("material_date"),

@@ -15,7 +15,7 @@ from app.plants.checks import obstacle
 from app.plants.drafts import OrderDraft, draft_order
 from app.plants.master import Site, locked_site, outdate
 from app.plants.progress import Event, apply_events, events_by_order
-from app.plants.records import OPEN, LineRecord, OrderRecord
+from app.plants.records import OPEN, LineRecord, OrderRecord, routing_of
 from app.plants.storage import add_order, announce, orders_by_id, save_orders
 
 _STAGE = {"inquiry": 0, "failed": 0, "quoted": 1, "expired": 1, "confirmed": 2}
@@ -73,19 +73,21 @@ class _Intake:
             detail = f"order '{held.id}' is {held.status}, and cannot be changed"
             raise ConflictError(f"order_{held.status}", detail)
         was_open = held is not None and held.status in OPEN
-        order = _changed(held, draft) if held else sent
-        apply_events(self._site, order, events)
-        if faults := self._faults(draft, order, was_confirmed=was_open and bool(order.promised)):
-            return faults
-        order.status = max(order.status, sent.status, key=lambda status: _STAGE[status])
-        if not was_open:
+        order = _changed(held, sent) if held else sent
+        if not was_open or sent.status == "confirmed":
             order.status = sent.status
         order.expires, order.revision = sent.expires, sent.revision
+        if faults := _faults(draft, order):
+            return faults
+        apply_events(self._site, order, events)
+        if reason := obstacle(self._shop, [order.lot(line) for line in order.open_lines]):
+            return [Fault("/lines", reason)]
         order.confirmed_by = self._promised_by
         lifecycle.ask_for_dates(self._connection, self._site, order, keep_turns=was_open)
         announce(self._connection, "changed" if held else "created", order)
         lifecycle.settle(self._connection, order)
         if held:
+            lifecycle.record_finishes(self._connection, [order])
             save_orders(self._connection, [order])
         else:
             add_order(self._connection, order)
@@ -104,17 +106,17 @@ class _Intake:
         save_orders(self._connection, [held])
         return []
 
-    def _faults(self, draft: OrderDraft, order: OrderRecord, was_confirmed: bool) -> list[Fault]:
-        if order.rush and draft.order.status == "confirmed" and not was_confirmed:
-            return [_unseen_rush(order)]
-        # A line that keeps its routing does not mind that its product has been withdrawn.
-        routed = {
-            f"/lines/{i}/product" for i, line in enumerate(order.lines) if line.routing != "[]"
-        }
-        if faults := [fault for fault in draft.faults if fault.pointer not in routed]:
-            return faults
-        reason = obstacle(self._shop, [order.lot(line) for line in order.open_lines])
-        return [Fault("/lines", reason)] if reason else []
+
+def _faults(draft: OrderDraft, order: OrderRecord) -> list[Fault]:
+    # A line that keeps its routing does not mind that its product has been withdrawn.
+    routed = [i for i, line in enumerate(order.lines) if routing_of(line.routing)]
+    excused = {f"/lines/{i}/product" for i in routed}
+    faults = [fault for fault in draft.faults if fault.pointer not in excused]
+    if order.rush and order.status == "confirmed" and not order.promised:
+        faults.append(_unseen_rush(order))
+    if order.status == "quoted" and order.expires and order.expires <= now():
+        faults.append(Fault("/expires", f"{order.expires.isoformat()} has passed"))
+    return faults
 
 
 def _is_outdated(sent: OrderRecord, held: OrderRecord) -> bool:
@@ -129,25 +131,25 @@ def _needs_dates(sent: OrderRecord, held: OrderRecord) -> bool:
     return rises or held.error is not None
 
 
-def _changed(order: OrderRecord, draft: OrderDraft) -> OrderRecord:
-    sent = draft.order
+def _changed(order: OrderRecord, sent: OrderRecord) -> OrderRecord:
     before = {line.id: line for line in order.lines}
     terms = [(o.contingency_budget, o.on_time_probability) for o in (order, sent)]
     order.afresh |= terms[0] != terms[1]
     for line in sent.lines:
         if old := before.get(line.id):
             order.afresh |= line.requested != old.requested
-            _carry_over(old, line, has_own_routing=line.id in draft.own_routings)
+            _carry_over(old, line)
             line.ahead &= sent.rush
     for name in _CHANGEABLE:
         setattr(order, name, getattr(sent, name))
     return order
 
 
-def _carry_over(old: LineRecord, line: LineRecord, has_own_routing: bool) -> None:
+def _carry_over(old: LineRecord, line: LineRecord) -> None:
     for name in _KEPT_OF_A_LINE:
         setattr(line, name, getattr(old, name))
-    if line.product == old.product and old.confirmed_at and not has_own_routing:
+    follows_product = not (old.has_own_routing or line.has_own_routing)
+    if follows_product and line.product == old.product and old.confirmed_at:
         # The floor is working to the routing that it was given.
         line.routing, line.plant_version = old.routing, old.plant_version
     if line.work != old.work:

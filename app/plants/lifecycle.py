@@ -1,6 +1,7 @@
 """How an order goes from one status to the next. Callers hold the plant's lock, and save."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import datetime
 
 from sqlalchemy import Connection
@@ -121,7 +122,6 @@ def expire_due(connection: Connection, plant_id: str) -> None:
 def close(connection: Connection, order: OrderRecord, status: OrderStatus) -> None:
     """It gives up its capacity."""
     order.status, order.pending, order.needs_confirmation = status, False, False
-    order.changed_at = now()
     for part in [*order.lines, order]:
         part.forecast, part.at_risk = None, False
     outdate(connection, order.plant, "forecast")
@@ -129,7 +129,7 @@ def close(connection: Connection, order: OrderRecord, status: OrderStatus) -> No
 
 
 def settle(connection: Connection, order: OrderRecord) -> None:
-    """Follow up on lines that are finished. A later report of a finish corrects the outcome."""
+    """Follow up on lines that are finished."""
     if order.status == "cancelled":
         return
     ends = [line.finished for line in order.lines if line.finished]
@@ -139,10 +139,15 @@ def settle(connection: Connection, order: OrderRecord) -> None:
     if len(ends) == len(order.lines) and order.finished != max(ends):
         order.finished, order.expires = max(ends), None
         close(connection, order, "finished")
+
+
+def record_finishes(connection: Connection, reported_on: Iterable[OrderRecord]) -> None:
+    """As outcomes of the quotes that made the promises. A later finish corrects its outcome."""
     outcomes: defaultdict[str, dict[str, datetime]] = defaultdict(dict)
-    for part in [order, *order.lines]:
-        if part.promised and part.finished:
-            outcomes[part.promised.quote][part.promised.milestone] = part.finished
+    for order in reported_on:
+        for part in [order, *order.lines]:
+            if part.promised and part.finished and order.status != "cancelled":
+                outcomes[part.promised.quote][part.promised.milestone] = part.finished
     for quote_id, finishes in outcomes.items():
         listed = [
             ReportedOutcome(milestone=m, finished=at.isoformat()) for m, at in finishes.items()

@@ -7,7 +7,6 @@ from sqlalchemy import Connection
 
 from app.model.orders import OrderError, QuotedDate
 from app.model.request import Target
-from app.model.result import QuoteResult
 from app.model.schedule import Milestone
 from app.plants import lifecycle
 from app.plants.master import Site, locked_site, outdate, plant_of_quote
@@ -73,7 +72,9 @@ def take_answer(connection: Connection, quote: StoredQuote) -> None:
     if result := quote.result():
         reading = Reading(result)
         for order in waiting:
-            _offer(connection, site, order, result, reading)
+            # The warnings of a shared quote speak of other orders too.
+            order.warnings = result.warnings if summary.reference else []
+            _offer(connection, site, order, reading)
     else:
         cause = summary.error or OrderError(
             code="quote_cancelled", detail="its quote was cancelled"
@@ -93,14 +94,12 @@ def fail(connection: Connection, order: OrderRecord, error: OrderError) -> None:
         lifecycle.close(connection, order, "failed")
 
 
-def _offer(
-    connection: Connection, site: Site, order: OrderRecord, result: QuoteResult, reading: Reading
-) -> None:
+def _offer(connection: Connection, site: Site, order: OrderRecord, reading: Reading) -> None:
     for part in order.parts:
         if milestone := reading.of(order, part):
             said = milestone.model_dump(include=set(QuotedDate.model_fields))
             part.quoted = QuotedDate(**said, quote=order.quote or "", milestone=milestone.id)
-    order.pending, order.afresh, order.warnings = False, False, result.warnings
+    order.pending = order.afresh = False
     if order.promised is None:
         order.announced = None
     update_forecast(connection, order, reading)

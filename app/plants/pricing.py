@@ -5,6 +5,8 @@ later is served after it. What is worked out here is stored only if the order ha
 since, so any node may do it, and two at once do no harm.
 """
 
+import asyncio
+import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -27,6 +29,9 @@ from app.plants.tasks import work_out_outlook
 from app.quotes.drafts import Draft
 from app.quotes.service import Quotes
 from app.workers.pool import Pool
+from app.workers.process import WorkerError
+
+_PATIENCE_SECONDS, _LOOK_SECONDS = 10, 0.1
 
 
 @dataclass
@@ -47,17 +52,25 @@ class Pricing:
         for group in _groups(orders):
             try:
                 await self._price(plant_id, group)
-            except (InvalidInputError, QuoteFailedError) as error:
-                code = error.code if isinstance(error, QuoteFailedError) else "invalid_input"
+            except (InvalidInputError, QuoteFailedError, WorkerError) as error:
+                if self._pool.is_closed:
+                    return  # Another node, or the next start, takes them up.
+                code = "invalid_input" if isinstance(error, InvalidInputError) else error.code
                 cause = OrderError(code=code, detail=str(error))
                 await run_in_threadpool(self._fail, plant_id, group, cause)
 
     async def _price(self, plant_id: str, group: list[OrderRecord]) -> None:
         backlog, group = await run_in_threadpool(self._read, plant_id, group)
+        patience = time.monotonic() + _PATIENCE_SECONDS
+        while group and _is_too_soon(backlog, group[0]):
+            if time.monotonic() > patience:
+                return None  # The upkeep comes back to it.
+            await asyncio.sleep(_LOOK_SECONDS)
+            backlog, group = await run_in_threadpool(self._read, plant_id, group)
         if not group:
             return None
         order, findings = group[0], _Findings()
-        if any(line.former for line in order.open_lines) and await self._harms(backlog, order):
+        if order.has_grown and await self._harms(backlog, order):
             await run_in_threadpool(self._send_back, plant_id, order)
             return await self._price(plant_id, group)
         if keeps_promise(order):
@@ -77,8 +90,8 @@ class Pricing:
     async def _harms(self, backlog: Backlog, order: OrderRecord) -> bool:
         """Whether others would pay for letting a changed order keep its place."""
         everyone = backlog.orders.values()
-        before = in_line(everyone, as_offered, has_grown=lambda other: False)
-        after = in_line(everyone, as_offered, has_grown=lambda other: other is order)
+        before = in_line(everyone, as_offered, as_changed=lambda other: False)
+        after = in_line(everyone, as_offered, as_changed=lambda other: other is order)
         return bool(await self._impact(backlog, order, before, after))
 
     async def _impact_of_rush(self, backlog: Backlog, order: OrderRecord) -> list[Impact]:
@@ -149,6 +162,13 @@ class Pricing:
                 save_orders(connection, [order])
 
 
+def _is_too_soon(backlog: Backlog, order: OrderRecord) -> bool:
+    """What an order does to others can be told only once those that came first have dates."""
+    return (order.has_grown or order.awaits_priority) and any(
+        other.pending and other.changed_at < order.changed_at for other in backlog.orders.values()
+    )
+
+
 def _still_unquoted(
     connection: Connection, plant_id: str, group: Sequence[OrderRecord]
 ) -> list[OrderRecord]:
@@ -161,9 +181,8 @@ def _groups(orders: Iterable[OrderRecord]) -> list[list[OrderRecord]]:
     """Plain orders with one target probability share a quote. A budget cannot be shared."""
     alone: list[list[OrderRecord]] = []
     shared: dict[float, list[OrderRecord]] = {}
-    for order in (order for order in orders if order.is_unquoted):
-        has_grown = any(line.former for line in order.lines)
-        is_plain = order.status in OPEN and not (order.rush or order.promised or has_grown)
+    for order in sorted((o for o in orders if o.is_unquoted), key=lambda o: o.changed_at):
+        is_plain = order.status in OPEN and not (order.rush or order.promised or order.has_grown)
         if is_plain and (probability := target_of(order).on_time_probability):
             shared.setdefault(probability, []).append(order)
         else:

@@ -50,6 +50,7 @@ class _Promising(BaseModel):
 
 class LineRecord(LineState, _Promising):
     routing: str
+    has_own_routing: bool = False
     turn: int = 0
     """Its place in line. A lower turn is served first."""
     ahead: bool = False
@@ -70,7 +71,7 @@ class OrderRecord(OrderState, _Promising):
     """Of what the ERP last sent, to tell a retry from a change."""
     change: int = 0
     """Counts the times that it needed new dates, so that dates for an older one are dropped."""
-    changed_at: AwareDatetime | None = None
+    changed_at: AwareDatetime
     afresh: bool = False
     """The next offer is made without regard to the promise."""
     confirmed_by: str | None = None
@@ -95,6 +96,10 @@ class OrderRecord(OrderState, _Promising):
     def standing(self) -> tuple[int, datetime | None]:
         """Differs once it has been changed or promised anew, which outdates a forecast."""
         return self.change, self.promised_at
+
+    @property
+    def has_grown(self) -> bool:
+        return any(line.former for line in self.open_lines)
 
     @property
     def awaits_priority(self) -> bool:

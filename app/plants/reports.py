@@ -39,6 +39,7 @@ def take_reports(connection: Connection, plant_id: str, sent: Sequence[Report]) 
         for order_id, own in sorted(events_by_order(connection, plant_id, held).items()):
             apply_events(site, held[order_id], own)
             lifecycle.settle(connection, held[order_id])
+        lifecycle.record_finishes(connection, held.values())
         save_orders(connection, list(held.values()))
         outdate(connection, plant_id, "forecast", "learning")
     causes = enumerate(_why_unmatched(event, held) for event in events)
