@@ -20,7 +20,7 @@ from app.plants.storage import add_order, announce, orders_by_id, save_orders
 
 _STAGE = {"inquiry": 0, "failed": 0, "quoted": 1, "expired": 1, "confirmed": 2}
 _KEPT_OF_A_LINE = (
-    *("quoted", "promised", "forecast", "at_risk", "relied_on"),
+    *("quoted", "promised", "forecast", "at_risk", "relied_on", "grace"),
     *("turn", "ahead", "former", "confirmed_at", "claim"),
 )
 _CHANGEABLE = (

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from sqlalchemy import Connection
 
 from app.database import now
 from app.errors import ConflictError
+from app.model.instants import SECONDS_PER
 from app.model.orders import OrderStatus
 from app.model.plant import DEFAULT_ON_TIME_PROBABILITY
 from app.plants.drafts import VALIDITY
@@ -17,6 +18,8 @@ from app.plants.storage import announce, find_orders, save_orders
 from app.plants.tables import orders
 from app.quotes.outcomes import record_outcomes
 from app.quotes.schemas import ReportedOutcome
+
+GRACE_SHARE, LONGEST_GRACE = 0.01, timedelta(minutes=15)
 
 
 def ask_for_dates(connection: Connection, site: Site, order: OrderRecord, keep_turns: bool) -> None:
@@ -89,13 +92,14 @@ def promise(connection: Connection, site: Site, order: OrderRecord, by: str | No
         if (offer := part.quoted) and (
             not part.promised or part.promised.due_date != offer.due_date
         ):
+            if part.promised and (forecast := part.forecast):  # It spoke of the former promise.
+                forecast.on_time_probability = offer.on_time_probability
+                forecast.contingency_used = offer.contingency
             part.promised, part.at_risk, part.relied_on = offer, False, offer.on_time_probability
+            part.grace = _grace(site, offer.due_date)
             if part.agreed:  # Its maker counts on it, however unlikely we find it.
                 target = order.on_time_probability or DEFAULT_ON_TIME_PROBABILITY
                 part.relied_on = max(part.relied_on, target)
-            if forecast := part.forecast:
-                forecast.on_time_probability = offer.on_time_probability
-                forecast.contingency_used = offer.contingency
     for line in order.lines:
         line.ahead = order.rush
     order.status, order.expires, order.needs_confirmation = "confirmed", None, False
@@ -153,6 +157,12 @@ def record_finishes(connection: Connection, reported_on: Iterable[OrderRecord]) 
             ReportedOutcome(milestone=m, finished=at.isoformat()) for m, at in finishes.items()
         ]
         record_outcomes(connection, quote_id, listed)
+
+
+def _grace(site: Site, due: datetime) -> float:
+    """Fixed times leave no margin: without this, their promise would be at risk a second later."""
+    seconds = min((due - now()) * GRACE_SHARE, LONGEST_GRACE).total_seconds()
+    return max(seconds, 0) / SECONDS_PER[site.master.time_unit]
 
 
 def _release(order: OrderRecord) -> None:

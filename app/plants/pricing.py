@@ -81,7 +81,7 @@ class Pricing:
                 for line in order.open_lines
                 if (found := outlook.of(order, line))
                 and line.promised
-                and not is_at_risk(line, found.on_time_probability)
+                and not is_at_risk(line, found)
             }
         if order.awaits_priority:
             findings.impact = await self._impact_of_rush(backlog, order)

@@ -46,6 +46,8 @@ class _Promising(BaseModel):
     """A promise that the ERP brought along."""
     relied_on: float = 0
     """The on-time probability that the promise is held to."""
+    grace: float = 0
+    """The expected lateness, in the plant's unit, that does not yet put the promise at risk."""
 
 
 class LineRecord(LineState, _Promising):

@@ -70,9 +70,10 @@ def milestone_of(order: OrderRecord, part: Part, **fields: object) -> Milestone:
     return Milestone.model_validate({"id": order.name_of(part), "after": after, **fields})
 
 
-def is_at_risk(part: Part, probability: float) -> bool:
+def is_at_risk(part: Part, found: MilestoneQuote) -> bool:
     share = RECOVERED_ABOVE if part.at_risk else AT_RISK_BELOW
-    return part.promised is not None and probability < share * part.relied_on
+    is_unlikely = found.on_time_probability < share * part.relied_on
+    return part.promised is not None and is_unlikely and found.contingency > part.grace
 
 
 def update_forecast(connection: Connection, order: OrderRecord, reading: Reading) -> None:
@@ -82,7 +83,7 @@ def update_forecast(connection: Connection, order: OrderRecord, reading: Reading
         milestone = reading.of(order, part)
         if milestone and with_fixed_offset(milestone.due_date) == standing_date(part):
             part.forecast = reading.forecast(milestone)
-            part.at_risk = is_at_risk(part, milestone.on_time_probability)
+            part.at_risk = is_at_risk(part, milestone)
     order.at_risk |= any(line.at_risk for line in order.lines)
     if order.at_risk != was_at_risk:
         announce(connection, "at_risk" if order.at_risk else "recovered", order)
@@ -98,27 +99,35 @@ def impacts(others: Iterable[OrderRecord], before: Reading, after: Reading) -> l
     """For each order that is harmed, its date that suffers most."""
     found = []
     for order in others:
-        falls = [
-            (old.on_time_probability - new.on_time_probability, part, old, new)
-            for part in reversed(order.parts)
-            if (old := before.of(order, part)) and (new := after.of(order, part))
-        ]
-        if not falls:
-            continue
-        fall, part, old, new = max(falls, key=lambda each: each[0])
-        delay = new.percentiles.p50 - old.percentiles.p50
-        # An order that is late already has no probability left to lose.
-        later = after.forecast(new).p50 - before.forecast(old).p50
-        if fall >= HARM or (new.on_time_probability < HARM and later > LEAST_MOVE):
-            found.append(
-                Impact(
-                    order=order.id,
-                    status=order.status,
-                    due_date=new.due_date,
-                    on_time_probability_before=old.on_time_probability,
-                    on_time_probability_after=new.on_time_probability,
-                    delay=delay,
-                    at_risk=is_at_risk(part, new.on_time_probability),
-                )
-            )
-    return sorted(found, key=lambda i: i.on_time_probability_after - i.on_time_probability_before)
+        harms = [_harm(order, part, before, after) for part in reversed(order.parts)]
+        if worst := max(filter(None, harms), key=_severity, default=None):
+            found.append(worst)
+    return sorted(found, key=_severity, reverse=True)
+
+
+def _harm(order: OrderRecord, part: Part, before: Reading, after: Reading) -> Impact | None:
+    old, new = before.of(order, part), after.of(order, part)
+    if not (old and new):
+        return None
+    falls = old.on_time_probability - new.on_time_probability >= HARM
+    # A date that is missed already has no probability left to lose.
+    slips = new.on_time_probability < HARM and (
+        after.forecast(new).p50 - before.forecast(old).p50 > LEAST_MOVE
+        or (is_at_risk(part, new) and not is_at_risk(part, old))
+    )
+    if not (falls or slips):
+        return None
+    return Impact(
+        order=order.id,
+        status=order.status,
+        due_date=new.due_date,
+        on_time_probability_before=old.on_time_probability,
+        on_time_probability_after=new.on_time_probability,
+        delay=new.percentiles.p50 - old.percentiles.p50,
+        at_risk=is_at_risk(part, new),
+    )
+
+
+def _severity(impact: Impact) -> tuple[bool, float, float]:
+    fall = impact.on_time_probability_before - impact.on_time_probability_after
+    return impact.at_risk, fall, impact.delay

@@ -43,7 +43,8 @@ class Upkeep:
 
     async def forecast(self, plant_id: str) -> None:
         seen, backlog = await run_in_threadpool(self._read_backlog, plant_id)
-        lots = in_line(backlog.orders.values(), as_confirmed)
+        # A change that is still being judged may yet be sent to the back, and harm nobody.
+        lots = in_line(backlog.orders.values(), as_confirmed, lambda order: not order.pending)
         # The offer to a rush order rests on a priority that it does not have yet.
         dated = [order for order in backlog.orders.values() if order.promised or not order.rush]
         outlook = None
