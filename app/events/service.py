@@ -9,6 +9,7 @@ from sqlalchemy import Connection, func, select
 
 from app.database import before_commit, lock, now
 from app.events.tables import changes
+from app.events.types import ChangeType
 from app.model.base import Output
 from app.model.errors import InvalidInputError
 
@@ -34,7 +35,9 @@ class ChangePage(Output):
     """Whether the next call would return items at once."""
 
 
-def record(connection: Connection, type: str, subject: str, data: Mapping[str, object]) -> None:
+def record(
+    connection: Connection, type: ChangeType, subject: str, data: Mapping[str, object]
+) -> None:
     """Add a change to the feed, if and when the caller's write transaction commits."""
     row = {"type": type, "subject": subject, "data": to_jsonable_python(data)}
 

@@ -84,7 +84,7 @@ class _Intake:
             return [Fault("/lines", reason)]
         order.confirmed_by = self._promised_by
         lifecycle.ask_for_dates(self._connection, self._site, order, keep_turns=was_open)
-        announce(self._connection, "changed" if held else "created", order)
+        announce(self._connection, "order.changed" if held else "order.created", order)
         lifecycle.settle(self._connection, order)
         if held:
             lifecycle.record_finishes(self._connection, [order])

@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from app.database import now
 from app.errors import ConflictError
+from app.events.types import ChangeType
 from app.model.instants import SECONDS_PER
 from app.model.orders import OrderStatus
 from app.model.plant import DEFAULT_ON_TIME_PROBABILITY
@@ -20,6 +21,12 @@ from app.quotes.outcomes import record_outcomes
 from app.quotes.schemas import ReportedOutcome
 
 GRACE_SHARE, LONGEST_GRACE = 0.01, timedelta(minutes=15)
+_TOLD_AS: dict[OrderStatus, ChangeType] = {
+    "cancelled": "order.cancelled",
+    "expired": "order.expired",
+    "failed": "order.failed",
+    "finished": "order.finished",
+}
 
 
 def ask_for_dates(connection: Connection, site: Site, order: OrderRecord, keep_turns: bool) -> None:
@@ -106,7 +113,7 @@ def promise(connection: Connection, site: Site, order: OrderRecord, by: str | No
     order.promised_at, order.promised_by = site.local(now()), by
     _release(order)
     outdate(connection, order.plant, "forecast")
-    announce(connection, "confirmed", order)
+    announce(connection, "order.confirmed", order)
 
 
 def cancel(connection: Connection, order: OrderRecord) -> None:
@@ -129,7 +136,7 @@ def close(connection: Connection, order: OrderRecord, status: OrderStatus) -> No
     for part in [*order.lines, order]:
         part.forecast, part.at_risk = None, False
     outdate(connection, order.plant, "forecast")
-    announce(connection, status, order)
+    announce(connection, _TOLD_AS[status], order)
 
 
 def settle(connection: Connection, order: OrderRecord) -> None:

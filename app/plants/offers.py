@@ -89,7 +89,7 @@ def fail(connection: Connection, order: OrderRecord, error: OrderError) -> None:
     """A promise outlives a change that got no dates. Any other order gives up its capacity."""
     order.pending, order.error = False, error
     if order.promised:
-        announce(connection, "failed", order)
+        announce(connection, "order.failed", order)
     else:
         lifecycle.close(connection, order, "failed")
 
@@ -106,7 +106,7 @@ def _offer(connection: Connection, site: Site, order: OrderRecord, reading: Read
     offers = [(part.promised, part.quoted) for part in order.parts if part.quoted]
     moves = any(promised and promised.due_date != quoted.due_date for promised, quoted in offers)
     order.needs_confirmation = order.status == "confirmed" and (moves or order.awaits_priority)
-    announce(connection, "quoted", order)
+    announce(connection, "order.quoted", order)
     is_unpromised = not all(promised for promised, _ in offers)
     if order.status == "confirmed" and is_unpromised and not order.needs_confirmation:
         lifecycle.promise(connection, site, order, order.confirmed_by)

@@ -86,13 +86,13 @@ def update_forecast(connection: Connection, order: OrderRecord, reading: Reading
             part.at_risk = is_at_risk(part, milestone)
     order.at_risk |= any(line.at_risk for line in order.lines)
     if order.at_risk != was_at_risk:
-        announce(connection, "at_risk" if order.at_risk else "recovered", order)
+        announce(connection, "order.at_risk" if order.at_risk else "order.recovered", order)
     if forecast := order.forecast:
         told = order.announced or forecast.p50
         moved = abs(forecast.p50 - told) > max((told - forecast.made_at) * MOVED_SHARE, LEAST_MOVE)
         order.announced = forecast.p50 if moved else told
         if moved:
-            announce(connection, "forecast_moved", order)
+            announce(connection, "order.forecast_moved", order)
 
 
 def impacts(others: Iterable[OrderRecord], before: Reading, after: Reading) -> list[Impact]:

@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, Connection, bindparam, select
 from app.api.parameters import PageSize, QueryModel
 from app.errors import NotFoundError
 from app.events.service import record
+from app.events.types import ChangeType
 from app.model.orders import OrderPage, OrderStatus
 from app.plants.master import read_site
 from app.plants.records import OPEN, OrderRecord
@@ -98,9 +99,9 @@ def save_orders(connection: Connection, changed: Sequence[OrderRecord]) -> None:
         connection.execute(_SAVE, rows)
 
 
-def announce(connection: Connection, what: str, order: OrderRecord) -> None:
+def announce(connection: Connection, what: ChangeType, order: OrderRecord) -> None:
     """Tell the change feed of the order as it is at this moment."""
-    record(connection, f"order.{what}", order.id, order.model_dump(mode="json", include=_TOLD))
+    record(connection, what, order.id, order.model_dump(mode="json", include=_TOLD))
 
 
 def _columns(order: OrderRecord) -> dict[str, object]:

@@ -11,6 +11,7 @@ from sqlalchemy import Connection, bindparam, func, or_
 from app.database import after_commit, now
 from app.database.peers import tell_peers
 from app.events.service import record
+from app.events.types import ChangeType
 from app.quotes.reading import SUMMARY_COLUMNS
 from app.quotes.schemas import PENDING, QuoteError, QuoteSummary, Status, StoredQuote
 from app.quotes.tables import quote_documents, quote_tags, quotes
@@ -18,6 +19,11 @@ from app.quotes.tasks import Answer
 
 EndHook = Callable[[Connection, StoredQuote], None]
 
+_TOLD_AS: dict[Status, ChangeType] = {
+    "succeeded": "quote.succeeded",
+    "failed": "quote.failed",
+    "cancelled": "quote.cancelled",
+}
 _END = (
     quotes.update()
     .where(
@@ -75,7 +81,7 @@ class Endings:
             connection.execute(_ADD_DOCUMENT, {"quote_id": quote_id, "kind": kind, "body": body})
         if summary.tags:
             copy_status_to_tags(connection, quote_id, summary.status)
-        record(connection, f"quote.{summary.status}", quote_id, summary.model_dump(mode="json"))
+        record(connection, _TOLD_AS[summary.status], quote_id, summary.model_dump(mode="json"))
         for hook in self._hooks:
             hook(connection, StoredQuote(summary, [], documents.get("result")))
         tell_peers(connection, quote_id)
