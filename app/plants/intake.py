@@ -1,6 +1,7 @@
 """Takes orders in: new ones, changes and retries."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 
 from sqlalchemy import Connection
 
@@ -17,6 +18,9 @@ from app.plants.master import Site, locked_site, outdate
 from app.plants.progress import Event, apply_events, events_by_order
 from app.plants.records import OPEN, LineRecord, OrderRecord, routing_of
 from app.plants.storage import add_order, announce, orders_by_id, save_orders
+
+# Nothing keeps an inquiry's dates true. After this, the same one is a new question, not a retry.
+INQUIRY_LIFE = timedelta(minutes=1)
 
 _STAGE = {"inquiry": 0, "failed": 0, "quoted": 1, "expired": 1, "confirmed": 2}
 _KEPT_OF_A_LINE = (
@@ -91,7 +95,8 @@ class _Intake:
             save_orders(self._connection, [order])
         else:
             add_order(self._connection, order)
-        outdate(self._connection, order.plant, "forecast")
+        if order.status != "inquiry":
+            outdate(self._connection, order.plant, "forecast")
         return []
 
     def _repeat(self, sent: OrderRecord, held: OrderRecord) -> list[Fault]:
@@ -124,11 +129,12 @@ def _is_outdated(sent: OrderRecord, held: OrderRecord) -> bool:
 
 
 def _needs_dates(sent: OrderRecord, held: OrderRecord) -> bool:
-    """Whether the same order is now asked to hold capacity, or has had no dates so far."""
+    """Whether the same order is now asked to hold capacity, or lacks dates that still hold."""
     if held.status not in _STAGE:
         return False
     rises = held.status not in OPEN and _STAGE[sent.status] > _STAGE[held.status]
-    return rises or held.error is not None
+    is_asked_again = held.status == "inquiry" and now() - held.changed_at > INQUIRY_LIFE
+    return rises or is_asked_again or held.error is not None
 
 
 def _changed(order: OrderRecord, sent: OrderRecord) -> OrderRecord:

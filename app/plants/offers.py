@@ -82,7 +82,8 @@ def take_answer(connection: Connection, quote: StoredQuote) -> None:
         for order in waiting:
             fail(connection, order, OrderError(code=cause.code, detail=cause.detail))
     save_orders(connection, waiting)
-    outdate(connection, plant_id, "forecast")
+    if any(order.status != "inquiry" for order in waiting):
+        outdate(connection, plant_id, "forecast")
 
 
 def fail(connection: Connection, order: OrderRecord, error: OrderError) -> None:

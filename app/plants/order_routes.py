@@ -47,6 +47,11 @@ def batch_response(orders: Sequence[OrderState]) -> Response:
     return json_response(OrderBatch(items=list(orders)).model_dump_json(), status)
 
 
+def _segment(name: str) -> str:
+    """Clients resolve the segments `.` and `..` before they send a path."""
+    return name.replace(".", "%2E") if name in (".", "..") else escape(name, safe="")
+
+
 @router.post(
     "",
     response_model=OrderState,
@@ -63,7 +68,7 @@ async def post_order(
     with as_single_item():
         taken = await plants.post_orders(plant, [order], seconds(wait))
     (state,) = taken.orders
-    headers = {"Location": f"/v1/plants/{escape(plant)}/orders/{escape(order.id, safe='')}"}
+    headers = {"Location": f"/v1/plants/{_segment(plant)}/orders/{_segment(order.id)}"}
     status = 202 if state.pending else 201 if taken.new else 200
     return json_response(order_json(state), status, headers)
 
