@@ -10,6 +10,7 @@ from app.events import routes as events
 from app.events.webhooks import routes as webhooks
 from app.files import routes as files
 from app.plants import routes as plants
+from app.quotes import explanations
 from app.quotes import routes as quotes
 from app.runtime import Runtime
 
@@ -35,6 +36,7 @@ def create_app(runtime: Runtime) -> FastAPI:
     v1 = APIRouter(prefix="/v1", responses=problems(422, 503))
     v1.include_router(files.router)
     v1.include_router(quotes.router)
+    v1.include_router(explanations.router)
     v1.include_router(plants.router)
     v1.include_router(events.router)
     v1.include_router(webhooks.router)

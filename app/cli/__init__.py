@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from app.cli import backtest, database, quote, serve, template
+from app.cli import backtest, database, explain, quote, serve, template
 from app.errors import SetupError
 from app.model.errors import InvalidInputError, QuoteFailedError
 
@@ -16,6 +16,7 @@ cli = typer.Typer(
 )
 cli.command()(serve.serve)
 cli.command()(quote.quote)
+cli.command()(explain.explain)
 cli.command()(template.template)
 cli.command()(backtest.backtest)
 cli.command()(serve.worker)

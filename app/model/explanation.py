@@ -2,9 +2,11 @@
 
 from typing import Literal
 
-from app.model.base import Output
+from pydantic import Field
+
+from app.model.base import Input, Output
 from app.model.instants import TimeUnit
-from app.model.result import LocalTime
+from app.model.result import LocalTime, QuoteWarning
 
 
 class Explanation(Output):
@@ -149,6 +151,17 @@ Method = Literal[
 ]
 
 
+class MethodSettings(Input):
+    """What the usual methods leave to the planner."""
+
+    level: float = Field(0.9, ge=0.5, lt=1)
+    """The on-time probability for PERT, the percentile, CVaR and critical chain's safe times."""
+    buffer: float = Field(0.2, ge=0, le=10)
+    """The flat buffer, as a share of the lead time on mean durations."""
+    deviations: float = Field(2, ge=0, le=10)
+    """How many standard deviations to add to the mean."""
+
+
 class MilestoneScore(Output):
     id: str
     due: float
@@ -178,3 +191,5 @@ class Comparison(Explanation):
 
     contingency_budget: float
     methods: list[MethodScore]
+    """In a fixed order. One that has no dates for this quote is left out, with a warning."""
+    warnings: list[QuoteWarning]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from pydantic import TypeAdapter
 
+from app.model.explanation import MethodSettings
 from app.model.network import Network, build_network
 from app.model.parsing import read_json, validate
 from app.model.request import QuoteRequest
@@ -67,3 +68,26 @@ def work_out_plan(asked: bytes, threads: int) -> bytes:
     from app.engine.planning import plan
 
     return plan(QuoteRequest.model_validate_json(asked), threads=threads).model_dump_json().encode()
+
+
+def work_out_tradeoff(milestone: str | None, asked: bytes, threads: int) -> bytes:
+    from app.engine.explaining.tradeoff import tradeoff
+
+    request = QuoteRequest.model_validate_json(asked)
+    return tradeoff(request, milestone, threads=threads).model_dump_json().encode()
+
+
+def work_out_drivers(milestone: str | None, asked: bytes, threads: int) -> bytes:
+    from app.engine.explaining.drivers import drivers
+
+    request = QuoteRequest.model_validate_json(asked)
+    return drivers(request, milestone, threads=threads).model_dump_json().encode()
+
+
+def work_out_comparison(
+    milestone: str | None, settings: MethodSettings, asked: bytes, threads: int
+) -> bytes:
+    from app.engine.explaining.comparison import comparison
+
+    request = QuoteRequest.model_validate_json(asked)
+    return comparison(request, milestone, settings, threads=threads).model_dump_json().encode()

@@ -1,0 +1,94 @@
+"""The quote that is being explained."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from app.engine.dispatch import dispatch
+from app.engine.kernel.records import Order, Shop
+from app.engine.layout import Layout, lay_out
+from app.engine.pricing.bounds import Bounds
+from app.engine.pricing.dates import Priced
+from app.engine.pricing.finishes import Finishes
+from app.engine.quoting import price_order
+from app.engine.simulation import Sample
+from app.engine.tracing import sample_to_trace
+from app.model.errors import InvalidInputError, unknown
+from app.model.network import build_network
+from app.model.request import QuoteRequest
+
+# Up to these, the quote's own scenarios are traced, so that every figure agrees with it exactly.
+_MOST_TRACED = 2**15
+_MOST_TRACED_STEPS = 25_000_000
+
+
+@dataclass(frozen=True)
+class Basis:
+    request: QuoteRequest
+    layout: Layout
+    order: Order
+    sample: Sample
+    priced: Priced
+    threads: int
+
+    @classmethod
+    def of(cls, request: QuoteRequest, threads: int = 1) -> "Basis":
+        layout = lay_out(build_network(request))
+        order = dispatch(layout).order
+        return cls(request, layout, order, *price_order(request, layout, order, threads), threads)
+
+    @cached_property
+    def finishes(self) -> Finishes:
+        """Those that the quote was priced on."""
+        return Finishes.simulated(self.layout, self.order, self.sample, self.threads)
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        return Bounds.of(self.layout.network.goals)
+
+    @cached_property
+    def traced_sample(self) -> Sample:
+        """The scenarios for work that costs far more than a quote."""
+        size = self.sample.size
+        if size <= _MOST_TRACED and size * len(self.order.steps) <= _MOST_TRACED_STEPS:
+            return self.sample
+        return sample_to_trace(self.layout, self.request.seed)
+
+    def with_shop(self, shop: Shop) -> Layout:
+        return replace(self.layout, shop=shop)
+
+    def last_to_be_quoted(self) -> int:
+        """The goal with the latest date, but a standing promise only if there is nothing else."""
+        return int(np.lexsort((self.priced.due, ~self.bounds.is_promised))[-1])
+
+    def heading(self, sample: Sample) -> dict[str, Any]:
+        """The fields of every `Explanation`."""
+        timeline = self.layout.network.timeline
+        return {
+            "start": timeline.moment(0),
+            "time_zone": timeline.zone.key,
+            "time_unit": timeline.unit,
+            "scenarios": sample.size,
+        }
+
+    def date_of(self, goal: int) -> dict[str, Any]:
+        """What the quote says of a goal."""
+        due = float(self.priced.due[goal])
+        return {
+            "due": due,
+            "due_date": self.layout.network.timeline.moment(due),
+            "on_time_probability": self.priced.on_time_probability[goal],
+            "expected_finish": self.priced.mean[goal],
+        }
+
+
+def chosen_goals(request: QuoteRequest, milestone: str | None) -> dict[int, str]:
+    """The ids by goal: all, or just this one. Raises InvalidInputError if there is no such one."""
+    ids = [each.id for each in request.schedule.milestones]
+    if milestone is None:
+        return dict(enumerate(ids))
+    if milestone not in ids:
+        raise InvalidInputError.at("/query/milestone", unknown("milestone", milestone, ids))
+    return {ids.index(milestone): milestone}
