@@ -295,3 +295,8 @@ def test_criticality_is_how_often_an_operation_drives_a_milestone():
         "o1": 0.75,
         "o2": 1,
     }
+
+
+def test_work_is_not_lost_among_machines_that_have_had_none_yet():
+    jobs = [job(route, *(on(name, 1) for name in route)) for route in ("dbgeafc", "f")]
+    assert dues(shop(*jobs, **{name: {} for name in "abcdefg"})) == {"dbgeafc": 7, "f": 1}
