@@ -34,6 +34,8 @@ def dispatch(
         blockers = blockers_of(layout, network.sequences, given_modes)
     if ranks is None:
         ranks = np.arange(len(layout.modes))
+    # Work that has started goes first, so that what waits for it takes part in the first ties.
+    ranks = np.where(_has_started(layout.shop), -1, ranks)
     while True:
         shop = on_means(layout.shop)
         order, times = Order(np.empty(count, np.int64), np.full(count, NONE)), np.empty((count, 2))
@@ -109,12 +111,18 @@ def _empty_queues(queue_of_mode: Array, ranks: Array) -> Queues:
     return queues
 
 
+def _has_started(shop: Shop) -> Array:
+    """By mode."""
+    return np.asarray(shop.steps["has_started"][shop.modes["step"]] > 0)
+
+
 def _queues(layout: Layout) -> Array:
-    """Work that takes no time needs no open calendar, so it queues apart from other work."""
+    """Work that takes no time needs no open calendar, so it queues apart, as does started work."""
     modes, means = layout.shop.modes, layout.shop.distributions.terms["mean"]
     busy_before = np.append(0, np.cumsum(means > 0))
     takes_time = busy_before[modes["wait_from"]] > busy_before[modes["run_from"]]
     calendars = (modes["calendar"] * takes_time).tolist()
-    numbers: dict[tuple[tuple[int, ...], int], int] = {}
-    keys = zip((mode.holds for mode in layout.modes), calendars, strict=True)
+    numbers: dict[tuple[tuple[int, ...], int, bool], int] = {}
+    holds, started = (mode.holds for mode in layout.modes), _has_started(layout.shop).tolist()
+    keys = zip(holds, calendars, started, strict=True)
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys])

@@ -59,6 +59,15 @@ CASES = {
         shop(job("A", on("press", 2), release=1), job("B", on("press", 5)), press={}),
         [7, 5],
     ),
+    "a tie goes to the job listed first, wherever its finished parts are listed": (
+        shop(
+            job("A", on("press", 2), after=["C"]),
+            job("B", on("press", 5)),
+            job("C", {"progress": {"finished": -1}}),
+            press={},
+        ),
+        [2, 7, -1],
+    ),
     "a sequence keeps the machine waiting": (
         shop(
             job("A", on("press", 2)),
