@@ -13,6 +13,7 @@ from app.plants import routes as plants
 from app.quotes import explanations
 from app.quotes import routes as quotes
 from app.runtime import Runtime
+from app.web.routes import add_pages
 
 DESCRIPTION = """\
 Tells a factory which delivery dates to promise. Post a schedule with uncertain durations and a
@@ -42,6 +43,7 @@ def create_app(runtime: Runtime) -> FastAPI:
     v1.include_router(webhooks.router)
     app.include_router(v1)
     app.include_router(health.router)
+    add_pages(app)
     answer_errors_as_problems(app)
     complete_openapi(app)
     return app

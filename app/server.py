@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import socket
+from collections.abc import Callable
 
 import uvicorn
 
@@ -35,7 +36,8 @@ class _Server(uvicorn.Server):
         await asyncio.gather(super().shutdown(sockets), asyncio.to_thread(self._runtime.drain))
 
 
-def serve(settings: Settings) -> None:
+def serve(settings: Settings, on_serving: Callable[[str], object] | None = None) -> None:
+    """`on_serving` gets the address once calls to it will be answered. It must not block."""
     # The port comes first: a second server started by mistake must not take over running quotes.
     with _listen(settings) as listener:
         runtime = Runtime(settings)
@@ -46,6 +48,8 @@ def serve(settings: Settings) -> None:
             log.info("Serving on %s, with the API's page at %s/docs", address, address)
             if runtime.database.is_sqlite and not settings.workers:
                 log.warning("On SQLite, quotes stay queued until this server is given workers.")
+            if on_serving:
+                on_serving(address)
             server.run([listener])
 
 

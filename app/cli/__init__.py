@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from app.cli import backtest, database, explain, quote, serve, template
+from app.cli import backtest, database, demo, explain, quote, serve, template
 from app.errors import SetupError
 from app.model.errors import InvalidInputError, QuoteFailedError
 
@@ -15,6 +15,7 @@ cli = typer.Typer(
     pretty_exceptions_enable=False,
 )
 cli.command()(serve.serve)
+cli.command()(demo.demo)
 cli.command()(quote.quote)
 cli.command()(explain.explain)
 cli.command()(template.template)

@@ -1,0 +1,1 @@
+"""A made-up plant with some history, for `duequote demo`."""

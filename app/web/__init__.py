@@ -1,0 +1,1 @@
+"""The planner's pages. They hold no data: their scripts get it all from the API."""

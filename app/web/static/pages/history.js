@@ -1,0 +1,76 @@
+import { quotePath, withQuery } from "../lib/addresses.js";
+import { download, get } from "../lib/api.js";
+import { $, $$, el } from "../lib/dom.js";
+import { setUpFilters } from "../lib/filters.js";
+import { act, empty, keepFresh } from "../lib/states.js";
+import { pager, table } from "../lib/table.js";
+import { deadline, moment, onClock, ownZone } from "../lib/times.js";
+import { chance, link, statusBadge, when } from "../lib/widgets.js";
+import { duration, number, percent, sentence } from "../lib/words.js";
+
+const PAGE_SIZE = 25;
+const ofHeadline = (cell) => (quote) => quote.headline && cell(quote.headline);
+const COLUMNS = [
+  { title: "Quote", cell: nameAndTags },
+  { title: "Status", cell: status },
+  { title: "Made", cell: (quote) => when(moment(onClock(quote.created_at))) },
+  { title: "Dates", numeric: true, cell: ofHeadline((h) => number(h.milestones)) },
+  { title: "Last date", cell: ofHeadline((h) => when(deadline(h.last_due_date))) },
+  { title: "All on time", cell: ofHeadline((h) => chance(h.all_on_time_probability)) },
+  {
+    title: "Budget",
+    numeric: true,
+    cell: ofHeadline((h) => duration(h.contingency_budget, h.time_unit)),
+  },
+];
+
+let cursors = [];
+const filters = setUpFilters($("#filters"), "created", () => turnTo([]));
+const load = () => get("/quotes", { ...filters.query(), limit: PAGE_SIZE, cursor: cursors.at(-1) });
+const refresh = keepFresh($("#quotes"), load, render);
+
+function turnTo(trail) {
+  cursors = trail;
+  refresh({ afresh: true });
+}
+
+function render({ items, next_cursor: next }) {
+  if (!items.length && !cursors.length) {
+    return filters.areSet()
+      ? empty("No quote matches these filters", "A reference or a tag must match in full.")
+      : empty("No quotes yet", link("/", "Try the example, or drop a schedule"), ".");
+  }
+  const trail = cursors;
+  return [
+    table(COLUMNS, items),
+    (next || trail.length > 0) &&
+      pager(
+        `Page ${trail.length + 1}`,
+        ["Newer", trail.length > 0 && (() => turnTo(trail.slice(0, -1)))],
+        ["Older", next && (() => turnTo([...trail, next]))],
+      ),
+    el("p.muted", `“Made” is on your clock (${ownZone}), and “Last date” on the plant's.`),
+  ];
+}
+
+function nameAndTags(quote) {
+  return [
+    link(quotePath(quote.id), quote.reference ?? `Quote ${quote.id.slice(-6)}`),
+    quote.requote_of && el("span.muted", " (other budget)"),
+    quote.tags.map((tag) => el("a.tag", { href: withQuery("/quotes", { tag }) }, tag)),
+  ];
+}
+
+function status(quote) {
+  return [
+    statusBadge(quote.status),
+    quote.status === "running" && quote.progress && ` ${percent(quote.progress.fraction)}`,
+    quote.error && el("div.muted.cause", sentence(quote.error.detail)),
+  ];
+}
+
+for (const button of $$("[data-export]")) {
+  const format = button.dataset.export;
+  const save = () => download("/quotes/export", { ...filters.query(), format });
+  button.addEventListener("click", () => act(button, $("#feedback"), save));
+}

@@ -1,0 +1,63 @@
+import { pathParts, quotePath, withQuery } from "../lib/addresses.js";
+import { download, get } from "../lib/api.js";
+import { $, $$, el, fill, setTitle } from "../lib/dom.js";
+import { act, keepFresh } from "../lib/states.js";
+import { setUpTabs } from "../lib/tabs.js";
+import { moment, onClock } from "../lib/times.js";
+import { remarks } from "../lib/uploads.js";
+import { link, notice } from "../lib/widgets.js";
+import { counted, percent, sentence } from "../lib/words.js";
+import { showComparison } from "../quote/comparison.js";
+import { showDates } from "../quote/dates.js";
+import { showOutcomes } from "../quote/outcomes.js";
+import { showPlan } from "../quote/plan.js";
+import { isPending, withoutDates } from "../quote/progress.js";
+
+const [, id] = pathParts();
+let waitSeconds = 0;
+
+keepFresh($("#state"), load, render, (quote) => (isPending(quote) ? 100 : null));
+fill($("#remarks"), remarks(JSON.parse(sessionStorage.getItem(`duequote.remarks.${id}`)) ?? {}));
+
+for (const button of $$("[data-export]")) {
+  const save = () => download(`${quotePath(id)}/export`, { format: button.dataset.export });
+  button.addEventListener("click", () => act(button, $("#feedback"), save));
+}
+
+async function load() {
+  const quote = await get(quotePath(id), {}, { Prefer: `wait=${waitSeconds}` });
+  waitSeconds = 0.5;
+  return quote;
+}
+
+function render(quote) {
+  const { result } = quote;
+  setTitle(quote.reference ?? `Quote ${quote.id.slice(-6)}`);
+  fill(
+    $("#about"),
+    result && `Starts ${moment(result.start)}. Times are in ${result.time_zone}. `,
+    result && `Made ${moment(onClock(quote.created_at, result.time_zone))} `,
+    result && `from ${counted(result.scenarios, "simulated run")}. `,
+    quote.requote_of && link(quotePath(quote.requote_of), "The quote it came from"),
+    quote.tags.map((tag) => el("a.tag", { href: withQuery("/quotes", { tag }) }, tag)),
+  );
+  if (!result) return withoutDates(quote);
+  $("#result").hidden = $("#exports").hidden = false;
+  setUpTabs({
+    dates: () => showDates(quote),
+    plan: () => showPlan(quote),
+    methods: () => showComparison(quote),
+    outcomes: () => showOutcomes(quote),
+  });
+  return [
+    result.optimization && notice("success", searchResult(result.optimization)),
+    result.warnings.map((warning) => notice("warning", sentence(warning.detail))),
+  ];
+}
+
+function searchResult({ risk_before: before, risk_after: after }) {
+  if (before === null) return "The search found an order of work that keeps the promises in budget.";
+  if (after >= before) return "The search found no better order of work than the one given.";
+  const gain = percent((before - after) / Math.abs(before));
+  return `The search found a better order of work: lead times and budget together are ${gain} less.`;
+}

@@ -1,0 +1,48 @@
+import { quotePath } from "../lib/addresses.js";
+import { ApiError, download, NO_WAIT, post } from "../lib/api.js";
+import { $, $$, el, fill } from "../lib/dom.js";
+import { act, onSubmit } from "../lib/states.js";
+import { ownZone } from "../lib/times.js";
+import { setUpDropZone, upload } from "../lib/uploads.js";
+
+const form = $("#import");
+const { target, time_zone: zone } = form.elements;
+
+onSubmit($("#example"), async () => {
+  const json = await fetch("/static/stamping.json")
+    .then((response) => response.json())
+    .catch(() => Promise.reject(new ApiError(0, { detail: "The example could not be loaded" })));
+  location.assign(quotePath((await post("/quotes", { json, headers: NO_WAIT })).id));
+});
+
+onSubmit(form, async ({ target: _, percent, ...fields }) => {
+  if (percent) fields.on_time_probability = percent / 100;
+  const { id, ignored_columns, notes } = await upload("/quotes/import", fields, NO_WAIT);
+  // The service does not store these, and the quote's page is to show them.
+  sessionStorage.setItem(`duequote.remarks.${id}`, JSON.stringify({ ignored_columns, notes }));
+  if (fields.time_zone) localStorage.setItem("duequote.zone", fields.time_zone);
+  location.assign(quotePath(id));
+});
+
+setUpDropZone(form, (file) => {
+  const isJson = /\.json$/i.test(file?.name ?? "");
+  $("#terms").disabled = $("#terms").hidden = isJson;
+  $("#json-note").hidden = !isJson;
+});
+
+function showTarget() {
+  for (const label of $$("[data-target]")) {
+    label.hidden = $("input", label).disabled = label.dataset.target !== target.value;
+  }
+}
+
+target.addEventListener("change", showTarget);
+addEventListener("pageshow", showTarget);
+
+for (const button of $$("[data-template]")) {
+  const save = () => download("/quotes/template", { format: button.dataset.template });
+  button.addEventListener("click", () => act(button, $(".feedback", form), save));
+}
+
+zone.value ||= localStorage.getItem("duequote.zone") ?? ownZone;
+fill($("#zones"), Intl.supportedValuesOf("timeZone").map((value) => el("option", { value })));
