@@ -52,11 +52,13 @@ class Chains:
         self._is_linked = causes >= 0
         self._drivers = -2 - causes  # The step that held its machine, or else NONE.
         self._drivers[self._is_linked] = shop.links["source"][causes[self._is_linked]]
-        # A step that only waits stands for the work before it.
-        self._calendars = shop.modes["calendar"][basis.order.modes]
+        last_work = np.arange(len(causes))
         for step in self._order:
             if trace.work[step, 0] == 0 and self._drivers[step] != NONE:
-                self._calendars[step] = self._calendars[self._drivers[step]]
+                last_work[step] = last_work[self._drivers[step]]
+        last_work = last_work[self._last_steps]
+        self._calendars = shop.modes["calendar"][basis.order.modes[last_work]]
+        self._end_of_work = trace.finish[last_work, 0]
 
     def total(self, by_step: Array) -> Array:
         """Sums rows for work and wait along each chain. A machine is free before the wait."""
@@ -69,6 +71,6 @@ class Chains:
         return np.array([work, np.add(before, wait)])[:, self._last_steps]
 
     def with_buffer(self, buffer: Array) -> Array:
-        """Its row for work takes open time, on the calendar of the chain's last work."""
-        calendars = self._calendars[self._last_steps]
-        return np.asarray(after_work(self._layout, calendars, self.finish, buffer[0]) + buffer[1])
+        """Its row for work goes on the calendar of the chain's last work, before any last wait."""
+        later = after_work(self._layout, self._calendars, self._end_of_work, buffer[0])
+        return np.asarray(self.finish + (later - self._end_of_work) + buffer[1])
