@@ -16,6 +16,16 @@ class ServiceError(Exception):
         return self.detail
 
 
+class UnauthorizedError(ServiceError):
+    """The caller is not known."""
+
+    status = 401
+
+
+class ForbiddenError(ServiceError):
+    status = 403
+
+
 class NotFoundError(ServiceError):
     status = 404
 
@@ -26,8 +36,18 @@ class ConflictError(ServiceError):
     status = 409
 
 
+class ContentTooLargeError(ServiceError):
+    status = 413
+
+
 class UnsupportedMediaError(ServiceError):
     status = 415
+
+
+class TooManyError(ServiceError):
+    """The caller must slow down."""
+
+    status = 429
 
 
 class UnavailableError(ServiceError):

@@ -4,11 +4,17 @@ from fastapi import APIRouter, FastAPI
 from fastapi_offline import FastAPIOffline
 
 from app import health
+from app.access.gate import Gate
+from app.access.rules import authorized
+from app.api.middleware import ErrorsAsProblems
 from app.api.openapi import complete_openapi
 from app.api.problems import answer_errors_as_problems, problems
 from app.events import routes as events
 from app.events.webhooks import routes as webhooks
 from app.files import routes as files
+from app.limits import Limits
+from app.observability import routes as metrics
+from app.observability.requests import Observed
 from app.plants import routes as plants
 from app.quotes import explanations
 from app.quotes import routes as quotes
@@ -34,7 +40,8 @@ def create_app(runtime: Runtime) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.runtime = runtime
-    v1 = APIRouter(prefix="/v1", responses=problems(422, 503))
+    refusals = problems(401, 403, 413, 422, 429, 503)
+    v1 = APIRouter(prefix="/v1", dependencies=[authorized], responses=refusals)
     v1.include_router(files.router)
     v1.include_router(quotes.router)
     v1.include_router(explanations.router)
@@ -43,7 +50,13 @@ def create_app(runtime: Runtime) -> FastAPI:
     v1.include_router(webhooks.router)
     app.include_router(v1)
     app.include_router(health.router)
+    app.include_router(metrics.router, dependencies=[authorized])
     add_pages(app)
+    # A request passes these from the last to the first.
+    app.add_middleware(Limits, runtime.settings)
+    app.add_middleware(Gate, runtime.keyring)
+    app.add_middleware(ErrorsAsProblems)
+    app.add_middleware(Observed, runtime.metrics)
     answer_errors_as_problems(app)
     complete_openapi(app)
     return app

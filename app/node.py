@@ -1,7 +1,6 @@
 """What every long-running `duequote` process does, whether or not it serves HTTP."""
 
 import gc
-import logging
 import signal
 import sys
 import threading
@@ -9,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from app.errors import SetupError
+from app.observability.logs import log_to_standard_error
 from app.runtime import Runtime
 from app.settings import Settings
 
@@ -16,7 +16,7 @@ from app.settings import Settings
 @contextmanager
 def running(runtime: Runtime, on_signal: Callable[[], object]) -> Iterator[None]:
     """Keep the runtime started. SIGTERM and Ctrl-C call `on_signal`, which must end the block."""
-    _log_to_standard_error(runtime.settings)
+    log_to_standard_error(runtime.settings)
     runtime.start()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: on_signal())
@@ -41,12 +41,6 @@ def work(settings: Settings) -> None:
     with running(runtime, stopped.set):
         while not stopped.wait(1):  # Windows delivers no signal during an endless wait.
             pass
-
-
-def _log_to_standard_error(settings: Settings) -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    for name in ("app", "uvicorn.access"):
-        logging.getLogger(name).setLevel(settings.log_level.upper())
 
 
 def _tune_interpreter() -> None:

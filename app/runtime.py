@@ -5,11 +5,13 @@ import threading
 import time
 from functools import partial
 
+from app.access.keyring import Keyring
 from app.database import Database
 from app.database.migrate import migrate
 from app.database.peers import Peers
 from app.errors import UnavailableError
 from app.events.webhooks.service import Webhooks
+from app.observability.metrics import Metrics
 from app.plants.service import Plants
 from app.quotes.attempts import Attempts
 from app.quotes.derived import DerivedDocuments
@@ -29,6 +31,8 @@ class Runtime:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.database = Database(settings.database_url)
+        self.keyring = Keyring(self.database)
+        self.metrics = Metrics(self.database)
         self.pool = Pool(settings)
         self.endings = Endings()
         self.peers = Peers(self.database, self.endings.announce, settings.takeover_seconds)
@@ -44,6 +48,8 @@ class Runtime:
 
     def start(self) -> None:
         migrate(self.database)
+        self.keyring.read()
+        self.metrics.start()
         threading.Thread(target=self._warm_up, name="warm-up", daemon=True).start()
         self.peers.start()
         self.queue.start()

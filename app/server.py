@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import uvicorn
 
+from app.access.loopback import check_may_listen
 from app.errors import SetupError
 from app.main import create_app
 from app.node import running
@@ -21,7 +22,7 @@ class _Server(uvicorn.Server):
         config = uvicorn.Config(
             create_app(runtime),
             log_config=None,
-            access_log=runtime.settings.log_level == "debug",
+            access_log=False,
             ws="none",
             lifespan="off",
             timeout_graceful_shutdown=round(runtime.settings.drain_seconds) + 5,
@@ -38,9 +39,10 @@ class _Server(uvicorn.Server):
 
 def serve(settings: Settings, on_serving: Callable[[str], object] | None = None) -> None:
     """`on_serving` gets the address once calls to it will be answered. It must not block."""
+    runtime = Runtime(settings)
+    check_may_listen(settings.host, runtime.database, runtime.keyring)
     # The port comes first: a second server started by mistake must not take over running quotes.
     with _listen(settings) as listener:
-        runtime = Runtime(settings)
         server = _Server(runtime)
         with running(runtime, server.stop):
             host = f"[{settings.host}]" if ":" in settings.host else settings.host

@@ -39,10 +39,14 @@ class Settings(BaseSettings):
     max_attempts: PositiveInt = 5
     takeover_seconds: float = Field(20, ge=2, le=86_400)
     max_wait_seconds: NonNegativeFloat = 120
+    max_body_bytes: PositiveInt = 64 * 2**20
+    max_queued_quotes: int = Field(10_000, ge=1, le=10**9)
+    max_requests_per_second: PositiveFloat = 1000
     drain_seconds: NonNegativeFloat = 10
     forecast_seconds: PositiveFloat = 5
     webhook_allowed_networks: str = ""
     webhook_retry_seconds: PositiveFloat = 5
+    log_format: Literal["json", "text"] | None = None
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
 

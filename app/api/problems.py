@@ -20,10 +20,14 @@ log = logging.getLogger(__name__)
 
 MEDIA_TYPE = "application/problem+json"
 _MEANINGS = {
+    401: "A key is needed, and none that is valid was sent.",
+    403: "The role or plant of the key forbids it; before any key is made, a foreign caller.",
     404: "There is no such thing.",
     409: "Its present state does not allow this.",
+    413: "The body, or what it asks for, is beyond a limit.",
     415: "The body is not of a type that this route reads.",
     422: "The input is wrong; `errors` says where and why. Nothing was stored.",
+    429: "Too many requests or queued quotes. Try again after `Retry-After` seconds.",
     503: "The service cannot do this now. Try again.",
 }
 

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from app.cli import backtest, database, demo, explain, quote, serve, template
+from app.cli import backtest, database, demo, explain, keys, quote, serve, template
 from app.errors import SetupError
 from app.model.errors import InvalidInputError, QuoteFailedError
 
@@ -23,6 +23,7 @@ cli.command()(backtest.backtest)
 cli.command()(serve.worker)
 cli.command()(database.migrate)
 cli.command()(database.backup)
+cli.add_typer(keys.keys, name="keys")
 
 
 def main() -> None:

@@ -3,9 +3,11 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import Field
 
+from app.api.callers import current_caller
 from app.api.parameters import PageSize, QueryModel
 from app.api.state import TheDatabase
 from app.events.service import ChangePage, changes_after, latest
+from app.model.base import Id
 
 router = APIRouter(tags=["Changes"])
 
@@ -13,12 +15,15 @@ router = APIRouter(tags=["Changes"])
 class ChangeQuery(QueryModel):
     after: str = Field("0", pattern=r"^([0-9]{1,18}|now)$")
     """The last `next_cursor`. Leave it out to start at the beginning; `now` skips the past."""
+    plant: Id | None = None
+    """Only the changes of this plant, its orders and its quotes."""
     limit: PageSize = 100
 
 
 @router.get("/changes")
 def list_changes(query: Annotated[ChangeQuery, Query()], database: TheDatabase) -> ChangePage:
     """What changed since a cursor, oldest first. Following `next_cursor` misses nothing."""
+    plant = current_caller.get().plant_filter(query.plant)
     with database.read() as connection:
         after = latest(connection) if query.after == "now" else int(query.after)
-        return changes_after(connection, after, query.limit)
+        return changes_after(connection, after, query.limit, plant)

@@ -45,7 +45,7 @@ def record(
         # Numbers must rise in commit order, or a poller could pass one that is yet to commit.
         # The lock is the transaction's last, so it is held briefly and cannot deadlock.
         lock(connection, "changes")
-        connection.execute(_INSERT, row | {"created_at": now()})
+        connection.execute(_INSERT, row | {"plant": data.get("plant"), "created_at": now()})
 
     before_commit(connection, append)
 
@@ -55,8 +55,12 @@ def latest(connection: Connection) -> int:
     return connection.scalar(select(func.max(changes.c.number))) or 0
 
 
-def changes_after(connection: Connection, after: int, limit: int) -> ChangePage:
+def changes_after(
+    connection: Connection, after: int, limit: int, plant: str | None = None
+) -> ChangePage:
     query = select(changes).where(changes.c.number > after).order_by(changes.c.number)
+    if plant is not None:
+        query = query.where(changes.c.plant == plant)
     rows = connection.execute(query.limit(limit + 1)).all()
     if not rows and after > latest(connection):
         detail = f"the feed has not reached {after}; that cursor comes from another database"

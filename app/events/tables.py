@@ -1,4 +1,4 @@
-from sqlalchemy import JSON, Column, Table, Text
+from sqlalchemy import JSON, Column, Index, Table, Text
 
 from app.database import Moment, Serial, metadata
 
@@ -10,5 +10,7 @@ changes = Table(
     Column("subject", Text, nullable=False),
     Column("data", JSON, nullable=False),
     Column("created_at", Moment, nullable=False),
+    Column("plant", Text),  # A copy of the one in `data`.
+    Index(None, "plant", "number"),
     sqlite_autoincrement=True,  # A number is never used twice, so a cursor keeps its meaning.
 )

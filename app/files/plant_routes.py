@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
+from app.api.callers import current_caller
 from app.api.parameters import PreferredWait
 from app.api.problems import problems
 from app.api.responses import json_response
@@ -65,7 +66,10 @@ async def import_orders(
     with within_limits():
         read = await run_in_threadpool(service.orders_in, file, query, site.master)
     with _placed(read):
-        orders = (await plants.post_orders(plant, read.items, seconds(wait))).orders
+        taken = await plants.post_orders(
+            plant, read.items, seconds(wait), current_caller.get().name
+        )
+    orders = taken.orders
     answer = ImportedOrders(
         items=list(orders), ignored_columns=read.ignored_columns, notes=read.notes
     )

@@ -3,6 +3,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
+from app.api.callers import current_caller
 from app.api.parameters import IdempotencyKey, PreferredWait
 from app.api.problems import problems
 from app.api.responses import json_response
@@ -69,6 +70,7 @@ def export_history(
     query: Annotated[HistoryExportQuery, Query()], database: TheDatabase
 ) -> Response:
     """Past quotes, newest first: a row for each milestone, with its outcome. Filters combine."""
+    query.plant = current_caller.get().plant_filter(query.plant)
     with within_limits():
         content = exports.export_history(past_quotes(database, query), query.format)
     return download(content, "quotes", query.format)

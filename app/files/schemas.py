@@ -86,6 +86,7 @@ class FormatQuery(QueryModel):
 
 class HistoryExportQuery(FormatQuery):
     status: Status | None = None
+    plant: Id | None = None
     reference: Id | None = None
     tag: Id | None = None
     created_from: QueryMoment | None = None

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from fastapi import Depends, Request, Response
 from starlette.datastructures import UploadFile
 
-from app.errors import ServiceError
+from app.errors import ContentTooLargeError
 from app.formats.options import TooLargeError
 from app.formats.tables.writer import MEDIA_TYPES, FileFormat
 from app.model.errors import InvalidInputError, some_of
@@ -15,10 +15,6 @@ from app.model.errors import InvalidInputError, some_of
 TABLE_TYPES = ("text/csv", MEDIA_TYPES["xlsx"])
 XML_TYPE = "application/xml"
 _BYTES = {"type": "string", "format": "binary"}
-
-
-class FileTooLargeError(ServiceError):
-    status = 413
 
 
 async def _uploaded(request: Request) -> bytes:
@@ -45,7 +41,7 @@ def within_limits() -> Iterator[None]:
     try:
         yield
     except TooLargeError as error:
-        raise FileTooLargeError("file_too_large", str(error)) from None
+        raise ContentTooLargeError("file_too_large", str(error)) from None
 
 
 def download(content: bytes, name: str, file_format: FileFormat) -> Response:

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from pydantic import TypeAdapter
 
 from app.api.bodies import JsonBody
+from app.api.callers import current_caller
 from app.api.parameters import DEFAULT_WAIT_SECONDS, PreferredWait, QueryModel
 from app.api.problems import problems
 from app.api.responses import NOT_MODIFIED, json_response, tagged_response
@@ -66,7 +67,7 @@ async def post_order(
 ) -> Response:
     """Take a new or changed order, and wait up to 10 s for its dates. A retry changes nothing."""
     with as_single_item():
-        taken = await plants.post_orders(plant, [order], seconds(wait))
+        taken = await plants.post_orders(plant, [order], seconds(wait), current_caller.get().name)
     (state,) = taken.orders
     headers = {"Location": f"/v1/plants/{_segment(plant)}/orders/{_segment(order.id)}"}
     status = 202 if state.pending else 201 if taken.new else 200
@@ -81,7 +82,8 @@ async def post_orders(
     wait: PreferredWait,
 ) -> Response:
     """Take several orders, all or none. New ones are served in the order of the list."""
-    return batch_response((await plants.post_orders(plant, orders, seconds(wait))).orders)
+    taken = await plants.post_orders(plant, orders, seconds(wait), current_caller.get().name)
+    return batch_response(taken.orders)
 
 
 @router.get("", response_model=OrderPage, responses=NOT_MODIFIED)
@@ -113,7 +115,8 @@ async def confirm_order(
     plants: ThePlants,
 ) -> Response:
     """Make the quoted dates a promise."""
-    return json_response(order_json(await plants.confirm(plant, order, query.quote)))
+    state = await plants.confirm(plant, order, query.quote, current_caller.get().name)
+    return json_response(order_json(state))
 
 
 @router.post("/{order:path}/cancel", response_model=OrderState, responses=problems(409))

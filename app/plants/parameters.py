@@ -10,9 +10,11 @@ from app.api.state import provided
 from app.model.errors import Fault, InvalidInputError
 from app.plants.service import Plants
 
+PLANT_PATTERN = r"^[^/\x00-\x1f]{1,64}$"
+
 ThePlants = Annotated[Plants, provided("plants")]
 PlantId = Annotated[
-    str, Path(pattern=r"^[^/\x00-\x1f]{1,64}$", description="Up to 64 characters, and no slash.")
+    str, Path(pattern=PLANT_PATTERN, description="Up to 64 characters, and no slash.")
 ]
 OrderIdInPath = Annotated[str, Path(description="The ERP's id. Slashes may stay as they are.")]
 

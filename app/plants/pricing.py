@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
+from app.api.callers import current_caller
 from app.database import Database
 from app.learning.lots import Lot
 from app.model.errors import InvalidInputError, QuoteFailedError
@@ -138,7 +139,7 @@ class Pricing:
         request = backlog.shop.prepare(lots, milestones, target_of(group[0], findings.kept)).request
         request.reference = group[0].id if len(group) == 1 else None
         request.tags = [f"{TAG_PREFIX}{site.id}"]
-        draft = Draft.of(request)
+        draft = Draft.of(request, plant=site.id).asked_by(current_caller.get())
         with self._database.write() as connection:
             lock_plant(connection, site.id)
             if not (group := _still_unquoted(connection, site.id, group)):

@@ -5,6 +5,7 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import Field, Tag, TypeAdapter
 
 from app.api.bodies import JsonBody
+from app.api.callers import current_caller
 from app.api.openapi import schema_of
 from app.api.parameters import QueryModel
 from app.api.problems import problems
@@ -45,7 +46,9 @@ class LoadQuery(QueryModel):
 def list_plants(database: TheDatabase) -> PlantList:
     """All plants, with counts of their open orders."""
     with database.read() as connection:
-        return PlantList(items=master.list_plants(connection))
+        items = master.list_plants(connection)
+    own = current_caller.get().plant
+    return PlantList(items=[item for item in items if own in (None, item.id)])
 
 
 @_plant.put(

@@ -82,10 +82,12 @@ class Plants:
     ) -> Taken:
         """Take new orders and changes in, served in this order, and wait a while for dates."""
         ids = [order.id for order in orders]
+        await self._read(self._quotes.check_room)
         new = await self._write(lambda c: take_orders(c, plant_id, orders, promised_by))
         return Taken(await self._price(plant_id, ids, wait_seconds), new)
 
     async def requote(self, plant_id: str, order_id: str, wait_seconds: float) -> OrderState:
+        await self._read(self._quotes.check_room)
         await self._change(plant_id, order_id, lifecycle.requote)
         return (await self._price(plant_id, [order_id], wait_seconds))[0]
 

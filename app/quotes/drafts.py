@@ -1,9 +1,10 @@
 """A request that has passed its checks and is ready to store."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from hashlib import sha256
 
+from app.api.callers import Caller
 from app.model.request import Optimize, QuoteRequest
 from app.quotes.ids import new_id
 from app.quotes.schemas import QuoteSummary
@@ -29,6 +30,7 @@ class Draft:
         request: QuoteRequest,
         idempotency_key: str | None = None,
         requote_of: str | None = None,
+        plant: str | None = None,
     ) -> "Draft":
         created_at = datetime.now(UTC)
         summary = QuoteSummary(
@@ -37,6 +39,7 @@ class Draft:
             reference=request.reference,
             tags=list(dict.fromkeys(request.tags)),
             requote_of=requote_of,
+            plant=plant,
             created_at=created_at,
             attempts=0,
         )
@@ -46,3 +49,9 @@ class Draft:
             asked = request.model_dump_json(exclude_unset=True)
             digest = sha256(f"{requote_of or ''}{asked}".encode()).hexdigest()
         return cls(summary, request_json(request), request.optimize, idempotency_key, digest)
+
+    def asked_by(self, caller: Caller) -> "Draft":
+        """Each plant has idempotency keys of its own, so none can replay another's quote."""
+        origin = {"created_by": caller.name, "plant": self.summary.plant or caller.plant}
+        key = self.idempotency_key and f"{caller.plant or ''}/{self.idempotency_key}"
+        return replace(self, summary=self.summary.model_copy(update=origin), idempotency_key=key)

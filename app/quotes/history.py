@@ -15,6 +15,7 @@ from app.quotes.tables import quote_tags, quotes
 
 class HistoryQuery(QueryModel):
     status: Status | None = None
+    plant: Id | None = None
     reference: Id | None = None
     tag: Id | None = None
     created_from: QueryMoment | None = None
@@ -42,6 +43,8 @@ def page_statement(query: HistoryQuery) -> Select[*tuple[Any, ...]]:
     elif query.tag is not None:
         statement = statement.join_from(quote_tags, quotes).where(quote_tags.c.tag == query.tag)
         quote_id, status = quote_tags.c.quote_id, quote_tags.c.status
+    if query.plant is not None:
+        statement = statement.where(quotes.c.plant == query.plant)
     if query.status:
         statement = statement.where(status == query.status)
     if query.created_from:

@@ -39,7 +39,8 @@ def record_outcomes(
     connection.execute(
         insert.on_conflict_do_update(index_elements=outcomes.primary_key, set_=corrected), rows
     )
-    data = {"reference": quote.summary.reference, "milestones": [row["milestone"] for row in rows]}
+    data = quote.summary.model_dump(include={"reference", "plant"})
+    data["milestones"] = [row["milestone"] for row in rows]
     record(connection, "quote.outcomes_recorded", quote.summary.id, data)
     return read_quote(connection, quote_id)
 

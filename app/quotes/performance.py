@@ -15,6 +15,7 @@ _BAND_EDGES = (0.0, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0)
 
 
 class PerformanceQuery(QueryModel):
+    plant: Id | None = None
     reference: Id | None = None
     tag: Id | None = None
     finished_from: QueryMoment | None = None
@@ -90,6 +91,8 @@ def _totals_by_band(
         func.sum(outcomes.c.contingency_hours).label("contingency"),
         func.max(lateness).label("worst"),
     ).join_from(outcomes, quotes)
+    if query.plant is not None:
+        statement = statement.where(quotes.c.plant == query.plant)
     if query.reference is not None:
         statement = statement.where(quotes.c.reference == query.reference)
     if query.tag is not None:

@@ -5,6 +5,7 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import TypeAdapter
 
 from app.api.bodies import JsonBody, json_bytes
+from app.api.callers import current_caller
 from app.api.openapi import schema_of
 from app.api.parameters import DEFAULT_WAIT_SECONDS, IdempotencyKey, PreferredWait
 from app.api.problems import problems
@@ -66,6 +67,7 @@ def list_quotes(
     query: Annotated[history.HistoryQuery, Query()], request: Request, database: TheDatabase
 ) -> Response:
     """Past quotes, newest first. Filters combine."""
+    query.plant = current_caller.get().plant_filter(query.plant)
     with database.read() as connection:
         page = history.list_quotes(connection, query)
     return tagged_response(request, page.model_dump_json().encode())
@@ -140,5 +142,6 @@ def get_performance(
     query: Annotated[PerformanceQuery, Query()], database: TheDatabase
 ) -> Performance:
     """Promised against delivered, and lateness against contingency, over recorded outcomes."""
+    query.plant = current_caller.get().plant_filter(query.plant)
     with database.read() as connection:
         return performance(connection, query)

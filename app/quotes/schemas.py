@@ -37,6 +37,10 @@ class QuoteSummary(Output):
     tags: list[str]
     requote_of: str | None = None
     """The quote whose schedule this one prices under another budget."""
+    plant: str | None = None
+    """The plant whose orders it dates, or to which the key that asked for it is limited."""
+    created_by: str | None = None
+    """The name of the key that asked for it."""
     created_at: datetime
     started_at: datetime | None = None
     ended_at: datetime | None = None

@@ -5,12 +5,13 @@ import time
 from contextlib import suppress
 from functools import partial
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 from starlette.concurrency import run_in_threadpool
 
 from app.api.bodies import SMALL_BODY_BYTES
+from app.api.callers import current_caller
 from app.database import Database, lock
-from app.errors import ConflictError
+from app.errors import ConflictError, TooManyError
 from app.events.service import record
 from app.model.errors import InvalidInputError
 from app.model.network import build_network
@@ -27,6 +28,7 @@ from app.workers.pool import Lane, Pool
 from app.workers.queue import Queue
 
 _ADD_QUOTE, _ADD_DOCUMENT, _ADD_TAG = quotes.insert(), quote_documents.insert(), quote_tags.insert()
+_NTH_QUEUED = select(quotes.c.id).where(quotes.c.status == "queued").offset(bindparam("n")).limit(1)
 
 
 class Quotes:
@@ -38,6 +40,7 @@ class Quotes:
         self._queue = queue
         self._endings = endings
         self._max_wait_seconds = settings.max_wait_seconds
+        self._max_queued = settings.max_queued_quotes
 
     async def draft(self, body: bytes, idempotency_key: str | None) -> Draft:
         """Check a request's JSON. Raises InvalidInputError."""
@@ -48,12 +51,7 @@ class Quotes:
         return await self._pool.prepare(partial(check_request_and_keep_it, body, idempotency_key))
 
     def store(self, connection: Connection, draft: Draft) -> str:
-        """Store and enqueue a quote in the caller's write transaction, and return its id.
-
-        That is an earlier quote's id if the draft repeats its idempotency key.
-        """
-        if earlier := _earlier_quote(connection, draft):
-            return earlier
+        """Store and enqueue a quote in the caller's write transaction, and return its id."""
         quote = draft.summary
         lane: Lane = "searches" if draft.optimize else "quotes"
         row = quote.model_dump(exclude_none=True) | {
@@ -72,11 +70,21 @@ class Quotes:
         self._queue.enqueue(connection, quote.id, lane)
         return quote.id
 
+    def check_room(self, connection: Connection) -> None:
+        """Raise if the queue is full. Ask before taking on work, never for work already taken."""
+        if connection.scalar(_NTH_QUEUED, {"n": self._max_queued - 1}):
+            detail = f"the queue is full: {self._max_queued:,} quotes are waiting for a worker"
+            raise TooManyError("queue_full", detail, {"Retry-After": "5"})
+
     async def submit(self, draft: Draft, wait_seconds: float) -> StoredQuote:
         """Store a quote in a transaction of its own, and wait a while for its end."""
+        draft = draft.asked_by(current_caller.get())
 
         def store() -> str:
             with self._database.write() as connection:
+                if earlier := _earlier_quote(connection, draft):  # Answered even if it is full.
+                    return earlier
+                self.check_room(connection)
                 return self.store(connection, draft)
 
         with self._endings.watch(draft.summary.id) as ended:
@@ -113,7 +121,7 @@ class Quotes:
             raise not_succeeded(original, "order of work")
         request.optimize = None
         build_network(request)  # Some milestones rule out a robust target.
-        return Draft.of(request, idempotency_key, requote_of=original.id)
+        return Draft.of(request, idempotency_key, requote_of=original.id, plant=original.plant)
 
     async def _read_after(self, ended: asyncio.Event, quote_id: str, seconds: float) -> StoredQuote:
         deadline = time.monotonic() + min(seconds, self._max_wait_seconds)
@@ -140,6 +148,7 @@ def _earlier_quote(connection: Connection, draft: Draft) -> str | None:
     query = select(quotes.c.id, quotes.c.request_digest).where(quotes.c.idempotency_key == key)
     earlier = connection.execute(query).first()
     if earlier and earlier.request_digest != draft.request_digest:
-        detail = f"the Idempotency-Key '{key}' was used for another request, quote {earlier.id}"
+        sent = key.partition("/")[2]
+        detail = f"the Idempotency-Key '{sent}' was used for another request, quote {earlier.id}"
         raise InvalidInputError.at("/header/idempotency-key", detail)
     return earlier.id if earlier else None

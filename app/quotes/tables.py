@@ -23,6 +23,8 @@ quotes = Table(
     Column("reference", Text),
     Column("tags", JSON, nullable=False),
     Column("requote_of", Uuid(as_uuid=False)),
+    Column("plant", Text),
+    Column("created_by", Text),
     Column("idempotency_key", Text, unique=True),
     Column("request_digest", Text),
     Column("search_seconds", Double, nullable=False),
@@ -36,6 +38,7 @@ quotes = Table(
     Column("error", JSON(none_as_null=True)),
     Column("headline", JSON(none_as_null=True)),
     Index(None, "status", "id"),
+    Index(None, "plant", "id"),
     Index(None, "reference", "id"),
     Index(None, "reference", "status", "id"),
 )

@@ -3,6 +3,7 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query, Response
 
 from app.api.bodies import JsonBody
+from app.api.callers import current_caller
 from app.api.problems import problems
 from app.api.state import TheDatabase, provided
 from app.events.webhooks import deliveries, subscriptions
@@ -35,6 +36,7 @@ def create_webhook(
     response: Response,
 ) -> NewWebhook:
     """Have changes from now on posted to a URL. Only this answer holds the signing secret."""
+    subscription.plant = current_caller.get().plant_filter(subscription.plant)
     webhook = webhooks.subscribe(subscription)
     response.headers.update({"Location": f"/v1/webhooks/{webhook.id}", "Cache-Control": "no-store"})
     return webhook
@@ -44,7 +46,9 @@ def create_webhook(
 def list_webhooks(database: TheDatabase) -> WebhookList:
     """All webhooks, newest first."""
     with database.read() as connection:
-        return WebhookList(items=subscriptions.all_webhooks(connection))
+        items = subscriptions.all_webhooks(connection)
+    own = current_caller.get().plant
+    return WebhookList(items=[item for item in items if own in (None, item.plant)])
 
 
 @router.get("/{id}", responses=problems(404))

@@ -41,8 +41,12 @@ def read_webhook(connection: Connection, id: str, *, for_update: bool = False) -
     query = select(webhooks).where(webhooks.c.id == as_id(id))
     row = connection.execute(query.with_for_update() if for_update else query).mappings().first()
     if row is None:
-        raise NotFoundError("webhook_not_found", f"there is no webhook '{id}'")
+        raise no_such_webhook(id)
     return Webhook(**row)
+
+
+def no_such_webhook(id: str) -> NotFoundError:
+    return NotFoundError("webhook_not_found", f"there is no webhook '{id}'")
 
 
 def remove_webhook(connection: Connection, id: str) -> None:
