@@ -102,6 +102,9 @@ def _order(table: Table, rows: list[Row], pointer: str, places: dict[str, str]) 
     """A date on which all lines agree is the order's."""
     common = [name for name in _LINE_DATES if len({row.values.get(name) for row in rows}) == 1]
     own = ["product", "quantity", *(name for name in _LINE_DATES if name not in common)]
+    if any("line" in row.values for row in rows):  # A line's place could be another's id.
+        for row in (row for row in rows if "line" not in row.values):
+            table.fault(row.number, "line", "is empty, but other lines of this order have an id")
     places[pointer] = table.place(rows[0].number)
     for name in (*common, *_OF_ORDER):
         if giving := next((row for row in rows if name in row.values), None):

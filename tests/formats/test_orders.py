@@ -46,6 +46,7 @@ def test_the_fields_of_an_order():
         ("order,product,qty,rush\n1,P,5,perhaps", "neither yes nor no"),
         ("order,product,qty,rush\n1,P,5,yes\n1,Q,5,no", "row 3, column D (rush)"),
         ("order,product,qty,line\n1,P,5,10\n1,Q,5,10", "used twice"),
+        ("order,product,qty,line\n1,P,5,\n1,Q,5,20", "row 2, column D (line): is empty"),
     ],
 )
 def test_refusals(file, said):
