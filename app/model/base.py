@@ -56,6 +56,7 @@ def short_or_object(value: object) -> str:
 
 # Union tags are written in angle brackets, which lets `parsing` drop them from pointers.
 BY_SHAPE: Any = Discriminator(short_or_object)
+WHOLE_FLOATS_TOO = BeforeValidator(_whole_float_as_integer)
 
 Id = Annotated[
     str,
@@ -69,7 +70,5 @@ Positive = Annotated[float, Strict(), Field(gt=0, le=LARGEST_NUMBER)]
 Probability = Annotated[float, Strict(), Field(ge=0, le=1)]
 OnTimeProbability = Annotated[float, Strict(), Field(gt=0, le=1)]
 Flag = Annotated[bool, Strict()]
-Whole = Annotated[
-    int, Strict(), Field(ge=0, le=2**63 - 1), BeforeValidator(_whole_float_as_integer)
-]
-Count = Annotated[int, Strict(), Field(ge=1, le=10**9), BeforeValidator(_whole_float_as_integer)]
+Whole = Annotated[int, Strict(), Field(ge=0, le=2**63 - 1), WHOLE_FLOATS_TOO]
+Count = Annotated[int, Strict(), Field(ge=1, le=10**9), WHOLE_FLOATS_TOO]

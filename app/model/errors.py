@@ -1,8 +1,11 @@
 """The two ways in which asking for a quote can go wrong."""
 
+from bisect import bisect
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+
+_NEIGHBOURS = 50
 
 
 @dataclass(frozen=True)
@@ -43,9 +46,22 @@ class QuoteFailedError(Exception):
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Say that `name` is no known `kind`, and which one comes nearest."""
-    nearest = get_close_matches(name, list(known), n=1, cutoff=0)
+    nearest = get_close_matches(name, _candidates(name, known), n=1, cutoff=0)
     hint = f"the nearest is '{nearest[0]}'" if nearest else "none is listed"
     return f"unknown {kind} '{name}'; {hint}"
+
+
+def _candidates(name: str, known: Iterable[str]) -> list[str]:
+    """Comparing is slow, so of many names take those that begin or end most like `name`."""
+    names = list(known)
+    if len(names) <= 4 * _NEIGHBOURS:
+        return names
+    found = []
+    for step in (1, -1):
+        ranked = sorted(each[::step] for each in names)
+        place = bisect(ranked, name[::step])
+        found += [n[::step] for n in ranked[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS]]
+    return found
 
 
 def some_of(names: Sequence[str], most: int = 5) -> str:

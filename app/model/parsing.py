@@ -11,11 +11,13 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from app.model.base import Input
 from app.model.errors import Fault, InvalidInputError
+from app.model.limits import check_json_size, check_listed_operations
 from app.model.network import build_network
 from app.model.request import QuoteRequest
 
 T = TypeVar("T")
 MOST_FAULTS = 100
+_MOST_LISTED = 250_000  # Pydantic lists all of its errors or none, at a kilobyte each.
 _UNION_TAG = re.compile(r"<[a-z-]+>")
 _PLAIN_MESSAGES = {
     "model_type": "must be an object",
@@ -30,6 +32,7 @@ _PLAIN_MESSAGES = {
 
 def parse_request(document: object) -> QuoteRequest:
     """Check everything that can be checked without simulating. Raises InvalidInputError."""
+    check_listed_operations(document)
     request = validate(QuoteRequest, document)
     build_network(request)
     return request
@@ -38,7 +41,8 @@ def parse_request(document: object) -> QuoteRequest:
 def read_json(raw: bytes) -> Any:
     """Read JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     try:
-        return json.loads(raw.decode(json.detect_encoding(raw)), object_pairs_hook=_unique_keys)
+        check_json_size(text := raw.decode(json.detect_encoding(raw)))
+        return json.loads(text, object_pairs_hook=_unique_keys)
     except InvalidInputError:
         raise
     except json.JSONDecodeError as error:
@@ -58,6 +62,9 @@ def validate(kind: type[T] | TypeAdapter[T], document: object) -> T:
     try:
         return adapter.validate_python(document)
     except ValidationError as error:
+        if (count := error.error_count()) > _MOST_LISTED:
+            detail = f"the input has {count:,} faults; send a small part of it to see which"
+            raise InvalidInputError.at("", detail) from None
         raise InvalidInputError(faults_of(error.errors(include_url=False))) from None
 
 

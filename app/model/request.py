@@ -2,18 +2,31 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, Strict, model_validator
 
-from app.model.base import Count, Flag, Id, Input, NonNegative, OnTimeProbability, Positive, Whole
+from app.model.base import (
+    WHOLE_FLOATS_TOO,
+    Count,
+    Flag,
+    Id,
+    Input,
+    NonNegative,
+    OnTimeProbability,
+    Positive,
+    Whole,
+)
+from app.model.limits import MOST_SCENARIOS, MOST_SEARCH_SECONDS
 from app.model.schedule import Schedule
 
 DEFAULT_SCENARIOS = 10_000
+
+ScenarioCount = Annotated[int, Strict(), Field(ge=1, le=MOST_SCENARIOS), WHOLE_FLOATS_TOO]
 
 
 class Optimize(Input):
     """When the search for a less risky order of work stops."""
 
-    seconds: Positive | None = None
+    seconds: Annotated[float, Strict(), Field(gt=0, le=MOST_SEARCH_SECONDS)] | None = None
     iterations: Count | None = None
     """Unlike `seconds`, this repeats exactly."""
 
@@ -51,7 +64,7 @@ class QuoteRequest(Target):
     reference: Id | None = None
     """The caller's name for this quote, such as an RFQ number."""
     tags: Annotated[list[Id], Field(max_length=50)] = Field(default_factory=list)
-    scenarios: Count | None = None
+    scenarios: ScenarioCount | None = None
     """How many futures to simulate. Default: 10000."""
     precision: Positive | None = None
     """Instead of `scenarios`: simulate until no date's standard error exceeds this."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pydantic import TypeAdapter
 
 from app.model.explanation import MethodSettings
+from app.model.limits import check_listed_operations
 from app.model.network import Network, build_network
 from app.model.parsing import read_json, validate
 from app.model.request import QuoteRequest
@@ -40,7 +41,8 @@ def check_request_and_keep_it(body: bytes, idempotency_key: str | None) -> Draft
 
 
 def _read(body: bytes) -> tuple[QuoteRequest, Network]:
-    request = validate(_REQUEST, read_json(body))
+    check_listed_operations(document := read_json(body))
+    request = validate(_REQUEST, document)
     return request, build_network(request)
 
 

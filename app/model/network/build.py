@@ -6,6 +6,7 @@ from app.model.calendars import DAY_SECONDS
 from app.model.durations import Duration, Scenarios
 from app.model.errors import some_of
 from app.model.instants import HORIZON
+from app.model.limits import check_work
 from app.model.network.cycles import check_sequences_can_run, precedence_order
 from app.model.network.names import Names
 from app.model.network.parts import Goal, Network
@@ -19,6 +20,8 @@ from app.model.request import QuoteRequest
 
 def build_network(request: QuoteRequest) -> Network:
     """Raises InvalidInputError, listing what is wrong, unless the schedule can be simulated."""
+    operations = sum(len(job.operations) for job in request.schedule.jobs)
+    check_work(operations, len(request.schedule.milestones), request.scenarios or 1)
     names = Names(request.schedule)
     network = Network(request.schedule, names.timeline)
     _add_calendars(network, names)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
 from app.model.errors import Fault, InvalidInputError, unknown
+from app.model.limits import MOST_LINKS
 from app.model.schedule import OperationRef, Schedule
 
 T = TypeVar("T")
@@ -15,6 +16,7 @@ class Names:
     def __init__(self, schedule: Schedule) -> None:
         self.faults: list[Fault] = []
         self.timeline = schedule.timeline
+        self._links = 0
         self.jobs = self._index("job", "/schedule/jobs", (job.id for job in schedule.jobs))
         self.resources = self._index(
             "resource", "/schedule/resources", (resource.id for resource in schedule.resources)
@@ -44,6 +46,13 @@ class Names:
         if self.faults:
             raise InvalidInputError(self.faults)
 
+    def count_links(self, count: int, pointer: str) -> None:
+        """Call it before an entry is expanded to the operations that it stands for."""
+        self._links += count
+        if self._links > MOST_LINKS:
+            detail = f"a schedule may have at most {MOST_LINKS:,} links to operations"
+            raise InvalidInputError.at(pointer, f"{detail}, from milestones, jobs and risks")
+
     def find(self, kind: str, name: str, known: Mapping[str, T], pointer: str) -> T | None:
         if name not in known:
             self.fault(pointer, unknown(kind, name, known))
@@ -63,7 +72,9 @@ class Names:
         """All the steps of a job id, or the one step of an operation."""
         if isinstance(entry, str):
             job = self.find("job", entry, self.jobs, pointer)
-            return [] if job is None else list(self.steps[job].values())
+            steps = {} if job is None else self.steps[job]
+            self.count_links(len(steps), pointer)
+            return list(steps.values())
         step = self.step(entry.job, entry.operation, pointer)
         return [] if step is None else [step]
 

@@ -27,9 +27,12 @@ def add_precedences(network: Network, names: Names) -> None:
             for i, part in enumerate(job.after)
             for end in last_steps(steps, names.steps_of(part, f"/schedule/jobs/{j}/after/{i}"))
         ]
-        for index in names.steps[j].values() if ends else ():
-            if not _follows_within_job(steps, steps[index]):
-                steps[index].precedences += map(Precedence, ends)
+        if ends:
+            own = (steps[index] for index in names.steps[j].values())
+            firsts = [step for step in own if not _follows_within_job(steps, step)]
+            names.count_links(len(firsts) * len(ends), f"/schedule/jobs/{j}/after")
+            for step in firsts:
+                step.precedences += map(Precedence, ends)
 
 
 def last_steps(steps: list[Step], group: list[int]) -> list[int]:

@@ -28,18 +28,24 @@ def add_exposures(network: Network, names: Names) -> None:
         touched: list[_Exposure] = []
         for i, name in enumerate(scope.resources):
             resource = names.find("resource", name, names.resources, f"{pointer}/resources/{i}")
-            touched += [] if resource is None else by_resource[resource]
+            held = [] if resource is None else by_resource[resource]
+            names.count_links(len(held), pointer)
+            touched += held
         for i, name in enumerate(scope.jobs):
             touched += in_every_mode(names.steps_of(name, f"{pointer}/jobs/{i}"))
         for i, entry in enumerate(scope.operations):
             place = f"{pointer}/operations/{i}"
-            touched += in_every_mode(
+            named = (
                 names.find("operation", entry, by_operation_id, place) or []
                 if isinstance(entry, str)
                 else names.steps_of(entry, place)
             )
+            names.count_links(len(named), place)
+            touched += in_every_mode(named)
         return sorted(set(touched))
 
+    everywhere = sum(not risk.applies_to for risk in network.schedule.risks)
+    names.count_links(everywhere * sum(len(step.modes) for step in steps), "/schedule/risks")
     for r, risk in enumerate(network.schedule.risks):
         pointer = f"/schedule/risks/{r}"
         touched = (
