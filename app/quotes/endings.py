@@ -18,6 +18,8 @@ from app.quotes.tables import quote_documents, quote_tags, quotes
 from app.quotes.tasks import Answer
 
 EndHook = Callable[[Connection, StoredQuote], None]
+# The quote, if it ended on this node. None says that it may have ended on another.
+News = asyncio.Queue[StoredQuote | None]
 
 _TOLD_AS: dict[Status, ChangeType] = {
     "succeeded": "quote.succeeded",
@@ -44,7 +46,7 @@ def copy_status_to_tags(connection: Connection, quote_id: str, status: Status) -
 class Endings:
     def __init__(self) -> None:
         self._hooks: list[EndHook] = []
-        self._waiters: dict[str, list[Callable[[], object]]] = {}
+        self._waiters: dict[str, list[Callable[[StoredQuote | None], object]]] = {}
         self._lock = threading.Lock()
         self.is_closed = False
 
@@ -82,33 +84,34 @@ class Endings:
         if summary.tags:
             copy_status_to_tags(connection, quote_id, summary.status)
         record(connection, _TOLD_AS[summary.status], quote_id, summary.model_dump(mode="json"))
+        quote = StoredQuote(summary, [], documents.get("result"))
         for hook in self._hooks:
-            hook(connection, StoredQuote(summary, [], documents.get("result")))
+            hook(connection, quote)
         tell_peers(connection, quote_id)
-        after_commit(connection, partial(self.announce, quote_id))
+        after_commit(connection, partial(self.announce, quote_id, quote))
         return True
 
     @contextmanager
-    def watch(self, quote_id: str) -> Iterator[asyncio.Event]:
-        """An event that is set when the quote may have ended. Watch first, then look."""
-        ended = asyncio.Event()
-        wake = partial(asyncio.get_running_loop().call_soon_threadsafe, ended.set)
+    def watch(self, quote_id: str) -> Iterator[News]:
+        """Watch first, then look, or the end could pass unseen."""
+        news: News = asyncio.Queue()
+        wake = partial(asyncio.get_running_loop().call_soon_threadsafe, news.put_nowait)
         with self._lock:
             self._waiters.setdefault(quote_id, []).append(wake)
         try:
-            yield ended
+            yield news
         finally:
             with self._lock:
                 self._waiters[quote_id].remove(wake)
                 if not self._waiters[quote_id]:
                     del self._waiters[quote_id]
 
-    def announce(self, quote_id: str | None = None) -> None:
+    def announce(self, quote_id: str | None = None, quote: StoredQuote | None = None) -> None:
         """From any thread: wake the requests on this node that wait for a quote, or for any."""
         with self._lock:
             for watched in [quote_id] if quote_id else self._waiters:
                 for wake in self._waiters.get(watched, ()):
-                    wake()
+                    wake(quote)
 
     def close(self) -> None:
         """This node is stopping: who still waits gets the pending quote, rather than a reset."""

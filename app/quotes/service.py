@@ -17,7 +17,7 @@ from app.model.errors import InvalidInputError
 from app.model.network import build_network
 from app.model.request import QuoteRequest, Target
 from app.quotes.drafts import Draft
-from app.quotes.endings import Endings
+from app.quotes.endings import Endings, News
 from app.quotes.ids import checked_id
 from app.quotes.reading import not_succeeded, read_planned_request, read_quote, read_summary
 from app.quotes.schemas import StoredQuote
@@ -87,21 +87,21 @@ class Quotes:
                 self.check_room(connection)
                 return self.store(connection, draft)
 
-        with self._endings.watch(draft.summary.id) as ended:
+        with self._endings.watch(draft.summary.id) as news:
             quote_id = await run_in_threadpool(store)
             if quote_id != draft.summary.id:
                 return await self.wait(quote_id, wait_seconds)
             if not wait_seconds:
                 return StoredQuote(draft.summary, [], None)
-            return await self._read_after(ended, quote_id, wait_seconds)
+            return await self._read_after(news, quote_id, wait_seconds)
 
     async def wait(self, quote_id: str, seconds: float) -> StoredQuote:
         """The quote as soon as it has ended, or as it is after `seconds`."""
-        with self._endings.watch(checked_id(quote_id)) as ended:
+        with self._endings.watch(checked_id(quote_id)) as news:
             quote = await run_in_threadpool(self._read, quote_id)
             if quote.has_ended or not seconds:
                 return quote
-            return await self._read_after(ended, quote_id, seconds)
+            return await self._read_after(news, quote_id, seconds)
 
     def cancel(self, connection: Connection, quote_id: str) -> StoredQuote:
         """Cancelling twice is harmless. A running attempt stops at its next heartbeat."""
@@ -123,15 +123,15 @@ class Quotes:
         build_network(request)  # Some milestones rule out a robust target.
         return Draft.of(request, idempotency_key, requote_of=original.id, plant=original.plant)
 
-    async def _read_after(self, ended: asyncio.Event, quote_id: str, seconds: float) -> StoredQuote:
+    async def _read_after(self, news: News, quote_id: str, seconds: float) -> StoredQuote:
         deadline = time.monotonic() + min(seconds, self._max_wait_seconds)
         while True:
             if not self._endings.is_closed:
                 with suppress(TimeoutError):
                     async with asyncio.timeout(deadline - time.monotonic()):
-                        await ended.wait()
-            is_last_look = self._endings.is_closed or not ended.is_set()
-            ended.clear()
+                        if ended := await news.get():
+                            return ended
+            is_last_look = self._endings.is_closed or time.monotonic() >= deadline
             quote = await run_in_threadpool(self._read, quote_id)
             if quote.has_ended or is_last_look:
                 return quote

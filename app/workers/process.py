@@ -48,6 +48,9 @@ def begin_warm_up() -> None:
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, dict.fromkeys(paths)))
     os.environ["PYTHONSAFEPATH"] = "1"
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The engine brings its own threads.
+    # glibc would return each large array to the system, and fault its pages in again for the next.
+    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 * 2**20))
+    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(64 * 2**20))
     if sys.platform != "win32":
         import_module("multiprocessing.forkserver").ensure_running()
 
