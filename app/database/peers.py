@@ -55,9 +55,9 @@ class Peers:
             try:
                 self._listen()
             except psycopg.Error as error:
-                self._leads_until = 0.0
                 log.warning("Out of touch with the other nodes: %s", error)
-                self._stopped.wait(1)
+            self._leads_until = 0.0
+            self._stopped.wait(1)
 
     def _listen(self) -> None:
         import psycopg
