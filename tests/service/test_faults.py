@@ -1,0 +1,25 @@
+"""The short form of `python -m benchmarks.faults`."""
+
+import pytest
+
+from benchmarks.faults.run import audit, fault_run
+from tests.support.postgresql import server_programs
+from tests.support.skipping import require
+
+
+@pytest.mark.parametrize(("database", "faults"), [("sqlite", 1), ("postgresql", 3)])
+def test_no_quote_comes_to_harm_while_nodes_and_the_database_fail(database, faults):
+    require(database == "sqlite" or server_programs(), "PostgreSQL's initdb")
+    report = fault_run(database, quotes=40 * faults, faults=faults, nodes=1, takeover_seconds=2)
+    assert set(report.harm.values()) == {0}, report
+    assert report.retries["no answer"], "no client met a fault"
+
+
+def test_the_audit_sees_each_kind_of_harm():
+    def quote(id, number, status="succeeded"):
+        result = {"milestones": [{"due": 100}]} if status == "succeeded" else None
+        return {"id": id, "reference": f"order-{number}", "status": status, "result": result}
+
+    stored = [quote("a", 0), quote("twin", 0, "queued"), quote("b", 1), quote("c", 2, "failed")]
+    changes = [(id, kind) for id in "abc" for kind in ("quote.created", "quote.succeeded")]
+    assert set(audit(dict(enumerate("abcd")), stored, changes).values()) == {1}
