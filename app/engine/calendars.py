@@ -46,6 +46,10 @@ class Calendars:
         seconds = sum(end - begin for begin, end in windows)
         return seconds / self._unit_seconds / self.number_and_scale(ids)[1]
 
+    def cover(self, offset: float) -> bool:
+        """Whether `clocks` is right up to `offset`."""
+        return len(self._members) == 1 or offset <= self._horizon / self._unit_seconds
+
     def reach(self, offset: float) -> bool:
         """Makes room for work up to `offset`. Says whether `clocks` then differs."""
         seconds = min(offset * self._unit_seconds, HORIZON.total_seconds())

@@ -44,9 +44,13 @@ def dispatch(
         if dispatch_steps(shop, state, left, _empty_queues(queues, ranks), order, times) < count:
             stuck = network.steps[int(np.argmin(order.modes))].name
             raise QuoteFailedError("sequence_deadlock", f"the sequences leave '{stuck}' no turn")
-        if (end := times.max()) < NEVER / 2:
+        if (end := times.max()) >= NEVER / 2:
+            layout.extend()
+        # Past their end the calendars look closed, which would rule out alternatives that use them.
+        elif layout.calendars.cover(end) or end > network.timeline.horizon:
             break
-        layout.extend()
+        else:
+            layout.reach(_HEADROOM * end)
     if end > network.timeline.horizon:
         raise beyond_horizon()
     layout.reach(_HEADROOM * end)

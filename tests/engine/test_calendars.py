@@ -168,6 +168,16 @@ def test_the_horizon_grows_for_one_scenario_far_beyond_the_rest():
     assert milestone.due_date.isoformat() == "2037-01-16T16:00:00+01:00"
 
 
+@pytest.mark.parametrize("monday", ["2027-02-08", "2027-11-08", "2037-02-02"])
+def test_a_machine_on_shifts_is_chosen_over_a_slower_one_however_far_ahead(monday):
+    schedule = shop(DAYS, "2027-02-01T08:00", 1)
+    schedule["resources"].append({"id": "subcontractor"})
+    schedule["jobs"][0]["release"] = f"{monday}T08:00"
+    (operation,) = schedule["jobs"][0]["operations"]
+    operation["alternatives"] = [{"resource": "subcontractor", "duration": 50}]
+    assert_done_at(schedule, f"{monday}T09:00:00+01:00")
+
+
 @pytest.mark.parametrize(
     ("calendar", "work"),
     [
