@@ -1,9 +1,10 @@
 """Turns the times of each step into terms, allowing for what is already done."""
 
 from app.engine.calendars import TOLERANCE_SECONDS, Calendars
-from app.engine.remaining import remaining_run
+from app.engine.remaining import Part, remaining_run
 from app.engine.streams import Use, stream
-from app.engine.terms import Terms
+from app.engine.terms import Bins, Terms
+from app.model.durations import Duration
 from app.model.errors import some_of
 from app.model.network import Network
 from app.model.network.parts import Mode, Step
@@ -33,8 +34,8 @@ class StepTimes:
         if mode.setup and step.started is None:
             terms.add(mode.setup, stream(index, Use.SETUP))
         wait_from = len(terms)
-        if mode.wait:
-            terms.add(mode.wait, stream(index, Use.WAIT))
+        if wait := self._wait_left(step, mode):
+            terms.add(wait, stream(index, Use.WAIT))
         return run_from, setup_from, wait_from, len(terms)
 
     def warnings(self) -> list[QuoteWarning]:
@@ -45,6 +46,19 @@ class StepTimes:
             "counted as ending now. Report quantity_done, or give a longer duration."
         )
         return [QuoteWarning(code="overdue_operation", detail=detail)]
+
+    def _wait_left(self, step: Step, mode: Mode) -> Duration | Bins | None:
+        """An operation that only waits, as at a subcontractor, has done so since it started."""
+        if not (step.running and mode.wait) or mode.setup or mode.duration or mode.per_unit:
+            return mode.wait
+        assert step.started is not None
+        return self._rest_of(step, [(mode.wait, 1.0)], -step.started)
+
+    def _rest_of(self, step: Step, parts: list[Part], lasted: float) -> Duration | Bins | None:
+        rest = remaining_run(parts, lasted)
+        if rest is None and parts and remaining_run(parts, lasted - self._tolerance) is None:
+            self._overdue.append(step.name)
+        return rest
 
     def _add_run(self, index: int, mode: Mode, quantity: float, share: float) -> None:
         if mode.duration:
@@ -63,11 +77,9 @@ class StepTimes:
             return
         parts = [(d, n) for d, n in ((mode.duration, 1.0), (mode.per_unit, quantity)) if d]
         lasted = self._calendars.work_since(mode.calendars, step.started)
-        rest = remaining_run(parts, lasted)
+        rest = self._rest_of(step, parts, lasted)
         if rest is None:
             self.done[index] = quantity
-            if parts and remaining_run(parts, lasted - self._tolerance) is None:
-                self._overdue.append(step.name)
         else:
             left = self._terms.sum_of_means(self._terms.add(rest, stream(index, Use.DURATION)))
             self.done[index] = quantity * lasted / (lasted + left) if left else quantity

@@ -173,6 +173,10 @@ CASES = {
         ),
         [30],
     ),
+    "an operation that only waits has done so since it started": (
+        shop(job("A", {"wait": 48, "progress": {"started": -20}}, {"duration": 1})),
+        [28 + 1],
+    ),
     "running work goes before a sequence": (
         shop(
             job("A", on("press", 1)),

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 
 from tests.oracle.clock import ROUNDING, WorkingTime
 
@@ -190,7 +191,14 @@ class Floor:
 
     def _wait(self, key, resource):
         factor, delay = self._risks(key, resource, "wait")
-        wait = self.chance.value(self.shop.done_on(key, resource).get("wait", 0))
+        operation, progress = self.shop.done_on(key, resource), self.shop.progress(key)
+        only_waits = not any(map(operation.get, ("setup", "duration", "per_unit")))
+        draw = partial(self.chance.value, operation.get("wait", 0))
+        if only_waits and progress and "finished" not in progress:
+            spent = -self.shop.clock.read(progress["started"]) / self.shop.clock.unit
+            wait = self.chance.given_above(draw, spent) - spent
+        else:
+            wait = draw()
         return (wait * factor + delay) * self.shop.clock.unit
 
     def _risks(self, key, resource, affects):
