@@ -177,6 +177,13 @@ CASES = {
         shop(job("A", {"wait": 48, "progress": {"started": -20}}, {"duration": 1})),
         [28 + 1],
     ),
+    "work finished on a bare date ended with that day, or today by the start": (
+        shop(
+            job("A", {"wait": 20, "progress": {"finished": "2027-01-03"}}),
+            job("B", {"wait": 20, "progress": {"finished": "2027-01-04"}}),
+        ),
+        [12, 20],
+    ),
     "running work goes before a sequence": (
         shop(
             job("A", on("press", 1)),

@@ -184,7 +184,7 @@ class Floor:
     def _finished(self, key):
         progress, read = self.shop.progress(key), self.shop.clock.read
         (resource,) = self.shop.choices(key)
-        finish = read(progress["finished"], end_of_day=True)
+        finish = min(read(progress["finished"], end_of_day=True), 0)
         start = read(progress["started"]) if "started" in progress else finish
         time = self.shop.working_time(key, resource)
         return Run(key, resource, time, self._wait(key, resource), start, finish)

@@ -94,6 +94,9 @@ def _add_progress(names: Names, step: Step, progress: Progress) -> None:
     pointer = f"{step.pointer}/progress"
     started = names.offset(progress.started, f"{pointer}/started")
     finished = names.offset(progress.finished, f"{pointer}/finished", end_of_day=True)
+    if finished is not None and finished > 0:
+        # A bare date may be today's, whose end is still to come.
+        finished = max(names.timeline.offset(progress.finished or 0.0), 0.0)
     for field, offset in (("started", started), ("finished", finished)):
         if offset is not None and offset > 0:
             names.fault(
