@@ -99,7 +99,7 @@ class Operation(Input):
     alternatives: list[Alternative] = Field(default_factory=list)
     calendar: Id | None = None
     """Must be open, as must the calendars of its resources."""
-    transfer_quantity: Positive | None = None
+    transfer_quantity: Annotated[Positive, Field(ge=1e-12)] | None = None
     """Pieces move to the job's next operation in batches of this size."""
     progress: Progress | None = None
 
