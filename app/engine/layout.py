@@ -96,7 +96,9 @@ def _risks(network: Network, terms: Terms) -> Array:
     for r, risk in enumerate(network.schedule.risks):
         effect = risk.delay if risk.factor is None else risk.factor
         assert effect is not None
-        drawn = terms.add(LEVEL, stream(r, Use.CHANCE)), terms.add(effect, stream(r, Use.EFFECT))
+        # A certain outcome draws nothing, so listed scenarios stay exact.
+        level = LEVEL if 0 < risk.probability < 1 else 0.5
+        drawn = terms.add(level, stream(r, Use.CHANCE)), terms.add(effect, stream(r, Use.EFFECT))
         rows.append((*drawn, risk.factor is not None, risk.affects == "wait", risk.probability))
     return np.array(rows, RISK)
 

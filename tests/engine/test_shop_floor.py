@@ -226,6 +226,13 @@ def test_lists_of_scenarios_keep_their_correlation_beside_random_times():
     assert dues(schedule)["A"] == pytest.approx(10.01, abs=1e-4)
 
 
+@pytest.mark.parametrize("probability", [0, 1])
+def test_a_risk_that_is_certain_leaves_exactly_the_listed_scenarios(probability):
+    risk = {"id": "strike", "probability": probability, "delay": 10}
+    result = quoted(shop(job("A", {"duration": listed(1, 5, 9)}), risks=[risk]))
+    assert (result.scenarios, result.milestones[0].due) == (3, 9 + 10 * probability)
+
+
 def test_per_unit_is_one_draw_for_the_whole_lot():
     schedule = lot({"per_unit": {"type": "uniform", "min": 1, "max": 2}})
     assert dues(schedule, on_time_probability=0.9, scenarios=MANY)["A"] == pytest.approx(
