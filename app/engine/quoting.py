@@ -7,7 +7,7 @@ from app.engine.dispatch import dispatch
 from app.engine.kernel.records import Order
 from app.engine.layout import Layout, lay_out
 from app.engine.pricing.bounds import Bounds
-from app.engine.pricing.dates import Priced, price
+from app.engine.pricing.dates import FEWEST_IN_TAIL, Priced, price
 from app.engine.pricing.finishes import Finishes
 from app.engine.results import result_of
 from app.engine.simulation import Sample
@@ -60,7 +60,9 @@ def price_order(
     bounds = Bounds.of(layout.network.goals)
     size = len(order.steps) + _STEPS_PER_MILESTONE * len(bounds.weights)
     most = min(_MOST_SCENARIOS, _MOST_STEP_SCENARIOS // size)
-    wanted = request.scenarios or _PILOT_SCENARIOS
+    # No standard error shows a risk that never struck, so the pilot must see the rarest.
+    rarest = min((r.probability for r in layout.network.schedule.risks if r.probability), default=1)
+    wanted = request.scenarios or max(_PILOT_SCENARIOS, int(min(FEWEST_IN_TAIL / rarest, most)))
     while True:
         sample = Sample.of(layout, request.seed, wanted)
         priced = price(Finishes.simulated(layout, order, sample, threads), bounds, request)

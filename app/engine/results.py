@@ -16,6 +16,8 @@ from app.model.network.parts import Goal
 from app.model.result import MilestoneQuote, Percentiles, QuoteResult, QuoteWarning
 
 _PERCENTILE_NAMES = [f"p{percent}" for percent in PERCENTILES]
+# A risk that is expected to strike this often is missed altogether by under 1% of samples.
+_FEWEST_STRIKES = 5
 
 
 def result_of(layout: Layout, priced: Priced, scenarios: int) -> QuoteResult:
@@ -41,7 +43,11 @@ def result_of(layout: Layout, priced: Priced, scenarios: int) -> QuoteResult:
             _milestone(network, goal, row)
             for goal, row in zip(network.goals, figures.tolist(), strict=True)
         ],
-        warnings=layout.warnings + _warnings(network, priced, layout.shop.clocks.tolerance),
+        warnings=[
+            *layout.warnings,
+            *_warnings(network, priced, layout.shop.clocks.tolerance),
+            *_rare_risks(network, scenarios),
+        ],
     )
 
 
@@ -83,6 +89,15 @@ def _ship_date(network: Network, goal: Goal, due: float, due_date: datetime) -> 
     is_given = due in (goal.promised, goal.requested)
     named = read_iso(given) if is_given and isinstance(given, str) else due_date
     return due_date.date() if isinstance(named, datetime) else named
+
+
+def _rare_risks(network: Network, scenarios: int) -> list[QuoteWarning]:
+    rare = [r.id for r in network.schedule.risks if 0 < r.probability * scenarios < _FEWEST_STRIKES]
+    detail = (
+        f"Risk {some_of(rare)} is too rare for {scenarios} scenarios, so the dates and their "
+        "standard errors may leave it out. Use more scenarios."
+    )
+    return [QuoteWarning(code="rare_risk", detail=detail)] if rare else []
 
 
 def _warnings(network: Network, priced: Priced, tolerance: float) -> list[QuoteWarning]:

@@ -68,6 +68,14 @@ def test_a_precision_takes_the_scenarios_that_it_needs():
     assert quoted(EXPONENTIAL, contingency_budget=0.5, scenarios=fine.scenarios) == fine
 
 
+def test_a_rare_risk_is_warned_of_and_a_precision_looks_for_it():
+    schedule = side_by_side([1]) | {"risks": [{"id": "fire", "probability": 5e-5, "delay": 1000}]}
+    assert "rare_risk" in warnings_of(quoted(schedule, contingency_budget=0.01))
+    result = quoted(schedule, contingency_budget=0.01, precision=50)
+    assert result.milestones[0].due == pytest.approx(1001 - 0.01 / 5e-5, abs=3 * 50)
+    assert "rare_risk" not in warnings_of(result)
+
+
 def test_a_precision_out_of_reach_is_a_warning(monkeypatch):
     monkeypatch.setattr(quoting, "_MOST_SCENARIOS", 50_000)
     result = quoted(EXPONENTIAL, contingency_budget=0.5, precision=1e-9)
