@@ -3,8 +3,7 @@
 from app.engine.planning import plan
 from app.engine.quoting import quote
 from app.model.parsing import parse_request
-
-MONDAY = "2027-01-04T08:00"
+from tests.oracle.clock import MONDAY
 
 
 def quoted(schedule, threads=1, **fields):

@@ -8,6 +8,8 @@ from zoneinfo import ZoneInfo
 import holidays
 
 DAY = 86400
+# The start of a schedule that names none.
+MONDAY = "2027-01-04T08:00"
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 # Less than this is rounding, and must not carry work over the end of a shift.
 ROUNDING = 1e-5
@@ -19,7 +21,7 @@ class Clock:
     def __init__(self, schedule):
         self.zone = ZoneInfo(schedule.get("time_zone", "UTC"))
         self.unit = {"minutes": 60, "hours": 3600, "days": DAY}[schedule.get("time_unit", "hours")]
-        self.origin = _timestamp(schedule.get("start", "2027-01-04"), self.zone)
+        self.origin = _timestamp(schedule.get("start", MONDAY), self.zone)
 
     def read(self, instant, zone=None, end_of_day=False):
         if not isinstance(instant, str):
