@@ -61,8 +61,9 @@ def _open_orders(client: httpx.Client, now: datetime, random: Random) -> None:
     lots = shop.lots(2001, 21, random)
     promised, offered = lots[:18], lots[18:]
     orders = [_order(lot, "confirmed") for lot in promised]
-    for index, order in enumerate(orders[4:], 4):  # These customers can wait a little.
-        order["requested"] = (now + timedelta(days=7 + index * 2 // 3)).date().isoformat()
+    friday = now.date() + timedelta(days=18 - now.weekday())
+    for order in orders[7::2]:  # These customers can wait a little.
+        order["requested"] = friday.isoformat()
     states = _send(client, "POST", f"{_PLANT}/orders/batch", orders)["items"]
     _send(client, "POST", f"{_PLANT}/reports", list(_floor_reports(promised[:2], states, now)))
     _send(client, "POST", f"{_PLANT}/orders/batch", [_order(lot, "quoted") for lot in offered])

@@ -12,7 +12,8 @@ TIME_ZONE = "Europe/Berlin"
 WELD_CELL = "Weld cell"
 
 _WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
-_CALENDARS = [{"id": "two shifts", "shifts": [{"days": _WEEKDAYS, "from": "06:00", "to": "22:00"}]}]
+_SHIFTS = [{"days": _WEEKDAYS, "from": "06:00", "to": "22:00"}]
+_CALENDARS = [{"id": "two shifts", "shifts": _SHIFTS, "public_holidays": "DE"}]
 _MACHINES = {"Blanking line": 1, "Press 630 t": 1, "Press 250 t": 1, WELD_CELL: 1, "Packing": 2}
 _RESOURCES = [
     {"id": name, "machines": machines, "calendar": "two shifts"}

@@ -1,7 +1,7 @@
 // Plotly, loaded when the first chart needs it.
 
-import { $, el } from "./dom.js";
 import { ApiError } from "./api.js";
+import { $, el } from "./dom.js";
 
 const styles = getComputedStyle(document.documentElement);
 let loaded;
@@ -57,7 +57,13 @@ export class Chart {
     this.#width = this.node.clientWidth;
     if (!this.#width || !this.#figure) return;
     const { traces, layout } = this.#figure;
-    const axis = { gridcolor: colour("line"), zeroline: false, automargin: true, fixedrange: true };
+    const axis = {
+      gridcolor: colour("line"),
+      zeroline: false,
+      automargin: true,
+      fixedrange: true,
+      ticklabelstandoff: 6,
+    };
     const complete = {
       width: this.#width,
       font: { family: styles.fontFamily, size: 12, color: colour("muted") },

@@ -56,10 +56,18 @@ export function keepFresh(region, load, render, interval = () => REFRESH_MS) {
       fill(region, failure(error, refresh));
     } else if (!error && JSON.stringify(data) !== shown) {
       shown = JSON.stringify(data);
-      fill(region, render(data));
+      fill(region, rendered(data));
     }
     const pause = error ? error.mayPass && REFRESH_MS : interval(data);
     if (pause) timer = setTimeout(whenSeen, pause);
+  }
+
+  function rendered(data) {
+    try {
+      return render(data);
+    } catch (error) {
+      return failure(error);
+    }
   }
 
   function whenSeen() {

@@ -15,8 +15,9 @@ export const dayAndMonth = (iso) => `${Number(iso.slice(8, 10))} ${MONTHS[iso.sl
 export const day = (iso) => `${weekday(iso)} ${dayAndMonth(iso)} ${iso.slice(0, 4)}`;
 export const moment = (iso) => `${day(iso)}, ${iso.slice(11, 16)}`;
 
-/** "By Friday" is stored as Saturday 00:00, which a planner would read as a day more. */
+/** A date that was given without a time stays so. "Saturday 00:00" would be read as a day more. */
 export function deadline(iso) {
+  if (iso.slice(11, 19) === "23:59:59") return day(iso);
   if (iso.slice(11, 19) !== "00:00:00") return moment(iso);
   return `${day(new Date(midnightOf(iso) - 1).toISOString())}, 24:00`;
 }
@@ -24,10 +25,12 @@ export function deadline(iso) {
 /** What the clock of `zone` shows at an instant, in ISO 8601 without an offset. */
 export function onClock(instant, zone = ownZone) {
   if (!clocks.has(zone)) {
-    const style = { timeZone: zone, dateStyle: "short", timeStyle: "medium" };
-    clocks.set(zone, new Intl.DateTimeFormat("sv-SE", style)); // Swedish dates are ISO dates.
+    const style = { timeZone: zone, dateStyle: "short", timeStyle: "medium", hourCycle: "h23" };
+    clocks.set(zone, new Intl.DateTimeFormat("en-GB", style));
   }
-  return clocks.get(zone).format(new Date(instant)).replace(" ", "T");
+  const parts = clocks.get(zone).formatToParts(new Date(instant));
+  const at = Object.fromEntries(parts.map(({ type, value }) => [type, value]));
+  return `${at.year}-${at.month}-${at.day}T${at.hour}:${at.minute}:${at.second}`;
 }
 
 /** A function from time units after a result's start to the time on its clock. */

@@ -21,9 +21,13 @@ export const bar = (share, tone = "busy") =>
   el(`span.bar.${tone}`, el("span", { style: { width: `${Math.min(share, 1) * 100}%` } }));
 
 /** The tone follows the figure as it is shown, so that two of "80%" never differ in colour. */
-export function chance(probability) {
-  const tone = probability < 0.495 ? "bad" : probability < 0.795 ? "fair" : "good";
-  return el("span.chance", bar(probability, tone), el("span", percent(probability)));
+const toneOf = (probability) => (probability < 0.495 ? "bad" : probability < 0.795 ? "fair" : "good");
+
+/** That all of many dates are met is unlikely by nature, and no cause for alarm. */
+export const jointChance = (probability) => chance(probability, "busy");
+
+export function chance(probability, tone = toneOf(probability)) {
+  return el(`span.chance.${tone}`, bar(probability, tone), el("span", percent(probability)));
 }
 
 export const tile = (label, value, note, tone = "quiet") =>

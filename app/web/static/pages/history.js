@@ -5,7 +5,7 @@ import { setUpFilters } from "../lib/filters.js";
 import { act, empty, keepFresh } from "../lib/states.js";
 import { pager, table } from "../lib/table.js";
 import { deadline, moment, onClock, ownZone } from "../lib/times.js";
-import { chance, link, statusBadge, when } from "../lib/widgets.js";
+import { jointChance, link, statusBadge, when } from "../lib/widgets.js";
 import { duration, number, percent, sentence } from "../lib/words.js";
 
 const PAGE_SIZE = 25;
@@ -16,7 +16,7 @@ const COLUMNS = [
   { title: "Made", cell: (quote) => when(moment(onClock(quote.created_at))) },
   { title: "Dates", numeric: true, cell: ofHeadline((h) => number(h.milestones)) },
   { title: "Last date", cell: ofHeadline((h) => when(deadline(h.last_due_date))) },
-  { title: "All on time", cell: ofHeadline((h) => chance(h.all_on_time_probability)) },
+  { title: "All on time", cell: ofHeadline((h) => jointChance(h.all_on_time_probability)) },
   {
     title: "Budget",
     numeric: true,

@@ -80,7 +80,7 @@ function impact(harmed) {
   if (!harmed.length) return el("p", "No other date becomes noticeably less likely.");
   const name = (other) => link(orderPath(plantId, other.order), other.order);
   const columns = [
-    { title: "Order", cell: (other) => [name(other), " ", other.at_risk && badge("At risk", "bad")] },
+    { title: "Order", cell: (other) => [name(other), " ", other.at_risk && badge("At risk after", "bad")] },
     { title: "Its date", cell: (other) => when(deadline(other.due_date)) },
     { title: "On time before", cell: (other) => chance(other.on_time_probability_before) },
     { title: "On time after", cell: (other) => chance(other.on_time_probability_after) },

@@ -37,8 +37,8 @@ function plausibleRates({ on_time_rate: rate, outcomes }) {
 
 function verdict(band) {
   const [low, high] = plausibleRates(band);
-  if (band.expected_on_time_rate > high + 1e-9) return badge("Too hopeful", "bad");
-  if (band.expected_on_time_rate < low - 1e-9) return badge("Too cautious", "fair");
+  if (band.expected_on_time_rate > high + 1e-9) return badge("Worse than promised", "bad");
+  if (band.expected_on_time_rate < low - 1e-9) return badge("Better than promised", "busy");
   return band.outcomes < 10 ? badge("Too few to tell", "quiet") : badge("As promised", "good");
 }
 
@@ -68,7 +68,8 @@ function render(report) {
         "Calibration",
         plot(report.calibration),
         el("p.muted", "On the dotted line, dates were met as often as promised; below it, less ",
-          "often. A whisker shows how far chance alone could move a point."),
+          "often. A whisker shows how far luck could move a point; somewhat further where many ",
+          "dates come from one quote, because they tend to slip together."),
       ),
       card("By promised chance", table(COLUMNS, report.calibration)),
     ),

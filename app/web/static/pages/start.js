@@ -7,6 +7,7 @@ import { setUpDropZone, upload } from "../lib/uploads.js";
 
 const form = $("#import");
 const { target, time_zone: zone } = form.elements;
+const asInFile = el("option", { value: "" }, "What the file says");
 
 onSubmit($("#example"), async () => {
   const json = await fetch("/static/stamping.json")
@@ -17,6 +18,7 @@ onSubmit($("#example"), async () => {
 
 onSubmit(form, async ({ target: _, percent, ...fields }) => {
   if (percent) fields.on_time_probability = percent / 100;
+  if (!$("#clock").disabled) fields.reference ||= fields.file.name;
   const { id, ignored_columns, notes } = await upload("/quotes/import", fields, NO_WAIT);
   // The service does not store these, and the quote's page is to show them.
   sessionStorage.setItem(`duequote.remarks.${id}`, JSON.stringify({ ignored_columns, notes }));
@@ -26,8 +28,14 @@ onSubmit(form, async ({ target: _, percent, ...fields }) => {
 
 setUpDropZone(form, (file) => {
   const isJson = /\.json$/i.test(file?.name ?? "");
-  $("#terms").disabled = $("#terms").hidden = isJson;
-  $("#json-note").hidden = !isJson;
+  // A JSON request has its own unit, zone and start, and mostly its own target.
+  $("#clock").disabled = $("#clock").hidden = isJson;
+  asInFile.remove();
+  if (isJson) {
+    target.add(asInFile, 0);
+    target.value = "";
+  }
+  showTarget();
 });
 
 function showTarget() {
@@ -37,7 +45,6 @@ function showTarget() {
 }
 
 target.addEventListener("change", showTarget);
-addEventListener("pageshow", showTarget);
 
 for (const button of $$("[data-template]")) {
   const save = () => download("/quotes/template", { format: button.dataset.template });

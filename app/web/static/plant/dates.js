@@ -13,7 +13,7 @@ const finishOf = (part) => part.finished ?? part.forecast?.p50;
 export const DATE_COLUMNS = [
   {
     title: "Requested",
-    cell: (part) => part.requested && when(deadline(part.requested).replace(", 24:00", "")),
+    cell: (part) => part.requested && when(deadline(part.requested)),
     sortBy: (part) => instant(part.requested),
   },
   {

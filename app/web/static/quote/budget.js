@@ -12,6 +12,11 @@ export function budgetSlider(quote, choice) {
   const [reading, feedback] = [el("p"), el("div.feedback")];
   const store = () => requote(quote, choice.totals.contingency_budget, choice.milestone.id);
   const keep = el("button.primary", { onclick: () => act(keep, feedback, store) }, "Quote these dates");
+  const caveat = el(
+    "p.muted",
+    "Ship dates, exports and the other tabs follow once you quote these dates. That makes a new ",
+    "quote: it changes neither this one nor any order.",
+  );
   const reset = el("button", "Reset");
 
   slider.addEventListener("input", () => choice.slideTo(slider.valueAsNumber));
@@ -27,13 +32,14 @@ export function budgetSlider(quote, choice) {
     slider.ariaValueText = `${budget}, ${onTime}`;
     const state = choice.isPreview ? " · a preview" : " · as quoted";
     fill(reading, el("strong", budget), ` gives ${onTime}`, el("span.muted", state));
-    keep.disabled = reset.disabled = !choice.isPreview;
+    keep.disabled = reset.disabled = caveat.hidden = !choice.isPreview;
   });
 
   const ends = el("div.ends.muted", el("span", "Later, safer"), el("span", "Earlier, riskier"));
   return [
     el("div.slider", slider, ends),
     el("div.heading", reading, el("div.actions", reset, keep)),
+    caveat,
     feedback,
   ];
 }

@@ -15,6 +15,7 @@ export function legend() {
     "p.legend",
     key("critical", "Work that usually decides a date"),
     key("confirmed", "Other work"),
+    key("waiting", "Waiting"),
     key("spread", "Where it ends, 4 times in 5"),
     key("due", "Due date"),
   );
@@ -26,8 +27,14 @@ export function drawGantt(chart, lanes, by, result) {
   const isFirst = (y) => lanes[y].name !== lanes[y - 1]?.name;
   const longest = innerWidth < 720 ? 12 : 30;
   const clock = clockOf(result);
-  const traces = [spreads(placed, clock), bars(placed, by, clock)];
-  if (by === "job") traces.push(dueDates(lanes, isFirst, result.milestones));
+  const milestones = new Map(by === "job" ? result.milestones.map((each) => [each.id, each]) : []);
+  const rows = lanes.map((lane, y) => ({ ...lane, y, goal: isFirst(y) && milestones.get(lane.name) }));
+  const traces = [
+    waits(by === "job" ? rows : [], clock),
+    spreads(placed.filter((each) => each.finish > each.start), clock),
+    bars(placed, by, clock),
+    dueDates(rows.filter(({ goal }) => goal)),
+  ];
   chart.draw(traces, {
     height: 60 + Math.max(lanes.length, 2) * LANE_PIXELS,
     barmode: "overlay",
@@ -39,7 +46,6 @@ export function drawGantt(chart, lanes, by, result) {
       range: [lanes.length - 0.4, -0.6],
       tickvals: lanes.map((_, y) => y),
       ticktext: lanes.map(({ name }, y) => (isFirst(y) ? asLabel(shortened(name, longest)) : " ")),
-      ticklabelstandoff: 8,
       showgrid: false,
     },
   });
@@ -99,17 +105,25 @@ function spreads(placed, clock) {
   };
 }
 
-function dueDates(lanes, isFirst, milestones) {
-  const byId = new Map(milestones.map((milestone) => [milestone.id, milestone]));
-  const dated = lanes
-    .map(({ name }, y) => ({ y, ...byId.get(name) }))
-    .filter((each) => each.due_date && isFirst(each.y));
+/** A thread behind a job's bars. It goes on past the last if a wait, such as plating, follows. */
+function waits(rows, clock) {
+  const end = ({ operations, goal }) => Math.max(operations.at(-1).finish, goal?.percentiles?.p50 ?? 0);
   return {
-    x: dated.map((each) => wallTime(each.due_date)),
+    ...spans(rows, (row) => clock(row.operations[0].start), (row) => clock(end(row))),
+    width: 0.04,
+    offset: -0.12,
+    marker: { color: colour("edge"), line: { width: 0 } },
+    hoverinfo: "skip",
+  };
+}
+
+function dueDates(dated) {
+  return {
+    x: dated.map(({ goal }) => wallTime(goal.due_date)),
     y: dated.map(({ y }) => y - 0.1),
     mode: "markers",
     marker: { symbol: "diamond", size: 11, color: colour("text"), line: { color: colour("card"), width: 1 } },
-    hovertext: dated.map((each) => `Due ${deadline(each.due_date)}`),
+    hovertext: dated.map(({ goal }) => `Due ${deadline(goal.due_date)}`),
     hoverinfo: "text",
   };
 }
