@@ -83,6 +83,8 @@ def _next_to_start(shop: Shop, times: Array, queues: Queues) -> int:
 def _opens(shop: Shop, times: Array, index: int) -> float:
     """When a mode's resources are all free and, if it takes time, open."""
     mode, clocks, free = shop.modes[index], shop.clocks, 0.0
+    if shop.steps[mode.step].has_started:  # What it blocks may start before it resumes.
+        return 0.0
     for hold in range(mode.holds_from, mode.holds_to):
         resource = shop.resources[shop.holds[hold]]
         first_free = np.inf if resource.machines else resource.available_from

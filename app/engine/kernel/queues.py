@@ -29,7 +29,10 @@ class Queues(NamedTuple):
         entries["queue"], entries["rank"] = queue_of_mode, ranks
         entries["left"] = entries["right"] = NONE
         queues = np.array([(NONE, NONE, NONE, 0, np.inf)], QUEUE).repeat(count)
-        return cls(entries, queues, np.tile(np.arange(count), 2))
+        winners = np.tile(np.arange(count), 2)
+        for place in range(count - 1, 0, -1):  # Each must start with a queue from below it.
+            winners[place] = winners[2 * place]
+        return cls(entries, queues, winners)
 
 
 @inlined
