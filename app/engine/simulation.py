@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from app.engine.kernel.blocks import assign_slots, simulate_blocks
 from app.engine.kernel.records import (
@@ -107,8 +108,8 @@ def new_state(shop: Shop, sample: Sample, slots: Array | None = None, lanes: int
     )
 
 
-def aligned_rows(rows: int, lanes: int) -> Array:
+def aligned_rows(rows: int, lanes: int, dtype: DTypeLike = np.float64) -> Array:
     """Zeros that begin on a cache line, so that no vector straddles two."""
-    memory = np.zeros(rows * lanes + _CACHE_LINE // 8)
-    skipped = -memory.__array_interface__["data"][0] % _CACHE_LINE // 8
+    memory = np.zeros(rows * lanes + _CACHE_LINE, dtype)
+    skipped = -memory.__array_interface__["data"][0] % _CACHE_LINE // memory.itemsize
     return memory[skipped : skipped + rows * lanes].reshape(rows, lanes)

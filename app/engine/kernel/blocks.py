@@ -145,16 +145,21 @@ def _machine(shop: Shop, hold: int) -> int:
     return int(shop.resources[shop.holds[hold]].first_machine)
 
 
-@entry_point
 def assign_slots(shop: Shop, order: Order) -> Array:
+    slots, *scratch = np.zeros((3, shop.row_count), np.int64)
+    _fill_slots(shop, order, slots, *scratch)
+    return np.asarray(slots)
+
+
+@entry_point
+def _fill_slots(shop: Shop, order: Order, slots: Array, readers: Array, unused: Array) -> None:
     """Gives each row a slot that is free again once its last reader is placed.
 
     Memory then grows with the work that is under way at once, and stays in the processor's cache.
+    The arrays are by row, and the last two are scratch that starts at zero.
     """
-    readers = np.zeros(shop.row_count, np.int64)
     for index in range(len(shop.links)):
         readers[shop.links[index].row] += 1
-    slots, unused = np.empty(shop.row_count, np.int64), np.empty(shop.row_count, np.int64)
     unused_count, next_slot = 0, len(shop.initial_families)
     for index in order.steps:
         step = shop.steps[index]
@@ -177,4 +182,3 @@ def assign_slots(shop: Shop, order: Order) -> Array:
             if readers[row] == 0:
                 unused[unused_count] = slots[row]
                 unused_count += 1
-    return slots

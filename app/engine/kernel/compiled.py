@@ -13,9 +13,14 @@ from numba.core.caching import UserProvidedCacheLocator
 F = TypeVar("F", bound=Callable[..., Any])
 
 _config: Any = numba.config
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-# Counting references to arrays would cost more than the arithmetic, and these allocate nothing.
-_INNER = {**_OPTIONS, "_nrt": False, "no_cpython_wrapper": True}
+# Counting references to arrays would cost more than the arithmetic, so kernels allocate nothing.
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
+_INNER = {**_OPTIONS, "no_cpython_wrapper": True}
 
 
 def compiled(function: F) -> F:
@@ -46,7 +51,7 @@ class KernelCacheLocator(UserProvidedCacheLocator):
     """Numba would keep stale code when only a callee's file changes, so we key on all of them."""
 
     def get_cache_path(self) -> str:
-        return str(_cache_folder())
+        return str(_cache_folder(Path(self._py_file).parent))
 
     @classmethod
     def from_function(cls, py_func: Any, py_file: str) -> Any:
@@ -55,8 +60,10 @@ class KernelCacheLocator(UserProvidedCacheLocator):
 
 
 @cache
-def _cache_folder() -> Path:
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+def _cache_folder(package: Path) -> Path:
+    """An entry point may call its own package and this one."""
+    paths = (*sorted(Path(__file__).parent.glob("*.py")), *sorted(package.glob("*.py")))
+    sources = b"".join(path.read_bytes() for path in paths)
     user_cache = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache").expanduser()
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache / "duequote")
     return root / f"kernel-{numba.__version__}-{sha256(sources).hexdigest()[:16]}"

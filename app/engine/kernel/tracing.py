@@ -82,7 +82,8 @@ def driver_of(shop: Shop, trace: Trace, step: int, lane: int, at_finish: bool) -
 @entry_point
 def mark_driving_steps(shop: Shop, order: Order, trace: Trace, goals: Array, marks: Array) -> None:
     """Makes `marks` non-zero, by step and lane, on the paths that drive any of `goals`."""
-    marks[:] = 0
+    for step in range(len(marks)):
+        fill(marks[step], 0)
     for goal in goals:
         for lane in range(marks.shape[1]):
             marks[trace.goal_step[goal, lane], lane] = _AT_FINISH
