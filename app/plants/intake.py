@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
+from itertools import islice
 
 from sqlalchemy import Connection
 
 from app.database import now
 from app.errors import ConflictError
+from app.learning.lots import Lot
 from app.model.errors import Fault, InvalidInputError
 from app.model.orders import Order
 from app.model.parsing import MOST_FAULTS
@@ -57,15 +59,29 @@ def take_orders(
         faults += [Fault(f"/{index}{fault.pointer}", fault.detail) for fault in own]
         if len(faults) >= MOST_FAULTS:
             break
+    faults += intake.obstacles(ids)
     if faults:
-        raise InvalidInputError(faults)
+        raise InvalidInputError(faults[:MOST_FAULTS])
+    if intake.changes_the_load:
+        outdate(connection, plant_id, "forecast")
     return seen - held.keys()
 
 
 class _Intake:
     def __init__(self, connection: Connection, site: Site, promised_by: str | None) -> None:
         self._connection, self._site, self._promised_by = connection, site, promised_by
-        self._shop = read_shop(connection, site)
+        self._lots: dict[str, list[Lot]] = {}
+        self.changes_the_load = False
+
+    def obstacles(self, ids: list[str]) -> list[Fault]:
+        """Of the orders taken. They are tried together first, which is far quicker."""
+        shop = read_shop(self._connection, self._site)
+        together = [lot for lots in self._lots.values() for lot in lots]
+        if len(self._lots) > 1 and not obstacle(shop, together):
+            return []
+        reasons = ((name, obstacle(shop, lots)) for name, lots in self._lots.items())
+        faults = (Fault(f"/{ids.index(name)}/lines", why) for name, why in reasons if why)
+        return list(islice(faults, MOST_FAULTS))
 
     def take(self, draft: OrderDraft, held: OrderRecord | None, events: list[Event]) -> list[Fault]:
         sent = draft.order
@@ -84,8 +100,7 @@ class _Intake:
         if faults := _faults(draft, order):
             return faults
         apply_events(self._site, order, events)
-        if reason := obstacle(self._shop, [order.lot(line) for line in order.open_lines]):
-            return [Fault("/lines", reason)]
+        self._lots[order.id] = [order.lot(line) for line in order.open_lines]
         order.confirmed_by = self._promised_by
         lifecycle.ask_for_dates(self._connection, self._site, order, keep_turns=was_open)
         announce(self._connection, "order.changed" if held else "order.created", order)
@@ -95,8 +110,7 @@ class _Intake:
             save_orders(self._connection, [order])
         else:
             add_order(self._connection, order)
-        if order.status != "inquiry":
-            outdate(self._connection, order.plant, "forecast")
+        self.changes_the_load |= order.status != "inquiry"
         return []
 
     def _repeat(self, sent: OrderRecord, held: OrderRecord) -> list[Fault]:

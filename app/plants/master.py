@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from hashlib import sha256
 from typing import Literal
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import Connection, bindparam, func, select
+from sqlalchemy import Connection, Update, bindparam, func, select
 
 from app.database import lock, now
 from app.errors import NotFoundError
@@ -28,6 +28,7 @@ _VERSION = (
     .where(plants.c.id == bindparam("plant"))
 )
 _THIS_PLANT = plants.update().where(plants.c.id == bindparam("plant"))
+_TAKE_TURNS = _THIS_PLANT.values(turn=plants.c.turn + bindparam("count")).returning(plants.c.turn)
 
 
 @dataclass(frozen=True)
@@ -115,14 +116,18 @@ def update_plant(connection: Connection, plant_id: str, **values: object) -> Non
 
 
 def outdate(connection: Connection, plant_id: str, *what: Literal["forecast", "learning"]) -> None:
+    connection.execute(_counting(*what), {"plant": plant_id})
+
+
+@cache
+def _counting(*what: str) -> Update:
     counts = [plants.c[f"{name}_inputs"] for name in what]
-    connection.execute(_THIS_PLANT.values({c: c + 1 for c in counts}), {"plant": plant_id})
+    return _THIS_PLANT.values({count: count + 1 for count in counts})
 
 
 def next_turns(connection: Connection, plant_id: str, count: int) -> range:
     """Places at the back of the line. Under the plant's lock, they rise in commit order."""
-    statement = _THIS_PLANT.values(turn=plants.c.turn + count).returning(plants.c.turn)
-    last = connection.execute(statement, {"plant": plant_id}).scalar_one()
+    last = connection.execute(_TAKE_TURNS, {"plant": plant_id, "count": count}).scalar_one()
     return range(last - count + 1, last + 1)
 
 
