@@ -14,10 +14,9 @@ from app.plants.records import OrderRecord, Part
 from app.plants.risk import Reading, milestone_of, update_forecast
 from app.plants.storage import announce, find_orders, save_orders
 from app.plants.tables import orders
-from app.plants.tasks import ANY_TARGET
+from app.plants.tasks import ANY_TARGET, BARELY_POSSIBLE, TAG_PREFIX, Ask
 from app.quotes.schemas import StoredQuote
 
-TAG_PREFIX = "plant:"
 # The budget is for the lines that need a date. Other dates follow at the same probability.
 _NO_WEIGHT = 1e-9
 
@@ -27,8 +26,12 @@ def keeps_promise(order: OrderRecord) -> bool:
     return order.promised is not None and not order.afresh and not order.awaits_priority
 
 
-def milestones_of(order: OrderRecord, kept: Container[str]) -> list[Milestone]:
+def ask_of(order: OrderRecord, kept: Container[str]) -> Ask:
     """`kept` has the ids of the lines whose promise can still be met."""
+    return Ask(order.id, _milestones(order, kept), _target(order, kept))
+
+
+def _milestones(order: OrderRecord, kept: Container[str]) -> list[Milestone]:
     milestones, fixed = [], []
     for line in order.open_lines:
         due = line.agreed or (line.promised.due_date if line.promised and line.id in kept else None)
@@ -36,19 +39,19 @@ def milestones_of(order: OrderRecord, kept: Container[str]) -> list[Milestone]:
             fixed.append(due)
             milestone = milestone_of(order, line, promised=due.isoformat(), weight=_NO_WEIGHT)
         else:
-            milestone = milestone_of(order, line, requested=_floor(order, line))
+            milestone = milestone_of(order, line, **_floors(order, line))
         milestones.append(milestone)
     if len(order.lines) > 1:
         if len(fixed) == len(milestones):
             promised = order.promised.due_date if order.promised and not order.agreed else None
-            terms = {"promised": _latest(*fixed, promised)}
+            terms: dict[str, object] = {"promised": _latest(*fixed, promised)}
         else:
-            terms = {"requested": _floor(order, order, *fixed)}
+            terms = _floors(order, order, *fixed)
         milestones.append(milestone_of(order, order, weight=_NO_WEIGHT, **terms))
     return milestones
 
 
-def target_of(order: OrderRecord, kept: Container[str] = ()) -> Target:
+def _target(order: OrderRecord, kept: Container[str]) -> Target:
     if all(line.agreed or line.id in kept for line in order.open_lines):
         return ANY_TARGET
     if order.contingency_budget == 0:  # The same dates, but a fixed one cannot overrun it.
@@ -114,9 +117,11 @@ def _offer(connection: Connection, site: Site, order: OrderRecord, reading: Read
         update_forecast(connection, order, reading)
 
 
-def _floor(order: OrderRecord, part: Part, *others: datetime) -> str | None:
+def _floors(order: OrderRecord, part: Part, *others: datetime) -> dict[str, object]:
+    """A budget larger than the uncertainty would otherwise offer a date that cannot be met."""
     promised = part.promised.due_date if part.promised and keeps_promise(order) else None
-    return _latest(part.requested, promised, *others)
+    requested = _latest(part.requested, promised, *others)
+    return {"requested": requested, "min_on_time_probability": BARELY_POSSIBLE}
 
 
 def _latest(*moments: datetime | None) -> str | None:

@@ -7,26 +7,28 @@ since, so any node may do it, and two at once do no harm.
 
 import asyncio
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
 from app.api.callers import current_caller
 from app.database import Database
+from app.errors import UnavailableError
 from app.learning.lots import Lot
 from app.model.errors import InvalidInputError, QuoteFailedError
 from app.model.orders import Impact, OrderError
 from app.plants import lifecycle
 from app.plants.backlog import Backlog, as_offered, in_line, read_backlog
-from app.plants.master import lock_plant
-from app.plants.offers import TAG_PREFIX, fail, keeps_promise, milestones_of, target_of
+from app.plants.master import Site, lock_plant
+from app.plants.offers import ask_of, fail, keeps_promise
 from app.plants.records import OPEN, OrderRecord
 from app.plants.risk import Reading, impacts, is_at_risk, standing_milestones, update_forecast
 from app.plants.storage import orders_by_id, save_orders
 from app.plants.tables import plant_quotes
-from app.plants.tasks import work_out_outlook
+from app.plants.tasks import draft_quote, work_out_outlook
 from app.quotes.drafts import Draft
 from app.quotes.service import Quotes
 from app.workers.pool import Pool
@@ -52,8 +54,11 @@ class Pricing:
         """Store and enqueue a quote for each of these orders that lacks one."""
         for group in _groups(orders):
             try:
-                await self._price(plant_id, group)
-            except (InvalidInputError, QuoteFailedError, WorkerError) as error:
+                try:
+                    await self._price(plant_id, group)
+                except WorkerError:  # The orders may not be to blame for a worker's death.
+                    await self._price(plant_id, group)
+            except (InvalidInputError, QuoteFailedError, UnavailableError) as error:
                 if self._pool.is_closed:
                     return  # Another node, or the next start, takes them up.
                 code = "invalid_input" if isinstance(error, InvalidInputError) else error.code
@@ -86,7 +91,9 @@ class Pricing:
             }
         if order.awaits_priority:
             findings.impact = await self._impact_of_rush(backlog, order)
-        return await run_in_threadpool(self._store, backlog, group, findings)
+        drafting = await run_in_threadpool(_drafting, backlog, group, findings.kept)
+        draft = (await self._pool.prepare(drafting)).asked_by(current_caller.get())
+        return await run_in_threadpool(self._store, backlog.site, group, draft, findings)
 
     async def _harms(self, backlog: Backlog, order: OrderRecord) -> bool:
         """Whether others would pay for letting a changed order keep its place."""
@@ -109,7 +116,8 @@ class Pricing:
         others = [other for other in backlog.orders.values() if other is not order and other.quoted]
         if not others:
             return []
-        return impacts(others, *[await self._simulate(backlog, s, others) for s in (before, after)])
+        both = (self._simulate(backlog, lots, others) for lots in (before, after))
+        return impacts(others, *await asyncio.gather(*both))
 
     async def _simulate(
         self, backlog: Backlog, lots: list[Lot], orders: list[OrderRecord]
@@ -132,14 +140,9 @@ class Pricing:
                 lifecycle.send_back(connection, held, [line for line in held.lines if line.former])
                 save_orders(connection, [held])
 
-    def _store(self, backlog: Backlog, group: list[OrderRecord], findings: _Findings) -> None:
-        site = backlog.site
-        milestones = [each for order in group for each in milestones_of(order, findings.kept)]
-        lots = in_line(backlog.orders.values(), as_offered)
-        request = backlog.shop.prepare(lots, milestones, target_of(group[0], findings.kept)).request
-        request.reference = group[0].id if len(group) == 1 else None
-        request.tags = [f"{TAG_PREFIX}{site.id}"]
-        draft = Draft.of(request, plant=site.id).asked_by(current_caller.get())
+    def _store(
+        self, site: Site, group: list[OrderRecord], draft: Draft, findings: _Findings
+    ) -> None:
         with self._database.write() as connection:
             lock_plant(connection, site.id)
             if not (group := _still_unquoted(connection, site.id, group)):
@@ -178,14 +181,19 @@ def _still_unquoted(
     return [order for order, change in pairs if order.is_unquoted and order.change == change]
 
 
+def _drafting(backlog: Backlog, group: list[OrderRecord], kept: set[str]) -> Callable[[], Draft]:
+    lots = in_line(backlog.orders.values(), as_offered)
+    asks = [ask_of(order, kept) for order in group]
+    return partial(draft_quote, backlog.site.id, backlog.shop, lots, asks)
+
+
 def _groups(orders: Iterable[OrderRecord]) -> list[list[OrderRecord]]:
-    """Plain orders with one target probability share a quote. A budget cannot be shared."""
+    """Plain orders share a quote. The others each see the plant in a way of their own."""
     alone: list[list[OrderRecord]] = []
-    shared: dict[float, list[OrderRecord]] = {}
+    plain: list[OrderRecord] = []
     for order in sorted((o for o in orders if o.is_unquoted), key=lambda o: o.changed_at):
-        is_plain = order.status in OPEN and not (order.rush or order.promised or order.has_grown)
-        if is_plain and (probability := target_of(order).on_time_probability):
-            shared.setdefault(probability, []).append(order)
+        if order.status in OPEN and not (order.rush or order.promised or order.has_grown):
+            plain.append(order)
         else:
             alone.append([order])
-    return [*shared.values(), *alone]
+    return [plain, *alone] if plain else alone

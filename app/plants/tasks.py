@@ -14,10 +14,15 @@ from app.learning.training import learn
 from app.model.history import LogEntry
 from app.model.learnt import Calibration, Claim, Learnt
 from app.model.plant import DEFAULT_ON_TIME_PROBABILITY, Plant
-from app.model.request import Target
+from app.model.request import QuoteRequest, Target
 from app.model.result import QuoteResult
 from app.model.schedule import Milestone
+from app.quotes.drafts import Draft
+from app.quotes.tasks import keep
 
+TAG_PREFIX = "plant:"
+# The probability that gives the earliest finish of all scenarios.
+BARELY_POSSIBLE = 1e-9
 # For requests in which every date is fixed, so that the target decides nothing.
 ANY_TARGET = Target(on_time_probability=DEFAULT_ON_TIME_PROBABILITY)
 
@@ -54,6 +59,38 @@ class Shop:
 
     def loader(self) -> Loader:
         return Loader(self.plant, self.learnt, self.now, self.down)
+
+
+class Ask(NamedTuple):
+    """What one order asks of a quote."""
+
+    order: str
+    milestones: list[Milestone]
+    target: Target
+
+
+def draft_quote(plant_id: str, shop: Shop, lots: Sequence[Lot], asks: Sequence[Ask]) -> Draft:
+    target = asks[0].target
+    request = shop.prepare(lots, [m for ask in asks for m in ask.milestones], target).request
+    if len(asks) == 1:
+        request.reference = asks[0].order
+    elif target.on_time_probability is None or any(ask.target != target for ask in asks):
+        _meet_each_target(request, asks)
+    request.tags = [f"{TAG_PREFIX}{plant_id}"]
+    draft = Draft.of(request, plant=plant_id)
+    keep(draft, request)
+    return draft
+
+
+def _meet_each_target(request: QuoteRequest, asks: Sequence[Ask]) -> None:
+    """A quote has one target, so each order's dates are solved first and then requested."""
+    from app.engine.parties import Party, dates_by_party
+
+    dates = dates_by_party(request, [Party(len(ask.milestones), ask.target) for ask in asks])
+    for milestone, due in zip(request.schedule.milestones or (), dates, strict=True):
+        if milestone.promised is None:
+            milestone.requested = due
+    request.contingency_budget, request.on_time_probability = None, BARELY_POSSIBLE
 
 
 class Outlook(NamedTuple):

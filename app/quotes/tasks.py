@@ -17,7 +17,7 @@ from app.quotes.schemas import Headline
 from app.workers.process import report
 
 _REQUEST = TypeAdapter(QuoteRequest)
-_kept: dict[bytes, tuple[QuoteRequest, Network]] = {}  # The last one checked, by its stored JSON.
+_kept: dict[bytes, tuple[QuoteRequest, Network | None]] = {}  # The last one, by its stored JSON.
 
 
 @dataclass(frozen=True)
@@ -32,12 +32,17 @@ def check_request(body: bytes, idempotency_key: str | None) -> Draft:
 
 
 def check_request_and_keep_it(body: bytes, idempotency_key: str | None) -> Draft:
-    """This worker will likely get the quote next, and then need not read the request again."""
     _kept.clear()
     request, network = _read(body)
     draft = Draft.of(request, idempotency_key)
-    _kept[draft.request_json] = request, network
+    keep(draft, request, network)
     return draft
+
+
+def keep(draft: Draft, request: QuoteRequest, network: Network | None = None) -> None:
+    """This worker will likely get the quote next, and then need not read the request again."""
+    _kept.clear()
+    _kept[draft.request_json] = request, network
 
 
 def _read(body: bytes) -> tuple[QuoteRequest, Network]:
@@ -49,7 +54,8 @@ def _read(body: bytes) -> tuple[QuoteRequest, Network]:
 def work_out_quote(asked: bytes, threads: int) -> Answer:
     from app.engine.quoting import quote
 
-    request, network = _kept.pop(asked, None) or (QuoteRequest.model_validate_json(asked), None)
+    kept = _kept.pop(asked, None)
+    request, network = kept or (QuoteRequest.model_validate_json(asked), None)
     quotation = quote(request, threads=threads, on_progress=report, network=network)
     result = quotation.result
     documents = {"result": result.model_dump_json().encode()}

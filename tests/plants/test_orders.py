@@ -69,6 +69,28 @@ def test_targets_give_the_dates_of_the_closed_forms(client):
     assert [hours_to(each["quoted"]) for each in placed] == pytest.approx(expected, abs=2)
 
 
+def test_each_order_of_a_batch_meets_its_own_target_in_one_quote(client):
+    plant = Factory(client, ONE_PRESS | {"contingency_budget": 2})
+    asked = [{}, {"contingency_budget": 8}, {"on_time_probability": 0.8}]
+    asked += [{"requested": in_hours(95)}, {"status": "confirmed", "promised": in_hours(30)}]
+    line = {"operations": [{"id": "dry", "duration": {"type": "uniform", "min": 0, "max": 100}}]}
+    batch = [{"id": f"A{n}", "lines": [line], **each} for n, each in enumerate(asked)]
+    placed = plant.place_all([{"id": "two lines", "lines": [line] * 2}, *batch])
+    # The later of two lines is at their common probability, so at the root of it for each.
+    both = 100 * sqrt(1 - sqrt(2 * 1 * 100) / 100)
+    expected = [both, 100 - sqrt(2 * 2 * 100), 100 - sqrt(2 * 8 * 100), 80, 95, 30]
+    assert [hours_to(each["quoted"]) for each in placed] == pytest.approx(expected, abs=1.5)
+    assert [each["quoted"]["contingency"] for each in placed[1:3]] == pytest.approx([2, 8])
+    assert placed[4]["quoted"]["due_date"] == asked[3]["requested"]
+    assert len(plant.quotes()) == 1
+
+
+def test_no_budget_gives_a_date_before_any_possible_finish(plant):
+    assert hours_to(plant.place(order("A", contingency_budget=50))["quoted"]) == 10
+    batch = plant.place_all([order(name, contingency_budget=3) for name in "BC"])
+    assert [hours_to(each["quoted"]) for each in batch] == [20, 30]
+
+
 def test_the_lines_of_an_order_share_its_budget(plant):
     placed = uncertain("A", 0, 100, contingency_budget=3)
     placed = plant.place(placed | {"lines": placed["lines"] * 2})

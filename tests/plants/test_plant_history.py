@@ -1,6 +1,6 @@
 import pytest
 
-from tests.plants.factory import faults, hours_to, in_hours, order
+from tests.plants.factory import ONE_PRESS, Factory, body, faults, hours_to, in_hours, order
 
 
 def log(lots):
@@ -25,6 +25,17 @@ def test_an_imported_history_is_learnt_once_and_moves_the_dates(plant, client):
 
     assert client.delete(f"{plant.url}/history").status_code == 204
     assert hours_to(plant.act("A", "requote")["quoted"]) == 10
+
+
+def test_the_request_behind_an_order_gives_the_same_result_again(client):
+    stamp = ONE_PRESS["products"][0]["operations"][0] | {"alternatives": [{"resource": "paint"}]}
+    plant = Factory(client, ONE_PRESS | {"products": [{"id": "part", "operations": [stamp]}]})
+    body(plant.post("/history", log(20)))
+    batch = plant.place_all([order(name, contingency_budget=0.1) for name in "ABC"])
+    for placed in (batch[0], plant.place(order("D"))):
+        path = f"/v1/quotes/{placed['quote']}"
+        again = client.post("/v1/quotes", json=body(client.get(f"{path}/request")))
+        assert body(again)["result"] == body(client.get(path))["result"]
 
 
 def test_a_faulty_history_is_refused_whole(plant):
