@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
-from tests.engine.asking import finishing_at, quoted, side_by_side, warnings_of
+from tests.engine.asking import dues, finishing_at, quoted, side_by_side, warnings_of
 from tests.oracle.chance import Means, law
 
 MANY = 400_000
@@ -56,6 +56,19 @@ def test_percentiles_and_mean_are_scipys(duration):
     assert milestone.expected_finish == pytest.approx(Means().value(duration), abs=error)
 
 
+@pytest.mark.parametrize("duration", DURATIONS, ids=label)
+def test_the_tail_is_neither_clipped_nor_flattened(duration):
+    # Each of the sample's eight parts has one draw in each of its strata, so none is off by two.
+    scenarios, chances = 2**19, np.array([0.01, 1e-3, 1e-4, 3e-5])
+    schedule = side_by_side([duration])
+    schedule["milestones"] = [
+        {"id": str(chance), "after": ["M0"], "min_on_time_probability": 1 - chance}
+        for chance in chances.tolist()
+    ]
+    dates = list(dues(schedule, on_time_probability=0.5, scenarios=scenarios).values())
+    assert law(duration).sf(dates) == pytest.approx(chances, abs=8 / scenarios)
+
+
 @pytest.mark.parametrize("chance_late", [0.2, 2e-4])
 @pytest.mark.parametrize("duration", DURATIONS, ids=label)
 def test_a_date_really_costs_its_budget_even_far_in_the_tail(duration, chance_late):
@@ -63,7 +76,7 @@ def test_a_date_really_costs_its_budget_even_far_in_the_tail(duration, chance_la
     result = quoted(side_by_side([duration]), contingency_budget=budget, scenarios=MANY)
     due = result.milestones[0].due
     error = STANDARD_ERRORS * math.sqrt(lateness_moment(duration, due, 2) / MANY)
-    assert lateness_moment(duration, due, 1) == pytest.approx(budget, abs=error)
+    assert lateness_moment(duration, due, 1) == pytest.approx(budget, abs=min(error, budget / 4))
 
 
 def test_empirical_values_come_up_by_their_weights_and_nothing_lies_between():
