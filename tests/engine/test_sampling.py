@@ -53,6 +53,14 @@ def test_the_standard_error_is_how_far_a_date_moves_with_the_seed(schedule, targ
         assert stated == pytest.approx(np.std([quote.due for quote in quotes], ddof=1), rel=0.3)
 
 
+@pytest.mark.parametrize("budget", [0, 100])
+def test_it_is_of_the_right_size_beyond_the_first_and_last_scenarios(budget):
+    fields = {"contingency_budget": budget, "scenarios": 2000}
+    runs = [quoted(flow_shop(3, 3), seed=seed, **fields).milestones[1] for seed in range(100)]
+    stated = math.sqrt(np.mean([quote.due_standard_error**2 for quote in runs]))
+    assert 0.5 < stated / np.std([quote.due for quote in runs]) < 2
+
+
 def test_the_true_date_is_mostly_within_two_standard_errors():
     runs = [quoted(EXPONENTIAL, contingency_budget=0.5, seed=s).milestones[0] for s in range(200)]
     covered = [abs(m.due - 8 * math.log(16)) <= 2 * m.due_standard_error for m in runs]

@@ -51,4 +51,7 @@ def of_ranked_dates(
         moves += np.outer(is_free * slopes, rise)
     # Nothing lies beyond the latest scenario, so there the sections cannot disagree.
     at_top = on_rank * (ranks == size - 1) * (values[:, 2:-1].mean(axis=1) - values[:, -1])
-    return np.asarray(np.maximum(of_mean(moves, tally.shares), at_top))
+    # Nor before the first. Dates there shift alike from their earliest scenarios, which vary.
+    shifted = is_free & (ranks == 0)
+    at_bottom = (shifted.sum() > 1) * shifted * (values[:, 1] - values[:, 0])
+    return np.asarray(np.maximum(of_mean(moves, tally.shares), at_top + at_bottom))
