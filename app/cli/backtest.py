@@ -14,7 +14,7 @@ from app.model.errors import InvalidInputError
 
 if TYPE_CHECKING:
     from app.formats.history import History
-    from app.learning.backtest import Replayed
+    from app.learning.replay import Replayed
 
 
 def _day_flag(name: str, text: str) -> Any:
@@ -102,7 +102,8 @@ def _print_scores(replayed: Sequence["Replayed"]) -> None:
     from rich.table import Column, Table
 
     from app.cli.display import percent, plain_console
-    from app.learning.backtest import LEVELS, score
+    from app.learning.backtest import score
+    from app.learning.replay import LEVELS
 
     headings = [*(f"Met at {level:.0%}" for level in LEVELS), "Pinball loss, days"]
     columns = (Column(heading, justify="right") for heading in headings)

@@ -20,5 +20,5 @@ Everything speaks of a `lots.Lot`: an order line with its routing and what has b
     calibration.calibrate(outcomes, learnt, now) -> Calibration
         From the first claim made for each lot, with its finish or None while it is open.
 
-`Learnt()` and `Calibration()` stand for a plant with no history. Only `backtest` uses the engine.
+`Learnt()` and `Calibration()` stand for a plant with no history. Only `replay` uses the engine.
 """

@@ -14,8 +14,12 @@ from app.model.request import QuoteRequest, Target
 from app.model.result import QuoteResult
 from app.model.schedule import IdOrOperation, Milestone, OperationRef, Resource, Schedule
 
-# Puts a 90% date within half a point of its probability, far closer than the times are known.
-SCENARIOS = 4000
+# These put a 90% date within half a point and one point of its probability (a standard error),
+# which is closer than the times are known.
+SCENARIOS, FEWEST_SCENARIOS = 4096, 1024
+# Somebody is waiting for the dates of so few lots. For them, scenarios are halved until the
+# operations x scenarios are within this effort, unless too few would then end after the date.
+FEW_LOTS, EFFORT, FEWEST_LATE = 10, 400_000, 50
 
 
 @dataclass(frozen=True)
@@ -79,7 +83,7 @@ def prepare(
     )
     request = QuoteRequest(
         schedule=schedule,
-        scenarios=SCENARIOS,
+        scenarios=_scenarios(schedule, len(quoted), target),
         **{field: getattr(target, field) for field in Target.model_fields},
     )
     single_lots = {
@@ -88,6 +92,16 @@ def prepare(
         if len(names) == 1
     }
     return Prepared(request, single_lots, learnt.observations)
+
+
+def _scenarios(schedule: Schedule, lots: int, target: Target) -> int:
+    operations = sum(len(job.operations) for job in schedule.jobs)
+    # The probability that a budget leads to is not known yet.
+    late = 1 - (target.on_time_probability or 0.97)
+    count, fewest = SCENARIOS, max(FEWEST_SCENARIOS * late, FEWEST_LATE)
+    while lots <= FEW_LOTS and count * operations > EFFORT and count // 2 * late >= fewest:
+        count //= 2
+    return count
 
 
 def _after(milestone: Milestone, waiting: Container[str]) -> list[IdOrOperation]:

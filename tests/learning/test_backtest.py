@@ -4,8 +4,9 @@ from datetime import timedelta
 
 import pytest
 
-from app.learning.backtest import LEVELS, backtest, score
+from app.learning.backtest import backtest, score
 from app.learning.logs import lots_from_log
+from app.learning.replay import LEVELS
 from app.learning.survey import Survey
 from app.model.errors import InvalidInputError
 from app.model.plant import Plant
