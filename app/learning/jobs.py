@@ -37,6 +37,12 @@ class Loaded:
     def unit_seconds(self) -> int:
         return self.steps[0].ways[0].clock.unit_seconds
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether naming a resource is enough to tell which of its operations is meant."""
+        held = [name for step in self.steps for name in step.ways[0].holds]
+        return len(set(held)) == len(held) and not any(s.operation.alternatives for s in self.steps)
+
     def ready(self, position: int) -> float:
         """Never before a predecessor's start, so that no sequence can contradict a routing."""
         operation, (own, *_) = self.steps[position]

@@ -6,12 +6,12 @@ order from taking the place of an earlier one while letting it use any gap that 
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
 from app.learning.clocks import Clock
 from app.model.opening import Window
-from app.model.schedule import OperationRef, Resource
+from app.model.schedule import IdOrOperation, OperationRef, Resource
 
 
 class Way(NamedTuple):
@@ -90,15 +90,20 @@ class Shop:
             self._turns[name].append((booking.start, self._count, job, operation))
         return booking
 
-    def sequence(self, resource: str) -> list[OperationRef]:
-        turns = sorted(self._turns[resource])
-        return [OperationRef(job=job, operation=operation) for _, _, job, operation in turns]
+    def sequence(self, resource: str, plain: Container[str]) -> list[IdOrOperation]:
+        """A `plain` job goes by its id alone, which is far quicker to build, store and read."""
+        return [
+            job if job in plain else OperationRef(job=job, operation=operation)
+            for _, _, job, operation in sorted(self._turns[resource])
+        ]
 
     def _earliest(self, ready: float, way: Way, work: float) -> tuple[Booking, list[_Machine]]:
         """The first stretch in which a machine of every resource that it holds has room."""
         clock = way.clock
         if not way.holds:
             return Booking(ready, clock.finish(ready, work), way), []
+        if len(way.holds) == len(only := self._machines[way.holds[0]]) == 1:
+            return Booking(*only[0].first_gap(ready, clock, work), way), [only[0]]
         while True:
             start, chosen = ready, []
             for name in way.holds:

@@ -12,6 +12,7 @@ from app.learning.training import learn
 from app.model.errors import InvalidInputError
 from app.model.learnt import Calibration, Learnt
 from app.model.parsing import parse_request
+from app.model.request import Target
 from app.model.schedule import Milestone
 from tests.learning.shop import DAY_SHIFT, at, lot_of, plant_of, step
 
@@ -22,6 +23,7 @@ PLANT = plant_of(
         "long": [step("mill", 5)],
         "either": [step("saw", 2, alternatives=[{"resource": "mill", "duration": 3}])],
         "crewed": [step("mill", 3, needs=["saw"])],
+        "back": [step("saw", 1), step("mill", 5), step("saw", 1, id="again")],
         "cured": [step("saw", 1, wait=10), step("mill", 1)],
     }
 )
@@ -50,6 +52,7 @@ def dues(plant, lots, **options):
         (["long", "both"], [5, 7]),
         (["both", "either"], [6, 3]),
         (["both", "crewed"], [6, 9]),
+        (["back", "both"], [7, 8]),
     ],
 )
 def test_an_order_gets_the_capacity_that_those_before_it_leave(lots, expected):
@@ -102,6 +105,20 @@ def test_work_waits_for_its_material_and_for_a_repair():
 def test_an_operation_with_no_time_and_no_history_is_refused():
     with pytest.raises(InvalidInputError, match="'saw' of '0' has no time"):
         dues(plant_of({"A": [step("saw")]}), ["A"])
+
+
+@pytest.mark.parametrize(
+    ("backlog", "asked", "probability", "scenarios"),
+    [(10, 1, 0.9, 4096), (200, 1, 0.9, 1024), (200, 1, 0.99, 4096), (200, 50, 0.9, 4096)],
+)
+def test_a_large_backlog_costs_scenarios_only_where_few_will_do(
+    backlog, asked, probability, scenarios
+):
+    lots = [lot_of(PLANT, n, "back") for n in range(backlog)]
+    milestones = [Milestone(id=lot.id) for lot in lots[-asked:]]
+    target = Target(on_time_probability=probability)
+    prepared = prepare(PLANT, Learnt(), Calibration(), lots, milestones, target, at(0))
+    assert prepared.request.scenarios == scenarios
 
 
 @pytest.fixture(scope="module")
