@@ -57,8 +57,13 @@ def test_promises_that_were_missed_move_the_next_date_by_the_correction_shown(cl
     master = {"time_unit": "minutes", "products": [{"id": "part", "operations": routing}]}
     plant, names = Factory(client, master), [f"A{n}" for n in range(20)]
     plant.place_all([order(name, status="confirmed") for name in names])
-    forecast = eventually(lambda: (plant.order(names[-1])["forecast"] or {}).get("made_at"))
-    finish = datetime.fromisoformat(forecast) + timedelta(seconds=4)
+    promised = datetime.now(UTC)
+
+    def forecast_at():
+        return datetime.fromisoformat(plant.get("/summary")["forecast_at"] or promised.isoformat())
+
+    eventually(lambda: forecast_at() > promised)
+    finish = forecast_at() + timedelta(seconds=4)
     eventually(lambda: datetime.now(UTC) > finish)
     finished = {"type": "finished", "operation": "cure", "at": finish.isoformat()}
     plant.report([finished | {"order": name} for name in names])
