@@ -173,3 +173,13 @@ def test_on_any_floor_the_parts_add_up_to_the_mean_finish(seed):
         planned = {(o.job, o.operation): o.criticality for o in plan(request).operations}
         listed = {(o.job, o.operation): o.criticality for o in found.operations}
         assert listed == {name: share for name, share in planned.items() if share}
+
+
+def test_a_shop_too_costly_to_trace_in_full_gets_fewer_scenarios():
+    def shop(milestone):
+        failing = {"id": "old", "breakdowns": {"mean_time_between": 0.01, "repair": 0.001}}
+        jobs = job("A", on_press(uniform(0, 10))), job("B", {"resource": "old", "duration": 50})
+        return drivers(request_for(*jobs, resources=[PRESS, failing], scenarios=2048), milestone)
+
+    assert (shop("A").scenarios, shop("B").scenarios) == (2048, 1024)
+    assert shop("B").lead_time.work == pytest.approx(55, abs=0.01)

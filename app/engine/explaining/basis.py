@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from app.engine.dispatch import dispatch
-from app.engine.kernel.records import Order, Shop
+from app.engine.kernel.records import LANES, Order, Shop
 from app.engine.layout import Layout, lay_out
 from app.engine.pricing.bounds import Bounds
-from app.engine.pricing.dates import Priced
+from app.engine.pricing.dates import Priced, price
 from app.engine.pricing.finishes import Finishes
 from app.engine.quoting import price_order
 from app.engine.simulation import Sample
@@ -22,6 +22,9 @@ from app.model.request import QuoteRequest
 # Up to these, the quote's own scenarios are traced, so that every figure agrees with it exactly.
 _MOST_TRACED = 2**15
 _MOST_TRACED_STEPS = 25_000_000
+_FEWEST_TRACED = 1024
+# Drawing a repair takes about as long as placing so many steps.
+_STEPS_PER_FAILURE = 8
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,8 @@ class Basis:
     request: QuoteRequest
     layout: Layout
     order: Order
-    sample: Sample
+    finishes: Finishes
+    bounds: Bounds
     priced: Priced
     threads: int
 
@@ -37,24 +41,28 @@ class Basis:
     def of(cls, request: QuoteRequest, threads: int = 1) -> "Basis":
         layout = lay_out(build_network(request))
         order = dispatch(layout).order
-        return cls(request, layout, order, *price_order(request, layout, order, threads), threads)
+        if request.scenarios:
+            sample = Sample.of(layout, request.seed, request.scenarios)
+        else:
+            sample, _ = price_order(request, layout, order, threads)
+        finishes = Finishes.simulated(layout, order, sample, threads)
+        bounds = Bounds.of(layout.network.goals)
+        priced = price(finishes, bounds, request)
+        return cls(request, layout, order, finishes, bounds, priced, threads)
 
-    @cached_property
-    def finishes(self) -> Finishes:
-        """Those that the quote was priced on."""
-        return Finishes.simulated(self.layout, self.order, self.sample, self.threads)
-
-    @cached_property
-    def bounds(self) -> Bounds:
-        return Bounds.of(self.layout.network.goals)
+    @property
+    def sample(self) -> Sample:
+        return self.finishes.sample
 
     @cached_property
     def traced_sample(self) -> Sample:
         """The scenarios for work that costs far more than a quote."""
-        size = self.sample.size
-        if size <= _MOST_TRACED and size * len(self.order.steps) <= _MOST_TRACED_STEPS:
+        affordable = _MOST_TRACED_STEPS / self._steps_per_scenario()
+        if self.sample.size <= min(affordable, _MOST_TRACED):
             return self.sample
-        return sample_to_trace(self.layout, self.request.seed)
+        usual = sample_to_trace(self.layout, self.request.seed).size
+        wanted = min(usual, max(int(affordable) // LANES * LANES, _FEWEST_TRACED))
+        return Sample.of(self.layout, self.request.seed, wanted)
 
     def with_shop(self, shop: Shop) -> Layout:
         return replace(self.layout, shop=shop)
@@ -82,6 +90,15 @@ class Basis:
             "on_time_probability": self.priced.on_time_probability[goal],
             "expected_finish": self.priced.mean[goal],
         }
+
+    def _steps_per_scenario(self) -> float:
+        shop = self.layout.shop
+        modes = shop.modes[self.order.modes]
+        means = np.append(0, np.cumsum(shop.distributions.terms["mean"]))
+        rates = np.append(0, np.cumsum(shop.resources["failure_rate"][shop.holds]))
+        work = means[modes["wait_from"]] - means[modes["run_from"]]
+        failures = np.sum(work * (rates[modes["holds_to"]] - rates[modes["holds_from"]]))
+        return float(len(modes) + _STEPS_PER_FAILURE * failures)
 
 
 def chosen_goals(request: QuoteRequest, milestone: str | None) -> dict[int, str]:

@@ -1,5 +1,7 @@
 """What drives one milestone's date."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from app.engine.explaining.basis import Basis, chosen_goals
@@ -30,6 +32,7 @@ def drivers(request: QuoteRequest, milestone: str | None = None, *, threads: int
     goals = chosen_goals(request, milestone)
     basis = Basis.of(request, threads)
     goal = basis.last_to_be_quoted() if milestone is None else next(iter(goals))
+    basis = _without_unrelated_breakdowns(basis, goal)
     paths = trace_paths(basis, goal)
     uncertainties, time_owed = _time_owed(basis, goal, paths)
     margin = basis.priced.due[goal] - sum(paths.lead_time.values())
@@ -43,6 +46,21 @@ def drivers(request: QuoteRequest, milestone: str | None = None, *, threads: int
         uncertainties=uncertainties,
         time_owed=time_owed,
     )
+
+
+def _without_unrelated_breakdowns(basis: Basis, goal: int) -> Basis:
+    """Repairs are the slowest thing to simulate, and those of other lines cannot reach the goal."""
+    layout, order = basis.layout, basis.order
+    steps, resources = set(layout.network.goals[goal].steps), set[int]()
+    for index in reversed(order.steps.tolist()):
+        holds = layout.modes[order.modes[index]].holds
+        if index in steps or not resources.isdisjoint(holds):
+            steps.update(each.source for each in layout.network.steps[index].precedences)
+            resources.update(holds)
+    unrelated = Removal(
+        resources=[r for r in range(len(layout.shop.resources)) if r not in resources]
+    )
+    return replace(basis, layout=basis.with_shop(unrelated.from_shop(layout.shop)))
 
 
 def _operations(basis: Basis, paths: Paths) -> list[OperationCriticality]:
