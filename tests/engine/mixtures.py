@@ -35,6 +35,7 @@ class _Mixer(random.Random):
         self.day = self.choice(STARTS)
         self.unit = self.choice(["hours", "hours", "minutes", "days"])
         self.scale = {"hours": 1, "minutes": 60, "days": 0.25}[self.unit]
+        self.eight_weeks = (8 * 168 - 12) * {"hours": 1, "minutes": 60, "days": 1 / 24}[self.unit]
         self.earlier = []
         self.busy = []
 
@@ -72,6 +73,7 @@ class _Mixer(random.Random):
         jobs = [self.job(f"J{j}") for j in range(self.randint(2, 4))]
         if self.uses("sequence", 1):
             self.add_sequence(jobs)
+        self.shuffle(jobs)  # So that work also waits for jobs listed after it.
         milestones = [{"id": "{job}/{operation}".format(**o), "after": [o]} for o in self.earlier]
         return {
             "start": f"{self.day}T{self.choice(['03:30', '08:00', '13:15', '23:00'])}",
@@ -128,7 +130,8 @@ class _Mixer(random.Random):
     def job(self, name):
         job = {"id": name, "quantity": self.choice([1, 8, 10]), "operations": []}
         if self.uses("releases"):
-            job["release"] = self.number(-2, 12)
+            # Calendars are first laid out for eight weeks, so some work begins around their end.
+            job["release"] = self.number(-2, 12) + self.choice([0, 0, 0, self.eight_weeks])
         if self.earlier and self.uses("assemblies", 0.4):
             job["after"] = [self.choice(self.earlier)["job"]]
         begun = self.uses("progress", 0.6)
@@ -183,7 +186,8 @@ class _Mixer(random.Random):
             finished = self.number(-6, -1) - len(self.earlier) / 128 * self.scale
             operation["progress"] = {"started": finished - self.number(0, 3), "finished": finished}
             return True
-        held = [operation.get("resource"), *operation.get("needs", [])]
+        worker = self.choice([operation, operation, *operation.get("alternatives", [])])
+        held = [worker.get("resource"), *operation.get("needs", [])]
         if any(name in self.busy for name in held if name):
             return False
         self.busy += held
@@ -191,13 +195,18 @@ class _Mixer(random.Random):
             # Its finish could otherwise wait for work that needs the machine that it holds.
             operation.pop("after", None)
         operation["progress"] = {"started": self.number(-4, 0)}
-        if self.random() < 0.6:
+        if worker is not operation:
+            operation["progress"]["resource"] = worker["resource"]
+        # The slow simulation cannot reckon how many pieces a random run has behind it.
+        if self.random() < 0.6 or (self.uncertain and "batches" in self.rules):
             operation["progress"]["quantity_done"] = self.randint(0, job["quantity"])
+            # Nor what remains, on average, of an operation that only waits.
+            worker["setup"] = self.number(1, 2)
         elif not self.uncertain:
-            operation.pop("per_unit", None)
-            operation["duration"] = self.number(0, 8)
+            worker.pop("per_unit", None)
+            worker["duration"] = self.number(1, 8)
         else:
-            operation["duration"] = {"type": "gamma", "mean": 6 * self.scale, "sd": 3 * self.scale}
+            worker["duration"] = {"type": "gamma", "mean": 6 * self.scale, "sd": 3 * self.scale}
         return "transfer_quantity" in operation and self.random() < 0.5
 
     def add_sequence(self, jobs):
@@ -221,7 +230,7 @@ class _Mixer(random.Random):
             {"jobs": [operation["job"]], "resources": ["m1"]},
             {"operations": [operation, "o0"]},
         ]
-        factor = self.time(2, 1 / self.scale)
+        factor = self.time(2, 1 / self.scale) or 1.5
         return {
             "id": name,
             "probability": self.choice([0.1, 0.3, 0.6]) if self.uncertain else 1,

@@ -184,6 +184,16 @@ CASES = {
         ),
         [12, 20],
     ),
+    "running work that is held up does not keep others off the second machine": (
+        shop(
+            job("A", on("saw", 5, needs=["die"], progress={"started": -4})),
+            job("B", on("saw", 1, alternatives=[on("old", 9)])),
+            saw={"machines": 2},
+            old={},
+            die={"available_from": 2},
+        ),
+        [3, 1],
+    ),
     "running work goes before a sequence": (
         shop(
             job("A", on("press", 1)),
