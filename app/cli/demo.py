@@ -25,7 +25,10 @@ def demo(
     with TemporaryDirectory(prefix="duequote-demo-") as folder:
         # Unlike the constructor, this reads none of the DUEQUOTE_* variables of a real service.
         settings = Settings.model_construct(
-            database_url=f"sqlite:///{Path(folder, 'demo.db')}", port=port, forecast_seconds=1
+            database_url=f"sqlite:///{Path(folder, 'demo.db')}",
+            port=port,
+            forecast_seconds=1,
+            log_format="text",
         )
         server.serve(settings, on_serving=_seed_in_background)
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from random import Random
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -19,9 +19,9 @@ _PAST_WEEKS, _LOTS_A_WEEK = 20, 8
 _TARGETS = (0.92, 0.65, 0.85, 0.97, 0.75)
 
 
-def seed(address: str, now: datetime | None = None) -> None:
-    now = (now or datetime.now(UTC)).astimezone(ZoneInfo(shop.TIME_ZONE)).replace(microsecond=0)
-    random = Random(1)
+def seed(address: str) -> None:
+    now = datetime.now(ZoneInfo(shop.TIME_ZONE)).replace(microsecond=0)
+    random = Random(2)
     # A first start compiles the engine meanwhile.
     patience = {"Prefer": "wait=120"}
     with httpx.Client(base_url=address, headers=patience, timeout=600, trust_env=False) as client:

@@ -54,6 +54,7 @@ class Node:
     """`duequote worker`. Settings are named as in `Settings`; `with` starts it and ends it."""
 
     command = "worker"
+    options = ()
 
     def __init__(self, database_url, **settings):
         self.database_url = database_url
@@ -84,7 +85,7 @@ class Node:
         with tempfile.NamedTemporaryFile(prefix="duequote-", suffix=".log", delete=False) as log:
             self._log = Path(log.name)
             self.process = subprocess.Popen(
-                [*COMMAND, self.command],
+                [*COMMAND, self.command, *self.options],
                 cwd=ROOT,
                 env=environment(self.database_url, **self.settings),
                 stdout=log,

@@ -2,7 +2,7 @@
 
 import { ApiError } from "./api.js";
 import { $, el, fill } from "./dom.js";
-import { counted, sentence } from "./words.js";
+import { capitalised, counted, sentence } from "./words.js";
 
 const REFRESH_MS = 5000;
 const latestLoad = new WeakMap();
@@ -12,15 +12,22 @@ export const empty = (title, ...advice) => el("div.empty", el("strong", title), 
 
 export function failure(error, retry) {
   if (!(error instanceof ApiError)) console.error(error);
-  const faults = error.faults?.length > 1 ? error.faults : [];
-  const lead = faults.length ? `${counted(faults.length, "thing")} to correct` : error.message;
+  const faults = error.faults ?? [];
+  const lead = faults.length ? `${counted(faults.length, "thing")} to correct:` : sentence(error.message);
   return el(
     "div.notice.error",
     { role: "alert" },
-    el("p", sentence(lead)),
-    faults.length > 0 && el("ul", faults.map((fault) => el("li", sentence(fault.detail)))),
+    el("p", lead),
+    faults.length > 0 && el("ul", faults.map(placed)),
     retry && error.mayPass && el("button", { type: "button", onclick: retry }, "Try again"),
   );
+}
+
+/** A fault's pointer is a place in a file, such as a row and column, or a path into a request. */
+function placed({ pointer, detail }) {
+  if (!pointer) return el("li", sentence(detail));
+  if (pointer.startsWith("/")) return el("li", sentence(detail), " ", el("code", pointer));
+  return el("li", el("strong", `${capitalised(pointer)}: `), detail);
 }
 
 /** Fills `region` with what `load` gives, unless a later load has overtaken it. */

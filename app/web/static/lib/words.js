@@ -26,5 +26,7 @@ export function percent(share) {
   return `${(share > 0.99 ? tenths : whole).format(share * 100)}%`;
 }
 
+export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
 /** The API's messages are phrases. */
-export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1).replace(/\.?$/, ".");
+export const sentence = (text) => capitalised(text) + (/[.?]$/.test(text) ? "" : ".");

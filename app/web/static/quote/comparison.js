@@ -3,8 +3,8 @@ import { get } from "../lib/api.js";
 import { $, el } from "../lib/dom.js";
 import { show } from "../lib/states.js";
 import { LongTable } from "../lib/table.js";
-import { badge, chance, jointChance } from "../lib/widgets.js";
-import { counted, duration, number } from "../lib/words.js";
+import { badge, chance, jointChance, notice } from "../lib/widgets.js";
+import { counted, duration, number, sentence } from "../lib/words.js";
 
 const IN_PLAIN_WORDS = {
   contingency_budget: "The earliest dates whose expected lateness fits the budget",
@@ -12,7 +12,7 @@ const IN_PLAIN_WORDS = {
   critical_path: "Average times, with no margin",
   pert: "A margin for the spread of the longest path alone",
   percentage_buffer: "Average times, plus the same share for everyone",
-  critical_chain: "Lean times, with one buffer at the end",
+  critical_chain: "Average times, with one buffer at the end",
   mean_plus_sd: "The simulated average, plus a multiple of its spread",
   percentile: "The date that this share of simulated runs meets",
   cvar: "The average finish of the runs that miss that date",
@@ -29,7 +29,7 @@ function name({ label, method, quoted }) {
   return [label, " ", quoted && badge("This quote", "busy"), el("div.muted", IN_PLAIN_WORDS[method])];
 }
 
-function render({ methods, contingency_budget: budget, time_unit: unit, scenarios }) {
+function render({ methods, contingency_budget: budget, time_unit: unit, scenarios, warnings }) {
   const time = (value) => duration(value, unit);
   const ofBudget = (value) => (budget ? `${number(Math.round((100 * value) / budget))}%` : null);
   const column = (title, field, cell, numeric) => ({
@@ -54,6 +54,7 @@ function render({ methods, contingency_budget: budget, time_unit: unit, scenario
       "quote's figures differ a little from its own. A short lead time is only worth having if the ",
       `lateness stays near your budget of ${time(budget)}.`,
     ),
+    warnings.map((warning) => notice("warning", sentence(warning.detail))),
     new LongTable(columns, { search: "Find a method", text: (m) => m.label, mark }).show(methods),
   ];
 }

@@ -4,7 +4,7 @@ import { $, el, fill } from "../lib/dom.js";
 import { show } from "../lib/states.js";
 import { deadline } from "../lib/times.js";
 import { bar } from "../lib/widgets.js";
-import { duration, percent, sentence } from "../lib/words.js";
+import { duration, percent } from "../lib/words.js";
 
 const MOST = 6;
 const PARTS = {
@@ -32,7 +32,7 @@ function render(drivers) {
   const shares = (items, label) =>
     items.slice(0, MOST).map((item) => [label(item), item.criticality, percent(item.criticality)]);
   const parts = Object.entries(PARTS).map(([part, label]) => [label, drivers.lead_time[part]]);
-  const owed = drivers.uncertainties.map((u) => [sentence(u.label).slice(0, -1), u.time_owed]);
+  const owed = drivers.uncertainties.map((u) => [u.label, u.time_owed]);
   const matters = ([, value]) => Math.abs(value) > 1e-4 * Math.abs(drivers.due);
   return el(
     "div.drivers",

@@ -4,7 +4,7 @@ import { quotePath } from "../lib/addresses.js";
 import { post } from "../lib/api.js";
 import { $, el, fill } from "../lib/dom.js";
 import { act, empty } from "../lib/states.js";
-import { card, link, notice } from "../lib/widgets.js";
+import { card, link } from "../lib/widgets.js";
 import { number, percent, rounded, sentence } from "../lib/words.js";
 import { requote } from "./requote.js";
 
@@ -20,7 +20,7 @@ export function withoutDates(quote) {
   const enough = least && Number((least * 1.05).toPrecision(3));
   return card(
     "No dates could be given",
-    notice("error", sentence(quote.error.detail)),
+    el("p.notice.error", { role: "alert" }, sentence(quote.error.detail)),
     enough && button(`Quote with a budget of ${number(enough)}`, () => requote(quote, enough)),
     el("p", again),
   );
