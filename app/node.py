@@ -47,5 +47,6 @@ def _tune_interpreter() -> None:
     # A large request makes many objects and no cycles; collecting all the while doubles its time.
     gc.freeze()
     gc.set_threshold(50_000)
+    gc.enable()
     # While a thread parses one, the event loop waits this long for each of its turns.
     sys.setswitchinterval(0.001)

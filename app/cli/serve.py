@@ -1,8 +1,12 @@
 """`duequote serve` and `duequote worker`"""
 
-from typing import Annotated
+import gc
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
+
+if TYPE_CHECKING:
+    from app.settings import Settings
 
 
 def serve(
@@ -22,11 +26,7 @@ def serve(
     ] = None,
 ) -> None:
     """Bring the database up to date, and serve the API."""
-    from app.settings import load_settings
-    from app.workers.process import begin_warm_up
-
-    settings = load_settings(host=host, port=port, workers=workers)
-    begin_warm_up()  # On another core, while this one imports the server.
+    settings = _begin(host=host, port=port, workers=workers)
 
     from app import server
 
@@ -39,12 +39,18 @@ def worker(
     ] = None,
 ) -> None:
     """Work on the quotes that servers store in a PostgreSQL database."""
-    from app.settings import load_settings
-    from app.workers.process import begin_warm_up
-
-    settings = load_settings(workers=workers)
-    begin_warm_up()
+    settings = _begin(workers=workers)
 
     from app import node
 
     node.work(settings)
+
+
+def _begin(**options: object) -> "Settings":
+    gc.disable()  # Until the node runs: importing makes little garbage, and looking for it is slow.
+    from app.settings import load_settings
+    from app.workers.process import begin_warm_up
+
+    settings = load_settings(**options)
+    begin_warm_up()  # On another core, while this one imports the rest.
+    return settings
