@@ -1,7 +1,6 @@
 """A database that is down, full or lost."""
 
 import shutil
-import subprocess
 import sys
 from contextlib import contextmanager
 
@@ -20,6 +19,7 @@ from tests.service.calls import (
     unique,
 )
 from tests.support.databases import administer, fresh_database
+from tests.support.manual import code_blocks, page, run_shell
 from tests.support.nodes import Server, run_command
 from tests.support.skipping import require
 from tests.support.waiting import eventually
@@ -74,25 +74,25 @@ def test_an_outage_gives_503_loses_nothing_and_heals_by_itself(database_url):
             quote = ended(client, under_way)
             assert (quote["status"], quote["attempts"]) == ("succeeded", 1)
             kept = quoted(client, refused)
-            page = client.get("/v1/quotes", params={"reference": refused["reference"]}).json()
-            assert [quote["id"] for quote in page["items"]] == [kept["id"]]
+            listed = client.get("/v1/quotes", params={"reference": refused["reference"]}).json()
+            assert [quote["id"] for quote in listed["items"]] == [kept["id"]]
 
 
 @contextmanager
 def restored_copy(database_url, folder):
-    """Backs up and restores with the commands of docs/deployment.md."""
+    """Runs the commands of docs/deployment.md."""
+    migrate, *commands = code_blocks(page("deployment.md"), "sh")
+    for_sqlite, for_postgresql = "".join(commands[:2]), "".join(commands[2:])
     if database_url.startswith("sqlite"):
-        file = folder / "backup.db"
-        assert run_command(database_url, "backup", file).returncode == 0
-        assert "replaces nothing" in run_command(database_url, "backup", file).stderr
-        yield f"sqlite:///{file}"
+        run_shell(for_sqlite + migrate, database_url, folder)
+        assert (
+            "replaces nothing" in run_command(database_url, "backup", folder / "backup.db").stderr
+        )
+        yield f"sqlite:///{folder}/restored.db"
         return
     require(shutil.which("pg_dump"), "pg_dump")
-    file = folder / "duequote.dump"
-    subprocess.run(["pg_dump", "--format=custom", "--file", file, database_url], check=True)
     with fresh_database("postgresql", folder) as copy:
-        restore = ["pg_restore", "--single-transaction", "--no-owner", "--dbname", copy, file]
-        subprocess.run(restore, check=True)
+        run_shell(for_postgresql, database_url, folder, EMPTY_DATABASE_URL=copy)
         yield copy
 
 
