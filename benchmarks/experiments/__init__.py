@@ -1,0 +1,1 @@
+"""Compares the ways to quote a date, out of sample. docs/experiments.md has the results."""
