@@ -10,9 +10,6 @@ from app.model.base import Input, NonNegative
 # Beyond this the mean comes from draws so rare that no affordable simulation would see them.
 LARGEST_SD_PER_MEAN = 10
 
-# Lists can have millions of entries, and a fault for each would fill the memory.
-Numbers = Annotated[list[NonNegative], Field(fail_fast=True)]
-
 
 class Uniform(Input):
     """Every time between `min` and `max` is as likely as any other."""
@@ -78,8 +75,8 @@ class Empirical(Input):
     """Observed values, drawn independently of everything else."""
 
     type: Literal["empirical"] = "empirical"
-    values: Numbers = Field(min_length=1)
-    weights: Numbers | None = None
+    values: list[NonNegative] = Field(min_length=1)
+    weights: list[NonNegative] | None = None
 
     @model_validator(mode="after")
     def _weights_fit(self) -> Self:
@@ -92,8 +89,8 @@ class Histogram(Input):
     """Bins between rising `edges`, uniform within a bin."""
 
     type: Literal["histogram"] = "histogram"
-    edges: Numbers = Field(min_length=2)
-    weights: Numbers
+    edges: list[NonNegative] = Field(min_length=2)
+    weights: list[NonNegative]
 
     @model_validator(mode="after")
     def _bins_fit(self) -> Self:
@@ -108,7 +105,7 @@ class Scenarios(Input):
     """Value k belongs to scenario k, so several such lists keep their correlation."""
 
     type: Literal["scenarios"] = "scenarios"
-    values: Numbers = Field(min_length=1)
+    values: list[NonNegative] = Field(min_length=1)
 
 
 _TAG_OF_TYPE = {

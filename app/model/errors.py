@@ -57,11 +57,15 @@ def _candidates(name: str, known: Iterable[str]) -> list[str]:
     if len(names) <= 4 * _NEIGHBOURS:
         return names
     found = []
-    for step in (1, -1):
-        ranked = sorted(each[::step] for each in names)
-        place = bisect(ranked, name[::step])
-        found += [n[::step] for n in ranked[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS]]
+    for spelling in (_plain, lambda text: _plain(text)[::-1]):
+        names.sort(key=spelling)
+        place = bisect(names, spelling(name), key=spelling)
+        found += names[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS]
     return found
+
+
+def _plain(name: str) -> str:
+    return name.lower().replace("_", "-").replace(" ", "-")
 
 
 def some_of(names: Sequence[str], most: int = 5) -> str:

@@ -5,19 +5,21 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
+from pydantic_core import SchemaValidator
 
 from app.model.base import Input
 from app.model.errors import Fault, InvalidInputError
-from app.model.limits import check_json_size, check_listed_operations
+from app.model.limits import MOST_JSON_FIELDS, check_json_size, check_listed_operations
 from app.model.network import build_network
 from app.model.request import QuoteRequest
 
 T = TypeVar("T")
 MOST_FAULTS = 100
-_MOST_LISTED = 250_000  # Pydantic lists all of its errors or none, at a kilobyte each.
+# Each value can be a fault, which takes a kilobyte. Beyond this many, a list stops at its first.
+_MOST_VALUES_LISTED = 300_000
 _UNION_TAG = re.compile(r"<[a-z-]+>")
 _PLAIN_MESSAGES = {
     "model_type": "must be an object",
@@ -60,12 +62,34 @@ def validate(kind: type[T] | TypeAdapter[T], document: object) -> T:
     """Build a model from decoded JSON. Raises InvalidInputError."""
     adapter = kind if isinstance(kind, TypeAdapter) else TypeAdapter(kind)
     try:
+        if _has_more_values(document, _MOST_VALUES_LISTED):
+            # Prebuilt validators of the nested models would know nothing of the change.
+            hasty = SchemaValidator(_failing_fast(adapter.core_schema), _use_prebuilt=False)
+            return cast(T, hasty.validate_python(document))
         return adapter.validate_python(document)
     except ValidationError as error:
-        if (count := error.error_count()) > _MOST_LISTED:
-            detail = f"the input has {count:,} faults; send a small part of it to see which"
-            raise InvalidInputError.at("", detail) from None
         raise InvalidInputError(faults_of(error.errors(include_url=False))) from None
+
+
+def _has_more_values(document: object, most: int) -> bool:
+    found = [document]
+    for value in found:  # It grows meanwhile.
+        if type(value) is dict:
+            found += value.values()
+        elif type(value) is list:
+            found += value
+        if len(found) > most:
+            return True
+    return False
+
+
+def _failing_fast(schema: Any) -> Any:
+    if type(schema) is list:
+        return [_failing_fast(part) for part in schema]
+    if type(schema) is not dict:
+        return schema
+    copy = {name: _failing_fast(part) for name, part in schema.items()}
+    return copy | {"fail_fast": True} if schema.get("type") == "list" else copy
 
 
 def faults_of(errors: Iterable[Mapping[str, Any]]) -> list[Fault]:
@@ -113,6 +137,8 @@ def _printable(text: str) -> str:
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(pairs) > MOST_JSON_FIELDS:
+        raise InvalidInputError.at("", f"an object may have at most {MOST_JSON_FIELDS:,} fields")
     fields = dict(pairs)
     if len(fields) < len(pairs):
         ((name, _),) = Counter(name for name, _ in pairs).most_common(1)

@@ -8,6 +8,7 @@ from app.limits import RateLimit
 from app.model import limits
 from app.model.errors import InvalidInputError, unknown
 from app.model.parsing import parse_request, read_json
+from app.model.request import QuoteRequest
 from app.settings import Settings
 from tests.contract.filling import MASTER_DATA, PLANT, REQUEST
 from tests.support.keys import make_keys
@@ -125,7 +126,25 @@ def test_json_beyond_a_limit(piece, count, said):
         read_json(b"[" + piece * count + b"0]")
 
 
-@pytest.mark.parametrize("typed", ["S0-31415-a", "SO-31415-b"])
+def test_faults_without_number_are_not_all_collected():
+    document = request()
+    document["schedule"]["jobs"][0]["operations"][0]["needs"] = [None] * 400_000
+    with pytest.raises(InvalidInputError) as raised:
+        parse_request(document)
+    assert [f.pointer for f in raised.value.faults] == ["/schedule/jobs/0/operations/0/needs/0"]
+    with pytest.raises(InvalidInputError, match="1,000 fields"):
+        read_json(json.dumps(dict.fromkeys(range(1001))).encode())
+
+
+def test_a_huge_request_is_read_like_any_other():
+    document = json.loads((ROOT / "examples/stamping.json").read_text())
+    document["schedule"] |= {"start": "2027-01-04"}
+    duration = {"type": "empirical", "values": [1] * 400_000}
+    document["schedule"]["jobs"].append({"id": 0, "operations": [{"id": 0, "duration": duration}]})
+    assert parse_request(document) == QuoteRequest.model_validate(document)
+
+
+@pytest.mark.parametrize("typed", ["S0-31415-a", "SO-31415-b", "so_31415_a"])
 def test_the_nearest_of_many_ids_is_still_found(typed):
     assert "'SO-31415-a'" in unknown("job", typed, (f"SO-{n}-a" for n in range(50_000)))
 
