@@ -9,7 +9,6 @@ from app.learning.clocks import Clocks
 from app.learning.loading import Booking, Shop
 from app.learning.lots import Lot, Reported
 from app.learning.steps import Step, Steps
-from app.learning.times import on_alternative
 from app.model.learnt import Learnt
 from app.model.plant import Plant
 from app.model.schedule import Job, Operation, Progress
@@ -40,8 +39,8 @@ class Loaded:
     @property
     def is_plain(self) -> bool:
         """Whether naming a resource is enough to tell which of its operations is meant."""
-        held = [name for step in self.steps for name in step.ways[0].holds]
-        return len(set(held)) == len(held) and not any(s.operation.alternatives for s in self.steps)
+        held = [name for booking in self.bookings.values() for name in booking.way.holds]
+        return len(set(held)) == len(held)
 
     def ready(self, position: int) -> float:
         """Never before a predecessor's start, so that no sequence can contradict a routing."""
@@ -61,7 +60,10 @@ class Loaded:
         return ready
 
     def job(self, waiting: Operation | None, unit_seconds: int) -> Job:
-        operations = [step.operation for step in self.steps]
+        operations = [
+            operation if operation.progress else self.bookings[operation.id].way.operation
+            for operation, _ in self.steps
+        ]
         return Job(
             id=self.lot.id,
             quantity=self.quantity,
@@ -106,13 +108,11 @@ class Loader:
         return Loaded(lot, quantity, release, steps, bookings)
 
     def _begun(self, step: Step, report: Reported, quantity: float) -> tuple[Step, Booking]:
-        operation, unit = step.operation, self.clocks.unit_seconds
-        offered = [operation.resource, *(a.resource for a in operation.alternatives)]
-        chosen = offered.index(report.resource) if report.resource in offered else 0
-        way, resource = step.ways[chosen], offered[chosen] if chosen else None
+        way = next((w for w in step.ways if w.operation.resource == report.resource), step.ways[0])
+        operation, unit = way.operation, self.clocks.unit_seconds
         if report.finished:
             end = min(self.clocks.seconds(report.finished), 0)
-            progress = Progress(finished=end / unit, resource=resource)
+            progress = Progress(finished=end / unit)
             finished = operation.model_copy(update={"progress": progress})
             return Step(finished, [way]), Booking(end, end, way)
         elapsed, work = self._elapsed(report), way.work(quantity)
@@ -122,13 +122,11 @@ class Loader:
         booking = self.shop.resume(way, left)
         if booking is None:
             # Reports show more work running than there are machines: let it finish alongside.
-            if chosen:
-                operation = on_alternative(operation, operation.alternatives[chosen - 1])
-            free: dict[str, Any] = {"resource": None, "needs": [], "alternatives": []}
-            free["calendar"] = next((hours.id for hours in way.clock.calendars), None)
-            operation, resource = operation.model_copy(update=free), None
+            calendar = next((hours.id for hours in way.clock.calendars), None)
+            free: dict[str, Any] = {"resource": None, "needs": [], "calendar": calendar}
+            operation = operation.model_copy(update=free)
             booking = Booking(0, way.clock.finish(0, left), way)
-        progress = Progress(started=-elapsed / unit, quantity_done=done, resource=resource)
+        progress = Progress(started=-elapsed / unit, quantity_done=done)
         return Step(operation.model_copy(update={"progress": progress}), [way]), booking
 
     def _elapsed(self, report: Reported) -> float:

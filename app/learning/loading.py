@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 from app.learning.clocks import Clock
 from app.model.opening import Window
-from app.model.schedule import IdOrOperation, OperationRef, Resource
+from app.model.schedule import IdOrOperation, Operation, OperationRef, Resource
 
 
 class Way(NamedTuple):
     """One way to do an operation. Times are in seconds."""
 
+    operation: Operation
+    """As the engine is to simulate it: on this resource, and with no alternatives."""
     holds: tuple[str, ...]
     clock: Clock
     fixed: float

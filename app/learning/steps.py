@@ -20,6 +20,7 @@ _Times = dict[str, Duration | None]
 
 class Step(NamedTuple):
     operation: Operation
+    """The routing's or, once it has begun, the engine's with its progress."""
     ways: Sequence[Way]
     """On its own resource, then on each alternative."""
 
@@ -50,18 +51,15 @@ class Steps:
         return self._shared[key]
 
     def _step(self, lot: Lot, standard: Operation, quantity: float, *, shared: bool) -> Step:
-        ways, times = [], []
+        ways = []
         for mode in (standard, *(on_alternative(standard, a) for a in standard.alternatives)):
             work = learnt_work(self._learnt, lot.product, mode, quantity)
             if work is None:
                 raise _fault(lot, mode, "has no time, and none has been learnt")
-            ways.append(self._way(lot, mode, work, quantity))
-            times.append(_times(work, quantity, shared) if work.estimate else {})
-        if not any(times):
-            return Step(standard, ways)
-        pairs = zip(standard.alternatives, times[1:], strict=True)
-        alternatives = [alternative.model_copy(update=own) for alternative, own in pairs]
-        return Step(standard.model_copy(update={**times[0], "alternatives": alternatives}), ways)
+            times = _times(work, quantity, shared) if work.estimate else {}
+            simulated = mode.model_copy(update={**times, "alternatives": []})
+            ways.append(self._way(lot, simulated, work, quantity))
+        return Step(standard, ways)
 
     def _way(self, lot: Lot, mode: Operation, work: Work, quantity: float) -> Way:
         holds = (mode.resource, *mode.needs) if mode.resource else tuple(mode.needs)
@@ -71,11 +69,11 @@ class Steps:
         clock = self._clocks.of(mode)
         per_piece = (work.mean - work.fixed) / quantity
         wait = moments(mode.wait)[0] * clock.unit_seconds
-        return Way(holds, clock, work.fixed * clock.work_unit, per_piece * clock.work_unit, wait)
+        unit = clock.work_unit
+        return Way(mode, holds, clock, work.fixed * unit, per_piece * unit, wait)
 
 
 def _times(work: Work, quantity: float, shared: bool) -> _Times:
-    """All three are stated, or an alternative would inherit the operation's."""
     growing = max(work.mean - work.fixed, 0)
     if not shared or not growing:
         return {"setup": 0.0, "duration": lognormal(work.mean, work.variation), "per_unit": None}

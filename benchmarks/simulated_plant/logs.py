@@ -51,6 +51,10 @@ def by_day(log: Iterable[LogEntry]) -> Iterator[LogEntry]:
     return (replace(e, start=day(e.start), end=day(e.end) + timedelta(days=1)) for e in log)
 
 
+def ends_only(log: Iterable[LogEntry]) -> Iterator[LogEntry]:
+    return (replace(entry, start=entry.end) for entry in log)
+
+
 SHAPES: dict[str, tuple[Kind, list[Change]]] = {
     "plain": (Kind(), []),
     "bare": (Kind(shifts=False, transport=0, variation=0.8), [bare]),
@@ -58,6 +62,7 @@ SHAPES: dict[str, tuple[Kind, list[Change]]] = {
     "other-zone": (Kind(load=(0.5, 0.8), oldest_first=True), [far_east]),
     "numbered": (Kind(), [numbered, bare]),
     "whole-days": (Kind(load=(0.4, 0.8), transport=12), [by_day]),
+    "ends-only": (Kind(), [ends_only]),
 }
 
 

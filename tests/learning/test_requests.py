@@ -87,6 +87,13 @@ def test_more_running_work_than_machines_is_quoted_all_the_same():
     assert dues(PLANT, lots) == [4, 4]
 
 
+def test_work_that_runs_on_an_alternative_holds_it_for_its_own_time():
+    running = replace(
+        lot_of(PLANT, "a", "either"), reported={"saw": Reported(at(-1), None, None, "mill")}
+    )
+    assert dues(PLANT, [running, "short", "cured"]) == [2, 5, 12]
+
+
 def test_an_operation_that_was_passed_over_takes_no_capacity():
     assert dues(PLANT, [lot_of(PLANT, "a", "both", mill=(-1, None)), "either"]) == [1, 2]
 
