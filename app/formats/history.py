@@ -9,7 +9,7 @@ from app.formats.options import DEFAULT_LIMITS, Limits, ReadOptions
 from app.formats.tables.columns import Column, TableSpec
 from app.formats.tables.reader import Table, raise_faults, read_sheets, read_table
 from app.model.errors import InvalidInputError
-from app.model.history import LogEntry
+from app.model.history import LogEntry, why_too_long
 
 LOG = TableSpec(
     ("History", "Log"),
@@ -115,6 +115,8 @@ def _entries(table: Table, zone: ZoneInfo) -> list[LogEntry]:
                 end = max(end, later_end)
         if end < start:
             table.fault(row.number, "end", f"{values['end']} is before the start {values['start']}")
+        if cause := why_too_long(start, end):
+            table.fault(row.number, "end", cause)
         if values.get("quantity", 0) < 0:
             table.fault(row.number, "quantity", f"{values['quantity']:g} is negative")
         entries.append(

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from app.learning.lots import Lot, Reported, Spell
+from app.model.base import LARGEST_NUMBER
 from app.model.errors import InvalidInputError
 from app.model.history import LogEntry
 from app.model.plant import WAITING, Plant
@@ -63,7 +64,7 @@ def lot_as_of(rows: Sequence[LogEntry], now: datetime) -> Lot:
         id=rows[0].order,
         operations=[Operation(id=name) for name in names],
         product=min((row.product for row in known if row.product), default=None),
-        quantity=max((row.quantity for row in known if row.quantity), default=None),
+        quantity=min(max(row.quantity or 0 for row in known), LARGEST_NUMBER) or None,
         reported={name: _reported(work) for name, work in spells.items()},
     )
 

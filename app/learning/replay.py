@@ -15,7 +15,7 @@ from app.learning.survey import Survey
 from app.learning.survival import quantile
 from app.learning.training import MOST_LOTS, learn
 from app.model.durations import Duration, Exponential
-from app.model.errors import QuoteFailedError
+from app.model.errors import InvalidInputError, QuoteFailedError
 from app.model.history import LogEntry
 from app.model.learnt import Claim
 from app.model.request import Target
@@ -78,7 +78,7 @@ class Replay:
         try:
             claim = self._claims[len(self._lots) - 1] = self._claim(now)
             leads, failure = [claim.p50, claim.p80, claim.p90], None
-        except QuoteFailedError as error:
+        except (InvalidInputError, QuoteFailedError) as error:
             leads, failure = self._constant, str(error)
         return Replayed(
             order=rows[0].order,

@@ -9,6 +9,7 @@ from app.learning.loading import Way
 from app.learning.lots import Lot
 from app.learning.moments import moments
 from app.learning.times import Work, learnt_work, on_alternative
+from app.model.base import LARGEST_NUMBER
 from app.model.durations import LARGEST_SD_PER_MEAN, Duration, MeanAndSd
 from app.model.errors import InvalidInputError
 from app.model.learnt import Learnt
@@ -26,6 +27,8 @@ class Step(NamedTuple):
 
 
 def lognormal(mean: float, variation: float) -> Duration:
+    """A mean that is cut to fit is still beyond the engine's horizon, which says so."""
+    mean = min(mean, LARGEST_NUMBER / LARGEST_SD_PER_MEAN)
     return MeanAndSd(type="lognormal", mean=mean, sd=mean * min(variation, LARGEST_SD_PER_MEAN))
 
 

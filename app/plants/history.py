@@ -10,7 +10,7 @@ from app.learning.lots import Lot
 from app.learning.summary import summarise
 from app.learning.training import MOST_LOTS
 from app.model.errors import Fault, InvalidInputError
-from app.model.history import LogEntry
+from app.model.history import LogEntry, why_too_long
 from app.model.learnt import Claim
 from app.model.parsing import MOST_FAULTS
 from app.model.reports import HistoryEntry, Receipt
@@ -52,7 +52,8 @@ def take_history(connection: Connection, plant_id: str, entries: Sequence[LogEnt
     rows, faults = [], []
     for index, e in enumerate(entries):
         start, end = e.start.astimezone(UTC), e.end.astimezone(UTC)
-        if cause := "it ends before it starts" if end < start else why_not_past(site, end):
+        cause = "it ends before it starts" if end < start else why_not_past(site, end)
+        if cause := cause or why_too_long(start, end):
             faults.append(Fault(f"/{index}/end", f"'{e.operation}' of '{e.order}': {cause}"))
         quantity = e.quantity and float(e.quantity)
         values = e.order, e.operation, e.resource, start, end, e.product, quantity

@@ -91,6 +91,14 @@ def test_a_log_that_tells_next_to_nothing_still_gives_dates_in_order(rows):
     assert all(r.released <= r.quoted[0] <= r.quoted[1] <= r.quoted[2] for r in replayed)
 
 
+def test_an_order_that_cannot_be_quoted_says_why_and_gets_the_constant_lead_time():
+    rows = [row(n, "saw", 9 * n, 9 * n + 1 + n, quantity=1 + n) for n in range(5)]
+    *others, absurd = backtest([*rows, row(5, "saw", 50, 51, quantity=1e15)])
+    assert not any(each.failure for each in others)
+    assert "50 years" in absurd.failure
+    assert absurd.quoted == absurd.constant
+
+
 def test_machines_and_working_hours_are_read_from_the_log():
     survey = Survey(lots_from_log(log_of(simulate(Kind(), 300, 1)[1]), Plant()), "UTC", at(9999))
     assert {r.id: r.machines for r in survey.plant.resources} == MACHINES

@@ -84,3 +84,11 @@ def test_a_mistake_is_named_and_nothing_is_written(flags, cause, tmp_path):
     with pytest.raises(InvalidInputError, match=cause):
         run(*flags)
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [before]
+
+
+def test_a_stand_in_for_a_missing_date_is_refused_rather_than_learnt():
+    write_log()
+    with Path("log.csv").open("a") as file:
+        file.write("SO-00001,pack,pack,1970-01-01 00:00:00,2027-01-05 10:00:00\n")
+    with pytest.raises(InvalidInputError, match=rf"{len(LOG) + 2}.*more than 10 years"):
+        run()
