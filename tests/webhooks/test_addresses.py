@@ -14,6 +14,8 @@ from app.events.webhooks.addresses import (
     parse_url,
 )
 from app.events.webhooks.sending import Letter, Sender
+from app.runtime import Runtime
+from app.settings import Settings
 
 pytestmark = pytest.mark.usefixtures("no_network")
 
@@ -112,3 +114,9 @@ def test_a_lookup_that_hangs_is_left_behind(monkeypatch):
 def test_a_bad_url_is_refused_with_its_cause(url, cause):
     with pytest.raises(ValueError, match=cause):
         parse_url(url)
+
+
+def test_a_bad_allow_list_stops_the_start(tmp_path):
+    url = f"sqlite:///{tmp_path}/unused.db"
+    with pytest.raises(SetupError, match=r"DUEQUOTE_WEBHOOK_ALLOWED_NETWORKS: 'erp\.test'"):
+        Runtime(Settings(database_url=url, webhook_allowed_networks="erp.test"))

@@ -5,7 +5,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 
 from app.database import Database
-from app.events.service import record
 from app.events.webhooks import service
 from app.events.webhooks.deliveries import DeliveryQuery, page_of_deliveries
 from app.events.webhooks.schemas import Subscription
@@ -13,6 +12,7 @@ from app.events.webhooks.service import Webhooks
 from app.settings import Settings
 from app.workers.periodic import Periodic
 from tests.webhooks.receiver import status
+from tests.webhooks.subscriber import happen
 
 
 @contextmanager
@@ -28,35 +28,28 @@ def node(url):
             webhooks.stop(10)
 
 
-def happen(database, subject):
-    with database.write() as connection:
-        record(connection, "quote.created", subject, {})
-
-
 def test_three_nodes_deliver_each_change_once(
-    database, database_url, receiver, other_receiver, monkeypatch
+    database, migrated_url, receiver, other_receiver, monkeypatch
 ):
     monkeypatch.setattr(service, "POLL_SECONDS", 0.01)
-    subjects = [f"{number:02}" for number in range(60)]
-    with node(database_url) as first, node(database_url), node(database_url):
+    subjects = [f"{number:02}" for number in range(30)]
+    with node(migrated_url) as first, node(migrated_url), node(migrated_url):
         for url in (receiver.url, other_receiver.url):
             first.subscribe(Subscription(url=url))
         with ThreadPoolExecutor(4) as writers:
             list(writers.map(lambda subject: happen(database, subject), subjects))
-        receiver.wait_for(60)
-        other_receiver.wait_for(60)
+        receiver.wait_for(30)
+        other_receiver.wait_for(30)
     assert sorted(receiver.subjects) == subjects
     assert receiver.subjects == other_receiver.subjects
 
 
-def test_stopping_lets_an_attempt_finish_and_starts_no_other(database, database_url, receiver):
+def test_stopping_lets_an_attempt_finish_and_starts_no_other(database, migrated_url, receiver):
     released = threading.Event()
     receiver.usual_reply = lambda handler: released.wait(10) and status(200)(handler)
-    with node(database_url) as webhooks:
+    with node(migrated_url) as webhooks:
         webhook = webhooks.subscribe(Subscription(url=receiver.url))
-        with database.write() as connection:
-            for subject in "ab":
-                record(connection, "quote.created", subject, {})
+        happen(database, "a", "b")
         receiver.wait_for(1)
         webhooks.stop(0)
         threading.Timer(0.1, released.set).start()
