@@ -184,6 +184,17 @@ def test_a_promise_made_elsewhere_is_taken_over_and_judged(plant):
     assert [each["id"] for each in plant.get("/orders", at_risk=True)["items"]] == ["B"]
 
 
+def test_an_order_that_gets_no_dates_holds_nothing_and_can_be_tried_again(plant):
+    """The promise that its second line brings along overruns its budget."""
+    lines = [{"product": "part"}, {"product": "part", "quantity": 9, "promised": in_hours(1)}]
+    sent = {"id": "A", "lines": lines, "status": "confirmed", "contingency_budget": 1e-12}
+    failed = plant.place(sent)
+    assert (failed["status"], failed["error"]["code"]) == ("failed", "budget_infeasible")
+    assert plant.changes("A") == ["created", "failed"]
+    assert hours_to(plant.place(order("B"))["quoted"]) == 10
+    assert hours_to(plant.place(sent | {"contingency_budget": 1})["lines"][0]["promised"]) == 11
+
+
 def test_a_client_that_does_not_wait_finds_the_dates_later(plant, client):
     accepted = plant.post("/orders", order("A"), wait=0)
     assert body(accepted, 201, 202)["pending"] == (accepted.status_code == 202)

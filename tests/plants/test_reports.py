@@ -34,6 +34,8 @@ def test_finishing_records_the_outcome_and_a_later_finish_corrects_it(plant, cli
         (outcome,) = body(client.get(f"/v1/quotes/{placed['quote']}"))["outcomes"]
         assert outcome["lateness_hours"] == pytest.approx(lateness, abs=0.05)
     assert plant.get("/load")["items"][0]["operations"] == 0
+    performance = body(client.get("/v1/reports/performance", params={"tag": f"plant:{plant.id}"}))
+    assert (performance["outcomes"], performance["on_time_rate"]) == (1, 0)
     assert "finished" in plant.changes("A")
     assert body(plant.post("/orders/A/cancel"), 409)["code"] == "order_finished"
 

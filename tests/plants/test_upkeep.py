@@ -46,6 +46,19 @@ def test_only_the_forecast_moves_and_the_feed_tells_of_the_risk(plant):
     assert len(plant.quotes()) == 1
 
 
+def test_forecasts_follow_the_pieces_done_and_running_work_waits_for_its_machine(plant):
+    def forecast(name):
+        return hours_to(plant.order(name)["forecast"]["p50"])
+
+    plant.place_all([order(name, status="confirmed") for name in "AB"])
+    plant.report([report("started", -8, "A"), report("progress", 0, "A", quantity_done=8)])
+    eventually(lambda: forecast("A") == pytest.approx(2, abs=0.5))
+    assert forecast("B") == pytest.approx(12, abs=1.5)
+    plant.report({"type": "down", "at": in_hours(0), "resource": "press", "until": in_hours(30)})
+    eventually(lambda: forecast("A") == pytest.approx(32, abs=0.5))
+    assert [each["id"] for each in plant.get("/orders", at_risk=True)["items"]] == ["B", "A"]
+
+
 def test_time_alone_puts_a_promise_at_risk(plant):
     """Work of a second, which nobody starts."""
     due = (datetime.now(UTC) + timedelta(seconds=3)).isoformat()

@@ -1,6 +1,7 @@
 """What only a real server process can show."""
 
 import json
+import shutil
 from contextlib import closing
 from datetime import datetime
 
@@ -8,7 +9,9 @@ import pytest
 from standardwebhooks import Webhook
 
 from app.database import Database
+from tests.support.manual import code_blocks, page, run_shell
 from tests.support.nodes import ROOT, Server
+from tests.support.skipping import require
 from tests.support.waiting import eventually
 from tests.webhooks.receiver import status
 from tests.webhooks.subscriber import SETTINGS, happen, log, subscribe
@@ -44,6 +47,19 @@ def test_a_quote_reaches_the_receiver_signed(client, receiver):
     change["timestamp"] = change.pop("created_at")
     assert Webhook(webhook["secret"]).verify(post.body, post.headers) == change
     assert change["subject"] == quote["id"]
+
+
+def test_the_manual_subscribes_and_verifies(server, client, database, receiver):
+    require(shutil.which("curl"), "curl")
+    text = page("webhooks.md").replace("https://erp.example/duequote", receiver.url)
+    call = code_blocks(text.replace("http://127.0.0.1:8000", server.url), "sh")[0]
+    assert receiver.url in call
+    secret = json.loads(run_shell(call, server.database_url))["secret"]
+    happen(database, "a", type="order.finished")
+    (post,) = receiver.wait_for(1)
+    names = {"secret": secret, "raw_body": post.body, "headers": post.headers}
+    exec(*code_blocks(text, "python"), names)
+    assert names["message"].keys() == json.loads(*code_blocks(text, "json")).keys()
 
 
 def test_the_log_tells_of_a_failure_but_of_no_secret(server, client, database, receiver):
