@@ -8,7 +8,7 @@ let loaded;
 
 export const colour = (name) => styles.getPropertyValue(`--${name}`);
 
-/** Plotly reads tags, entities and %{fields} in its labels. */
+/** Plotly reads tags, entities and %{fields} in its labels. Of its tags, the policy allows <br>. */
 export const asLabel = (text) => text.replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
 export const PERCENT_AXIS = { tickformat: ".0%", range: [-0.02, 1.04] };

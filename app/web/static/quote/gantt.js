@@ -73,7 +73,7 @@ function bars(placed, by, clock) {
   const tone = (critical, other) => placed.map((o) => colour(o.criticality >= OFTEN ? critical : other));
   const describe = (o) =>
     [
-      `<b>${asLabel(o.job)}</b>`,
+      asLabel(o.job),
       asLabel(o.resource === null ? o.operation : `${o.operation} on ${o.resource}`),
       `From ${moment(o.start_date)}`,
       `to ${moment(o.finish_date)}`,

@@ -1,0 +1,1 @@
+"""A package, so that its browser can end with it: Playwright holds an event loop meanwhile."""
