@@ -27,7 +27,7 @@ _KEEP_TO_THE_PLANT = {
 class _Authorization(HTTPBearer):
     """As a security scheme it also appears in the OpenAPI document."""
 
-    async def __call__(self, request: Request) -> None:
+    async def __call__(self, request: Request) -> None:  # type: ignore[override]
         caller, path = current_caller.get(), request.scope["path"]
         needed = "read" if request.method in ("GET", "HEAD") else "write"
         if path.startswith("/v1/webhooks"):

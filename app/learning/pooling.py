@@ -137,8 +137,8 @@ def _variances(
     """
     errors = sample.times - means
     pairs = np.bincount(groups, means) ** 2 - np.bincount(groups, means**2)
-    shared = np.bincount(groups, errors) ** 2 - np.bincount(groups, errors**2)
-    shared /= np.maximum(pairs, 1e-300)
+    products = np.bincount(groups, errors) ** 2 - np.bincount(groups, errors**2)
+    shared = products / np.maximum(pairs, 1e-300)
     scatter = np.bincount(groups, errors**2 + sample.doubts) / np.bincount(groups, means**2)
     freedom = np.maximum(np.bincount(groups, sample.evidence) - 1, 0)
     within = np.sum(freedom * np.maximum(scatter - shared, 0)) + PRIOR_SPREAD_WEIGHT * prior

@@ -95,7 +95,8 @@ class Endings:
     def watch(self, quote_id: str) -> Iterator[News]:
         """Watch first, then look, or the end could pass unseen."""
         news: News = asyncio.Queue()
-        wake = partial(asyncio.get_running_loop().call_soon_threadsafe, news.put_nowait)
+        call_soon: Callable[..., object] = asyncio.get_running_loop().call_soon_threadsafe
+        wake = partial(call_soon, news.put_nowait)
         with self._lock:
             self._waiters.setdefault(quote_id, []).append(wake)
         try:

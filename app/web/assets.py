@@ -20,7 +20,7 @@ def stamping_example() -> bytes:
 
 
 def plotly_script() -> bytes:
-    return _PLOTLY.locate_file("plotly/package_data/plotly.min.js").read_bytes()
+    return Path(str(_PLOTLY.locate_file("plotly/package_data/plotly.min.js"))).read_bytes()
 
 
 @cache
