@@ -41,7 +41,7 @@ def dispatch(
         order, times = Order(np.empty(count, np.int64), np.full(count, NONE)), np.empty((count, 2))
         state = new_state(shop, Sample(0, 1), lanes=1)
         left = blockers._replace(counts=blockers.counts.copy())
-        if dispatch_steps(shop, state, left, _empty_queues(queues, ranks), order, times) < count:
+        if dispatch_steps(shop, state, left, Queues.empty(queues, ranks), order, times) < count:
             stuck = network.steps[int(np.argmin(order.modes))].name
             raise QuoteFailedError("sequence_deadlock", f"the sequences leave '{stuck}' no turn")
         if (end := times.max()) >= NEVER / 2:
@@ -105,14 +105,6 @@ def _turns(layout: Layout, sequences: Sequence[Sequence[int]]) -> list[tuple[int
         if sequences[r]
     )
     return [turn for turn in turns if turn[0] != NONE]
-
-
-def _empty_queues(queue_of_mode: Array, ranks: Array) -> Queues:
-    """Each place of the tournament starts with a queue from below it. Another could hide work."""
-    queues = Queues.empty(queue_of_mode, ranks)
-    for place in reversed(range(1, len(queues.queues))):
-        queues.winners[place] = queues.winners[2 * place]
-    return queues
 
 
 def _has_started(shop: Shop) -> Array:

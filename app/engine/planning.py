@@ -42,6 +42,17 @@ def plan(request: QuoteRequest, *, threads: int = 1) -> Plan:
     return Plan(operations=operations, sequences=named_sequences(layout, sequences))
 
 
+def laid_down(request: QuoteRequest, layout: Layout, order: Order) -> QuoteRequest:
+    """The request that asks for this order of work, and for no search."""
+    sequences = named_sequences(layout, sequences_of(layout, order))
+    resources = [
+        resource.model_copy(update={"sequence": sequences[resource.id], "pinned": False})
+        for resource in request.schedule.resources
+    ]
+    schedule = request.schedule.model_copy(update={"resources": resources})
+    return request.model_copy(update={"schedule": schedule, "optimize": None})
+
+
 def sequences_of(layout: Layout, order: Order) -> list[list[int]]:
     """By resource: the steps that hold it, in turn."""
     sequences: list[list[int]] = [[] for _ in layout.shop.resources]
@@ -52,7 +63,11 @@ def sequences_of(layout: Layout, order: Order) -> list[list[int]]:
 
 
 def named_sequences(layout: Layout, sequences: list[list[int]]) -> dict[str, list[OperationRef]]:
-    steps = layout.network.steps
+    """Work finished on an alternative is listed too, as the next changeover depends on it."""
+    steps, sequences = layout.network.steps, [list(sequence) for sequence in sequences]
+    for index, step in reversed(list(enumerate(steps))):
+        if step.finished is not None and step.given_mode:
+            sequences[step.modes[step.given_mode].holds[0]].insert(0, index)
     return {
         resource.id: [
             OperationRef(job=steps[index].job.id, operation=steps[index].operation.id)

@@ -6,14 +6,17 @@ from dataclasses import dataclass
 from app.engine.dispatch import dispatch
 from app.engine.kernel.records import Order
 from app.engine.layout import Layout, lay_out
+from app.engine.planning import laid_down
 from app.engine.pricing.bounds import Bounds
 from app.engine.pricing.dates import FEWEST_IN_TAIL, Priced, price
 from app.engine.pricing.finishes import Finishes
 from app.engine.results import result_of
+from app.engine.search.rounds import search
 from app.engine.simulation import Sample
+from app.model.errors import QuoteFailedError
 from app.model.network import Network, build_network
 from app.model.request import QuoteRequest
-from app.model.result import QuoteResult, QuoteWarning, SearchProgress
+from app.model.result import Optimization, QuoteResult, QuoteWarning, SearchProgress
 
 # A request for a precision starts with the first, and stops at either of the others.
 _PILOT_SCENARIOS = 8192
@@ -34,12 +37,40 @@ def quote(
     request: QuoteRequest,
     *,
     threads: int = 1,
-    on_progress: Callable[[SearchProgress], object] | None = None,
+    on_progress: Callable[[SearchProgress], object] = lambda progress: None,
     network: Network | None = None,  # The request's, if the caller has built it already.
 ) -> Quotation:
     """Raises InvalidInputError if it has no meaning, QuoteFailedError if no dates answer it."""
     layout = lay_out(network or build_network(request))
-    return Quotation(quote_order(request, layout, dispatch(layout).order, threads))
+    given = dispatch(layout).order
+    if request.optimize is None:
+        return Quotation(quote_order(request, layout, given, threads))
+    found, moves = search(request, request.optimize, layout, given, threads, on_progress)
+    return _better_of(request, layout, given, found, moves, threads)
+
+
+def _better_of(
+    request: QuoteRequest, layout: Layout, given: Order, found: Order, moves: int, threads: int
+) -> Quotation:
+    """The order found is quoted as a client would post it back, so that gives the same dates."""
+    planned = laid_down(request, layout, found)
+    try:
+        before = quote_order(request, layout, given, threads)
+    except QuoteFailedError:
+        before = None
+    try:
+        after = quote(planned, threads=threads).result
+    except QuoteFailedError:
+        if before is None:
+            raise
+        after = None
+    if after is None or (before is not None and before.risk < after.risk):
+        planned = laid_down(request, layout, given)
+        after = quote(planned, threads=threads).result
+    after.optimization = Optimization(
+        risk_before=before.risk if before else None, risk_after=after.risk, iterations=moves
+    )
+    return Quotation(after, planned)
 
 
 def quote_order(request: QuoteRequest, layout: Layout, order: Order, threads: int) -> QuoteResult:

@@ -8,6 +8,7 @@ _TIME = {"type": "uniform", "min": 1, "max": 2}
 _REQUEST = {
     "contingency_budget": 0.1,
     "scenarios": 256,
+    "optimize": {"iterations": 2},
     "schedule": {
         "resources": [{"id": "machine"}],
         "jobs": [

@@ -1,0 +1,1 @@
+"""Searches the orders of work for the least risk."""

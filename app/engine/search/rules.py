@@ -1,0 +1,39 @@
+"""Dispatch rules, whose plans are where a search begins."""
+
+import numpy as np
+
+from app.engine.kernel.records import Array
+from app.engine.layout import Layout
+
+
+def dispatch_rules(layout: Layout) -> dict[str, Array]:
+    """By rule: the modes' ranks. Of those that can start together, the least goes first."""
+    network, shop = layout.network, layout.shop
+    owners, jobs = shop.modes["step"], np.array([step.job_index for step in network.steps])
+    before = np.append(0, np.cumsum(shop.distributions.terms["mean"]))
+    work = before[shop.modes["wait_from"]] - before[shop.modes["run_from"]]
+    least = np.minimum.reduceat(work, shop.steps["modes_from"])
+    in_job = np.bincount(jobs, least)
+    remaining = np.cumsum(in_job)[jobs] - np.cumsum(least) + least
+    weight, needed_by = _stakes(layout, jobs)
+    keys = {
+        "shortest operation": work / weight[owners],
+        "shortest job": (in_job[jobs] / weight)[owners],
+        "least work remaining": (remaining / weight)[owners],
+        "most work remaining": -remaining[owners],
+    }
+    if np.isfinite(needed_by).any():
+        keys["earliest date"] = needed_by[owners]
+        keys["least slack"] = (needed_by - remaining)[owners]
+    return {rule: np.argsort(np.argsort(key, kind="stable")) for rule, key in keys.items()}
+
+
+def _stakes(layout: Layout, jobs: Array) -> tuple[Array, Array]:
+    """By step: the weight and the earliest given date of the milestones that its job decides."""
+    weight, needed_by = np.full(jobs.max() + 1, 1e-15), np.full(jobs.max() + 1, np.inf)
+    for goal in layout.network.goals:
+        own = np.unique(jobs[goal.steps])
+        weight[own] += goal.milestone.weight
+        if (given := goal.requested if goal.promised is None else goal.promised) is not None:
+            needed_by[own] = np.minimum(needed_by[own], given)
+    return weight[jobs], needed_by[jobs]
