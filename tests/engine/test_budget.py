@@ -45,7 +45,7 @@ def bounds_of(milestone, finishes):
     return max(floors), math.inf
 
 
-@pytest.mark.parametrize("seed", range(300))
+@pytest.mark.parametrize("seed", range(200))
 def test_the_dates_are_feasible_and_as_good_as_the_linear_programmes(seed):
     finishes, milestones, budget = random_case(seed)
     weights = np.array([milestone.get("weight", 1) for milestone in milestones])

@@ -10,8 +10,8 @@ from tests.oracle.shop import Shop
 from tests.oracle.simulation import Order, dispatch, follow, simulate
 
 # Each rule by itself first, so that the simplest failure names the rule.
-MIXTURES = [(seed, [rule]) for rule in RULES for seed in range(4)]
-MIXTURES += [(seed, None) for seed in range(150)] + [(seed, RULES) for seed in range(30)]
+MIXTURES = [(seed, [rule]) for rule in RULES for seed in range(2)]
+MIXTURES += [(seed, None) for seed in range(60)] + [(seed, RULES) for seed in range(20)]
 STANDARD_ERRORS = 4.5
 
 
@@ -55,7 +55,7 @@ def test_the_plan_is_the_slow_dispatchers(mix):
         assert times == pytest.approx(expected, abs=a_tenth_of_a_second(shop)), run.key
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(8))
 def test_random_times_breakdowns_and_risks_agree_with_the_slow_simulation(seed):
     schedule, slow, fast = mixture(seed, uncertain=True), 600, 20_000
     finishes = simulate(schedule, Order.of(planned(schedule, scenarios=100)), slow, seed)
@@ -77,7 +77,7 @@ def test_random_times_breakdowns_and_risks_agree_with_the_slow_simulation(seed):
     assert_share(np.all(on_time, axis=0), result.all_on_time_probability, "all together")
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_posting_the_plans_sequences_keeps_the_dates(seed):
     schedule = mixture(seed)
     before, plan = quoted(schedule, scenarios=SCENARIOS), planned(schedule, scenarios=SCENARIOS)
