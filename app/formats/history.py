@@ -4,24 +4,39 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, timezone
 from zoneinfo import ZoneInfo
 
-from app.formats.names import OPERATION, ORDER, PRODUCT, QUANTITY, RESOURCE
+from app.formats.names import (
+    ITEM,
+    LOOSE_OPERATION,
+    LOOSE_QUANTITY,
+    OPERATION,
+    ORDER,
+    PRODUCT,
+    QUANTITY,
+    RESOURCE,
+    SALES_ORDER,
+)
 from app.formats.options import DEFAULT_LIMITS, Limits, ReadOptions
-from app.formats.tables.columns import Column, TableSpec
-from app.formats.tables.reader import Table, raise_faults, read_sheets, read_table
+from app.formats.tables.columns import Column, TableSpec, key
+from app.formats.tables.grid import Sheet
+from app.formats.tables.reader import read_sheets, read_table
+from app.formats.tables.table import Table, raise_faults
 from app.model.errors import InvalidInputError
 from app.model.history import LogEntry, why_too_long
 
 LOG = TableSpec(
     ("History", "Log"),
     (
-        Column("order", "id", f"{ORDER}, case, case id, case:concept:name", required=True),
-        Column("operation", "id", f"{OPERATION}, concept:name", required=True),
+        Column(
+            "order", "id", f"{ORDER}, case, case id, case:concept:name", SALES_ORDER, required=True
+        ),
+        Column("operation", "id", f"{OPERATION}, concept:name", LOOSE_OPERATION, required=True),
         Column("resource", "id", f"{RESOURCE}, org:resource"),
         Column(
             "start",
             "instant",
             "started, started at, start time, start date, start timestamp, start datetime, "
             "actual start, begin, from, beginn",
+            "clock in, time in, startzeit, von",
             required=True,
         ),
         Column(
@@ -30,15 +45,17 @@ LOG = TableSpec(
             "ended, ended at, end time, end date, end timestamp, end datetime, actual end, finish, "
             "finished, finished at, finish time, finish date, actual finish, complete, completed, "
             "completed at, complete timestamp, stop, to, ende",
+            "clock out, time out, stop time, endzeit, bis",
             required=True,
             may_be_empty=True,
         ),
         Column("start_clock", "time of day"),
         Column("end_clock", "time of day"),
-        Column("product", "id", PRODUCT),
-        Column("quantity", "number", QUANTITY),
+        Column("product", "id", PRODUCT, ITEM),
+        Column("quantity", "number", QUANTITY, LOOSE_QUANTITY),
     ),
 )
+_DAY_TITLES = ("date", "day", "workdate", "datum")
 
 
 @dataclass(frozen=True)
@@ -59,9 +76,10 @@ def read_history(
 ) -> History:
     """Read a log in CSV or Excel. Raises InvalidInputError, or its subclass TooLargeError."""
     options = options or ReadOptions()
-    table = read_table(read_sheets(raw, options, limits), LOG, options)
-    table.note([row.number for row in table.rows if "end" not in row.values], "left out: no end")
-    table.rows = [row for row in table.rows if "end" in row.values]
+    table = _read_log(read_sheets(raw, options, limits), options)
+    ends = table.sources.keys() & {"end", "end_clock"} if _has_one_date(table) else {"end"}
+    table.note([r.number for r in table.rows if not ends <= r.values.keys()], "left out: no end")
+    table.rows = [row for row in table.rows if ends <= row.values.keys()]
     _join_dates_and_times(table)
     has_offsets = _has_offsets(table, options)
     entries = _entries(table, ZoneInfo(options.time_zone or "UTC"))
@@ -70,6 +88,24 @@ def read_history(
         raise InvalidInputError.at(table.place(None), "the log has no reports below its header")
     rows = [row.number for row in table.rows]
     return History(entries, rows, has_offsets, table.ignored_columns, table.notes)
+
+
+def _read_log(sheets: list[Sheet], options: ReadOptions) -> Table:
+    """If no row can be read but there is a column "Date", start and end may be times of day."""
+    table = read_table(sheets, LOG, options)
+    days = [title for title in table.ignored_columns if key(title) in _DAY_TITLES]
+    if table.rows or len(days) != 1 or table.sources.keys() & {"start_clock", "end_clock"}:
+        return table
+    mapping = options.mapping
+    for name in ("start", "end"):
+        mapping |= {name: days[0], f"{name}_clock": table.sources[name].title}
+    columns = [f"{name}={title}" for name, title in mapping.items()]
+    again = read_table(sheets, LOG, options.model_copy(update={"column": columns}))
+    return again if len(again.faults) <= len(table.faults) else table
+
+
+def _has_one_date(table: Table) -> bool:
+    return table.sources["start"].index == table.sources["end"].index
 
 
 def _join_dates_and_times(table: Table) -> None:
@@ -89,6 +125,11 @@ def _join_dates_and_times(table: Table) -> None:
                 hours, minutes, seconds = map(int, f"{clock}:0".split(":")[:3])
                 moment += timedelta(hours=hours, minutes=minutes, seconds=seconds)
             row.values[name] = moment
+    if _has_one_date(table):
+        overnight = [row for row in table.rows if row.values["end"] < row.values["start"]]
+        for row in overnight:
+            row.values["end"] += timedelta(days=1)
+        table.note([row.number for row in overnight], "taken to end on the next day")
 
 
 def _has_offsets(table: Table, options: ReadOptions) -> bool:

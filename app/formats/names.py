@@ -1,25 +1,36 @@
 """The usual other names of the columns that schedules, orders and logs share."""
 
 
-def _numbered(names: str) -> str:
-    """Each name alone and as in "Work Order No." or "Machine ID"."""
-    endings = ("", " id", " no", " code", " name")
-    return ", ".join(name + ending for name in names.split(", ") for ending in endings)
+def combined(names: str, forms: str) -> str:
+    """Each name in each form: "work order" and "{}, {} no" give "work order, work order no"."""
+    return ", ".join(form.format(name) for name in names.split(", ") for form in forms.split(", "))
 
 
-ORDER = _numbered(
-    "job, order, work order, wo, production order, manufacturing order, mo, shop order, auftrag, "
-    "auftrags, fertigungsauftrag"
+def numbered(names: str) -> str:
+    return combined(names, "{}, {} id, {} no, {} code, {} name")
+
+
+ORDER = numbered(
+    "job, order, work order, wo, production order, prod order, manufacturing order, mo, "
+    "shop order, auftrag, auftrags, fertigungsauftrag"
 )
-SALES_ORDER = _numbered("sales order, so, customer order, kundenauftrag")
-OPERATION = _numbered("operation, op, oper, step, task, activity, vorgang, arbeitsgang")
-RESOURCE = _numbered(
-    "resource, machine, work center, work centre, wc, workstation, station, equipment, "
+SALES_ORDER = numbered("sales order, so, customer order, kundenauftrag")
+OPERATION = numbered("operation, op, oper, task, activity, vorgang, arbeitsgang")
+LOOSE_OPERATION = numbered("step, process, process step")
+RESOURCE = numbered(
+    "resource, machine, work center, work centre, work ctr, wc, workstation, station, equipment, "
     "arbeitsplatz, maschine"
 )
-PRODUCT = _numbered("product, part, item, material, article, sku, artikel") + ", part desc"
+PRODUCT = numbered("product, part, material, article, sku, artikel") + ", part desc"
+ITEM = numbered("item")
 QUANTITY = "qty, order qty, order quantity, work order qty, lot size, batch size, pieces, menge"
+LOOSE_QUANTITY = "pcs, stückzahl, auftragsmenge, " + combined(
+    "qty, quantity", "{} ordered, ordered {}, {} required, required {}, planned {}, job {}, lot {}"
+)
 REQUESTED = (
     "requested date, request date, requested delivery date, due, due date, need date, "
     "required date, wunschtermin"
+)
+LOOSE_REQUESTED = (
+    "delivery date, customer due date, order due date, deadline, need by, required by, liefertermin"
 )

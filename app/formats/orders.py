@@ -1,17 +1,30 @@
 """Orders in a table: one row is a line of an order."""
 
 from datetime import datetime
+from typing import get_args
 from zoneinfo import ZoneInfo
 
 from pydantic import TypeAdapter
 
 from app.formats.imported import Imported
-from app.formats.names import OPERATION, ORDER, PRODUCT, QUANTITY, REQUESTED, SALES_ORDER
+from app.formats.names import (
+    ITEM,
+    LOOSE_QUANTITY,
+    LOOSE_REQUESTED,
+    OPERATION,
+    ORDER,
+    PRODUCT,
+    QUANTITY,
+    REQUESTED,
+    SALES_ORDER,
+    numbered,
+)
 from app.formats.options import DEFAULT_LIMITS, Limits, ReadOptions
-from app.formats.tables.columns import Column, TableSpec
+from app.formats.tables.columns import Column, TableSpec, pass_over
 from app.formats.tables.grid import quoted
 from app.formats.tables.groups import Document, check_spellings, grouped, picked, shared
-from app.formats.tables.reader import Row, Table, raise_faults, read_sheets, read_table
+from app.formats.tables.reader import read_sheets, read_table
+from app.formats.tables.table import Row, Table, raise_faults
 from app.model.errors import InvalidInputError
 from app.model.instants import to_utc
 from app.model.orders import AskedStatus, Order
@@ -19,11 +32,18 @@ from app.model.orders import AskedStatus, Order
 ORDERS = TableSpec(
     ("Orders", "Order Lines", "Aufträge"),
     (
-        Column("order", "id", f"{ORDER}, {SALES_ORDER}", required=True),
-        Column("line", "id", "line id, line no, line item, order line, position, pos"),
-        Column("product", "id", PRODUCT, required=True),
-        Column("quantity", "number", QUANTITY, required=True),
-        Column("requested", "instant", REQUESTED),
+        Column(
+            "order",
+            "id",
+            f"{ORDER}, {SALES_ORDER}",
+            numbered("po, purchase order, customer po"),
+            required=True,
+        ),
+        # Alone, "Item" is the product. Beside "Material" it is the line.
+        Column("product", "id", PRODUCT, ITEM, required=True),
+        Column("line", "id", "line id, line no, line item, order line, position, pos", "item"),
+        Column("quantity", "number", QUANTITY, LOOSE_QUANTITY, required=True),
+        Column("requested", "instant", REQUESTED, LOOSE_REQUESTED),
         Column("material_date", "instant", "release, release date, earliest start, not before"),
         Column("promised", "instant", "promised date, promise date, confirmed date"),
         Column("status", "text"),
@@ -80,8 +100,12 @@ def _check_columns(table: Table) -> None:
 
 
 def _read_words(table: Table, row: Row) -> None:
-    if "status" in row.values:
-        row.values["status"] = row.values["status"].lower()
+    if status := row.values.pop("status", None):
+        if status.lower() in get_args(AskedStatus):
+            row.values["status"] = status.lower()
+        else:
+            detail = f"{quoted(status)} is not inquiry, quoted or confirmed; {pass_over('status')}"
+            table.fault(row.number, "status", detail)
     if word := row.values.get("rush"):
         if word.lower() not in _FLAGS:
             table.fault(row.number, "rush", f"{quoted(word)} is neither yes nor no")

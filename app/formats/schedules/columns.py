@@ -1,13 +1,26 @@
 """The sheets of a schedule, their columns, and the names under which planners know them."""
 
-from app.formats.names import OPERATION, ORDER, QUANTITY, REQUESTED, RESOURCE
+from app.formats.names import (
+    LOOSE_OPERATION,
+    LOOSE_QUANTITY,
+    LOOSE_REQUESTED,
+    OPERATION,
+    ORDER,
+    QUANTITY,
+    REQUESTED,
+    RESOURCE,
+    SALES_ORDER,
+    combined,
+)
 from app.formats.tables.columns import Column, TableSpec
 
 
 def _estimate(names: str) -> str:
-    """Each name alone and as in "Optimistic Time" or "Duration Max"."""
-    forms = ("{}", "{} time", "{} duration", "{} estimate", "duration {}", "time {}")
-    return ", ".join(form.format(name) for name in names.split(", ") for form in forms)
+    return combined(names, "{}, {} time, {} duration, {} estimate, duration {}, time {}")
+
+
+def _planned(names: str) -> str:
+    return combined(names, "est {}, estimated {}, plan {}, planned {}, std {}, standard {}")
 
 
 _CALENDAR = "calendar id, calendar name, shift model, shift pattern, kalender"
@@ -15,21 +28,27 @@ _CALENDAR = "calendar id, calendar name, shift model, shift pattern, kalender"
 OPERATIONS = TableSpec(
     ("Operations", "Schedule"),
     (
-        Column("job", "id", f"{ORDER}, project", required=True),
-        Column("operation", "id", OPERATION),
+        Column("job", "id", f"{ORDER}, project", SALES_ORDER, required=True, heads="operation"),
+        Column("operation", "id", OPERATION, LOOSE_OPERATION),
         Column("resource", "id", RESOURCE),
         Column(
             "duration",
             "duration",
-            "time, hours, minutes, days, run, run time, run hours, processing time, "
-            "process time, operation time, "
-            "planned duration, standard time, work, dauer, bearbeitungszeit",
+            "time, hours, hrs, minutes, mins, days, run, run time, run hours, processing time, "
+            "process time, operation time, planned duration, work, dauer, bearbeitungszeit, "
+            # Not standard deviations, as "Std" is.
+            "standard time, std time, std hours, std hrs, std minutes, std mins",
+            _planned("duration, time, hours, hrs, minutes, mins, days, run, run time"),
         ),
         Column("min", "duration", _estimate("min, minimum, optimistic, best case, low")),
         Column("mode", "duration", _estimate("mode, most likely, likely, realistic")),
         Column("max", "duration", _estimate("max, maximum, pessimistic, worst case, high")),
         Column("mean", "duration", _estimate("mean, average, avg, expected") + ", mittelwert"),
-        Column("sd", "duration", _estimate("sd, std, std dev, standard deviation, sigma")),
+        Column(
+            "sd",
+            "duration",
+            _estimate("sd, std dev, standard deviation, sigma") + ", std, duration std, time std",
+        ),
         Column("distribution", "text", "dist, distribution type, verteilung"),
         Column(
             "per_unit",
@@ -37,21 +56,31 @@ OPERATIONS = TableSpec(
             "per piece, time per unit, time per piece, run time per unit, run time per piece, "
             "unit time, piece time, cycle time, stückzeit",
         ),
-        Column("setup", "duration", "setup time, setup duration, rüstzeit"),
+        Column(
+            "setup",
+            "duration",
+            "setup time, setup duration, rüstzeit",
+            _planned("setup, setup time"),
+        ),
         Column("wait", "duration", "wait time, waiting time, wait after, liegezeit"),
         Column("predecessors", "text", "predecessor, preds, pred, after, depends on, vorgänger"),
-        Column("routing_order", "number", "op seq, operation sequence, routing sequence"),
+        Column(
+            "routing_order",
+            "number",
+            "op seq, operation sequence, routing sequence",
+            "seq, seq no, sequence, sequence no, step, step no",
+        ),
         Column("position", "number", "queue position, resource sequence, machine sequence"),
         Column("family", "id", "setup family, product family, setup group"),
         Column("needs", "text"),
         Column("transfer_quantity", "number", "transfer qty, transfer batch"),
-        Column("quantity", "number", QUANTITY),
+        Column("quantity", "number", QUANTITY, LOOSE_QUANTITY),
         Column(
             "release",
             "instant or offset",
             "release date, release time, earliest start, material date, not before, freigabe",
         ),
-        Column("requested", "instant or offset", REQUESTED),
+        Column("requested", "instant or offset", REQUESTED, LOOSE_REQUESTED),
         Column("promised", "instant or offset", "promised date, promise date, confirmed date"),
         Column("weight", "number", "importance"),
         Column("min_on_time_probability", "number"),
@@ -61,7 +90,12 @@ RESOURCES = TableSpec(
     ("Resources", "Resource", "Machines", "Work Centers", "Work Centres", "Ressourcen"),
     (
         Column("resource", "id", f"{RESOURCE}, id", required=True),
-        Column("machines", "number", "count, capacity, number of machines, machine count, anzahl"),
+        Column(
+            "machines",
+            "number",
+            "count, number of machines, machine count, anzahl",
+            "capacity, qty, quantity, units, no of machines",
+        ),
         Column("calendar", "id", _CALENDAR),
         Column("available_from", "instant or offset", "available, free from"),
         Column("mean_time_between", "duration", "mtbf, mean time between failures"),
@@ -80,7 +114,7 @@ CHANGEOVERS = TableSpec(
 CALENDARS = TableSpec(
     ("Calendars", "Calendar", "Shifts", "Kalender"),
     (
-        Column("calendar", "id", f"{_CALENDAR}, id", required=True),
+        Column("calendar", "id", f"{_CALENDAR}, id", heads="days"),
         Column("days", "text", "day, weekdays, weekday, tage", required=True),
         Column("from", "time of day", "start, start time, begin, von", required=True),
         Column("to", "time of day", "end, end time, until, bis", required=True),

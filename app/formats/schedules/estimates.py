@@ -1,8 +1,9 @@
 """From a row's duration columns to a duration."""
 
+from app.formats.tables.columns import pass_over
 from app.formats.tables.grid import quoted
 from app.formats.tables.groups import Document
-from app.formats.tables.reader import Row
+from app.formats.tables.table import Row, Table
 
 ESTIMATES = ("duration", "min", "mode", "max", "mean", "sd")
 # The distributions that each set of columns can describe. The first is the default.
@@ -12,10 +13,21 @@ _TYPES = {
     ("mean",): ("fixed", "exponential"),
     ("min", "max"): ("uniform",),
     ("min", "mode", "max"): ("pert", "triangular"),
+    ("duration", "min", "max"): ("pert", "triangular"),
     ("mean", "sd"): ("lognormal", "normal", "gamma", "weibull"),
     ("duration", "sd"): ("lognormal", "normal", "gamma", "weibull"),
 }
 _OTHER_NAMES = {"betapert": "pert", "triangle": "triangular", "constant": "fixed"}
+
+
+def drop_summaries(table: Table) -> None:
+    """Beside three estimates, a duration, mean or sd is what a spreadsheet made of them."""
+    summarised = []
+    for row in table.rows:
+        if row.values.keys() >= {"min", "mode", "max"}:
+            dropped = [row.values.pop(name, None) for name in ("duration", "mean", "sd")]
+            summarised += [row.number] if any(dropped) else []
+    table.note(summarised, "min, mode and max are used, not the duration, mean or sd beside them")
 
 
 def duration_of(row: Row, preferred: str | None) -> float | Document | None:
@@ -28,7 +40,7 @@ def duration_of(row: Row, preferred: str | None) -> float | Document | None:
     if given not in _TYPES:
         raise ValueError(
             f"gives {', '.join(given)}, but a row gives duration, or min, mode and max, or mean "
-            f"and sd; to pass over a column, set the option column {given[0]}="
+            f"and sd; {pass_over(given[0])}"
         )
     types = _TYPES[given]
     kind = preferred if preferred in types else types[0]
@@ -42,4 +54,5 @@ def duration_of(row: Row, preferred: str | None) -> float | Document | None:
             )
     if kind == "fixed":
         return float(row.values[given[0]])
-    return {"type": kind} | {"mean" if n == "duration" else n: row.values[n] for n in given}
+    middle = "mean" if "sd" in given else "mode"
+    return {"type": kind} | {middle if n == "duration" else n: row.values[n] for n in given}

@@ -1,12 +1,13 @@
 """From the rows of operations to jobs and milestones."""
 
 from app.formats.options import ScheduleOptions
-from app.formats.schedules.estimates import ESTIMATES, duration_of
+from app.formats.schedules.estimates import ESTIMATES, drop_summaries, duration_of
 from app.formats.schedules.origins import Origins
 from app.formats.schedules.predecessors import Predecessors, listed
+from app.formats.schedules.routings import put_in_routing_order
 from app.formats.tables.grid import Allowance, quoted
 from app.formats.tables.groups import Document, grouped, picked
-from app.formats.tables.reader import Row, Table
+from app.formats.tables.table import Row, Table
 
 _OF_OPERATION = ("resource", "per_unit", "setup", "wait", "family", "transfer_quantity")
 _OF_MILESTONE = ("requested", "promised", "weight", "min_on_time_probability")
@@ -16,7 +17,8 @@ def jobs_and_milestones(
     table: Table, options: ScheduleOptions, origins: Origins, allowance: Allowance
 ) -> Document:
     groups = grouped(table.rows, "job")
-    _put_in_routing_order(table, groups)
+    put_in_routing_order(table, groups, options)
+    drop_summaries(table)
     for rows in groups.values():
         _name_operations(table, rows)
     unit = options.unit_seconds
@@ -48,27 +50,6 @@ def _operation(table: Table, row: Row, options: ScheduleOptions) -> Document:
         given = (name for name in ESTIMATES if name in row.values)
         table.fault(row.number, next(given, "duration"), str(error))
     return operation
-
-
-def _put_in_routing_order(table: Table, groups: dict[str, list[Row]]) -> None:
-    """Lists are often sorted by machine or date; then the operations' numbers give the routing."""
-    moved = []
-    for rows in groups.values():
-        ranks = _ranks(table, rows)
-        if ranks and ranks != sorted(ranks):
-            moved.append(rows[0].number)
-            rows[:] = [rows[i] for i in sorted(range(len(rows)), key=ranks.__getitem__)]
-    table.note(moved, "the job's operations run in the order of their numbers, not of their rows")
-
-
-def _ranks(table: Table, rows: list[Row]) -> list[float]:
-    if any("routing_order" in row.values for row in rows):
-        for row in rows:
-            if "routing_order" not in row.values:
-                table.fault(row.number, "routing_order", "is empty, unlike other rows of the job")
-        return [row.values.get("routing_order", 0) for row in rows]
-    names = [row.values.get("operation", "") for row in rows]
-    return [float(name) for name in names] if all(map(str.isdecimal, names)) else []
 
 
 def _name_operations(table: Table, rows: list[Row]) -> None:

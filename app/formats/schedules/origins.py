@@ -1,7 +1,7 @@
 """Where in the file each part of a request came from."""
 
 from app.formats.tables.groups import Document, shared
-from app.formats.tables.reader import Row, Table
+from app.formats.tables.table import Row, Table
 from app.model.errors import Fault
 
 

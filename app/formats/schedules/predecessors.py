@@ -6,7 +6,7 @@ from collections.abc import Container
 from app.formats.tables.grid import Allowance, quoted
 from app.formats.tables.groups import Document
 from app.formats.tables.numbers import SECONDS_OF_UNIT, NumberReader
-from app.formats.tables.reader import Row, Table
+from app.formats.tables.table import Row, Table
 from app.model.base import LONGEST_TEXT
 
 _TYPED = re.compile(r"(.+?) ?(FS|SS|FF|SF)(?: ?([+-]) ?([\d.]+) ?([a-z]*))?", re.IGNORECASE)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 from app.formats.options import DEFAULT_LIMITS, Limits, ScheduleOptions
 from app.formats.schedules.checks import (
-    check_column_of_units,
     check_columns,
     check_units,
+    check_units_elsewhere,
+    note_assumptions,
 )
 from app.formats.schedules.columns import (
     CALENDARS,
@@ -20,13 +21,14 @@ from app.formats.schedules.columns import (
 )
 from app.formats.schedules.jobs import jobs_and_milestones
 from app.formats.schedules.origins import Origins
-from app.formats.schedules.shop import calendars_of, resources_of
+from app.formats.schedules.shop import assign_calendars, calendars_of, resources_of
 from app.formats.tables.columns import TableSpec
 from app.formats.tables.grid import Allowance, Sheet
 from app.formats.tables.groups import Document, check_spellings
 from app.formats.tables.headers import find_header
-from app.formats.tables.reader import Table, raise_faults, read_sheets, read_table
-from app.model.errors import Fault, InvalidInputError, some_of
+from app.formats.tables.reader import read_sheets, read_table
+from app.formats.tables.table import Table, raise_faults
+from app.model.errors import Fault, InvalidInputError
 from app.model.parsing import parse_request, read_json, validate
 from app.model.request import QuoteRequest
 
@@ -93,7 +95,8 @@ def _from_sheets(
     operations, further = _read_tables(sheets, options)
     tables = [operations, *further.values()]
     check_columns(operations, options)
-    check_column_of_units(operations, options)
+    check_units_elsewhere(operations, options)
+    note_assumptions(operations, further.get(RESOURCES))
     check_spellings(operations, "job")
     check_spellings(operations, "resource")
     origins = Origins()
@@ -105,10 +108,8 @@ def _from_sheets(
     schedule["calendars"] = calendars_of(
         further.get(CALENDARS), further.get(HOLIDAYS), origins, allowance
     )
-    used = {resource.get("calendar") for resource in schedule["resources"]}
-    check_units(tables, options, has_calendars=any(used))
-    if unused := [c["id"] for c in schedule["calendars"] if c["id"] not in used]:
-        operations.notes.append(f"no resource works to calendar {some_of(unused)}")
+    has_calendars = assign_calendars(schedule["resources"], schedule["calendars"], operations.notes)
+    check_units(tables, options, has_calendars=has_calendars)
     request = _checked(given | {"schedule": schedule}, tables, origins)
     ignored = [
         title if table is operations else f"{table.sheet.name}: {title}"

@@ -5,9 +5,10 @@ from datetime import datetime
 
 from app.formats.schedules.origins import Origins
 from app.formats.schedules.predecessors import listed
+from app.formats.tables.columns import key
 from app.formats.tables.grid import Allowance, quoted
 from app.formats.tables.groups import Document, grouped, picked
-from app.formats.tables.reader import Row, Table
+from app.formats.tables.table import Row, Table
 from app.model.calendars import WEEKDAYS
 from app.model.errors import some_of
 
@@ -21,6 +22,7 @@ _DAYS = {
     for name in names.split()
     for length in range(2, len(name) + 1)
 }
+_SHIFT_LABELS = ("shift", "shiftname", "shiftno", "schicht")
 _SPANS = {"daily": "mon-sun", "weekdays": "mon-fri", "weekend": "sat-sun", "weekends": "sat-sun"}
 
 
@@ -73,17 +75,47 @@ def _named_resources(operations: Table) -> list[str]:
 def calendars_of(
     shifts: Table | None, holidays: Table | None, origins: Origins, allowance: Allowance
 ) -> list[Document]:
-    calendars: list[Document] = []
-    for name, rows in grouped(shifts.rows, "calendar").items() if shifts else ():
-        assert shifts
-        pointer = f"/schedule/calendars/{len(calendars)}"
-        origins.add(pointer, shifts, rows[0], "calendar")
-        for position, row in enumerate(rows):
-            origins.add(f"{pointer}/shifts/{position}", shifts, row)
-        own = origins.shared(pointer, shifts, rows, "time_zone", "public_holidays", "hours_per_day")
-        calendars.append(own | {"id": name, "shifts": [_shift(shifts, row) for row in rows]})
+    calendars = _from_shifts(shifts, origins) if shifts else []
     if holidays and not (shifts and shifts.unread_rows):
         _add_holidays(holidays, calendars, origins, allowance)
+    return calendars
+
+
+def assign_calendars(
+    resources: list[Document], calendars: list[Document], notes: list[str]
+) -> bool:
+    """A lone calendar that no resource names is for all. Returns whether any calendar is used."""
+    if len(calendars) == 1 and not any("calendar" in resource for resource in resources):
+        notes.append("no resource names a calendar, so all work to the one there is")
+        for resource in resources:
+            resource["calendar"] = calendars[0]["id"]
+    used = {resource.get("calendar") for resource in resources}
+    if unused := [calendar["id"] for calendar in calendars if calendar["id"] not in used]:
+        notes.append(f"no resource works to calendar {some_of(unused)}")
+    return any(used)
+
+
+def _from_shifts(table: Table, origins: Origins) -> list[Document]:
+    # A column that we do not know may say which shifts are whose.
+    others = [title for title in table.ignored_columns if key(title) not in _SHIFT_LABELS]
+    if others and "calendar" not in table.sources:
+        detail = f"no column gives 'calendar' among {some_of(others)}"
+        table.fault(
+            table.header_row, None, f"{detail}; set the option column calendars.calendar=HEADER"
+        )
+    for row in table.rows:
+        if "calendar" not in table.sources:
+            row.values["calendar"] = "shifts"
+        elif "calendar" not in row.values:
+            table.fault(row.number, "calendar", "is empty, but every row needs its calendar")
+    calendars = []
+    for c, (name, rows) in enumerate(grouped(table.rows, "calendar").items()):
+        pointer = f"/schedule/calendars/{c}"
+        origins.add(pointer, table, rows[0], "calendar")
+        for position, row in enumerate(rows):
+            origins.add(f"{pointer}/shifts/{position}", table, row)
+        own = origins.shared(pointer, table, rows, "time_zone", "public_holidays", "hours_per_day")
+        calendars.append(own | {"id": name, "shifts": [_shift(table, row) for row in rows]})
     return calendars
 
 

@@ -9,12 +9,13 @@ from typing import Any
 from app.formats.options import ReadOptions
 from app.formats.tables.columns import Source
 from app.formats.tables.dates import from_serial, possible_orders, read_date
-from app.formats.tables.grid import Cell, Padded, Sheet, Unreadable, quoted
-from app.formats.tables.numbers import DAY, NumberReader, bounded, marks_shown
+from app.formats.tables.grid import Cell, Labelled, Padded, Sheet, Unreadable, quoted
+from app.formats.tables.numbers import DAY, SECONDS_OF_UNIT, NumberReader, bounded, marks_shown
 from app.model.base import LONGEST_TEXT
 
 _EXCEL_ERROR = re.compile(r"#(N/A|NV|#{2,}|(DIV/0|REF|VALUE|NUM|NULL|SPILL|WERT|BEZUG)!|NAME\?)")
-_NOTHING = {"-", "\u2013", "—", "null", "n/a", "nan", "\\n"}
+_NOTHING = {"-", "\u2013", "—", "null", "n/a", "nan", "\\n", "00.00.0000", "0000-00-00"}
+_PIECES = re.compile(r" ?(pcs?|ea|stk?)\.?$", re.IGNORECASE)
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 _PROTECTED_TEXT = re.compile(r"=\"(.*)\"|'([=+\-@].*|\d+)", re.DOTALL)
 _COMPACT_DATE = re.compile(r"(19|20)\d\d[01]\d[0-3]\d(\d{6})?")
@@ -53,6 +54,8 @@ class CellReader:
             raise ValueError(cell.cause)
         if isinstance(cell, Padded):
             cell = cell.text if column.kind in ("id", "text") else cell.number
+        if isinstance(cell, Labelled) and column.kind != "duration":
+            cell = cell.number
         if isinstance(cell, str):
             if protected := _PROTECTED_TEXT.fullmatch(cell):
                 cell = protected[1] or protected[2] or ""
@@ -87,7 +90,7 @@ class CellReader:
 
     def _number(self, cell: Cell) -> float:
         if isinstance(cell, str):
-            return self.numbers.number(cell)
+            return self.numbers.number(_PIECES.sub("", cell))
         if isinstance(cell, float):
             return bounded(cell)
         raise ValueError(f"{quoted(cell)} is a date or time, not a number")
@@ -96,6 +99,10 @@ class CellReader:
         parts: list[tuple[float, int | None]]
         if isinstance(cell, str):
             parts = self.numbers.duration(cell, self.source.unit)
+        elif isinstance(cell, Labelled):
+            if cell.label == "%":
+                raise ValueError(f"{cell.number:.0%} is a percentage, not a duration")
+            parts = [(cell.number, SECONDS_OF_UNIT[cell.label])]
         elif isinstance(cell, timedelta):
             parts = [(cell.total_seconds(), 1)]
         elif isinstance(cell, float):

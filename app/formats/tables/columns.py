@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -26,9 +26,13 @@ class Column:
     kind: Kind
     other_names: str = ""
     """Separated by commas. Case, spaces and punctuation do not count."""
+    loose_names: str = ""
+    """Names that count only if no column has one of the others, and no other field takes them."""
     required: bool = False
     may_be_empty: bool = False
     """Whether a row can leave it empty although the column is required."""
+    heads: str = ""
+    """If a table has this field too, a group of its rows may give ours on the first alone."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,12 @@ class TableSpec:
             for name in (column.field, *column.other_names.split(","))
             if name
         }
+
+    @cached_property
+    def loosely(self) -> "tuple[TableSpec, ...]":
+        """For each column that has loose names, a table of that column under them."""
+        loose = (replace(c, other_names=c.loose_names) for c in self.columns if c.loose_names)
+        return tuple(TableSpec(self.names, (column,)) for column in loose)
 
     def is_name_of(self, sheet: Sheet) -> bool:
         return key(sheet.name or "") in map(key, self.names)
@@ -81,8 +91,8 @@ def recognise(title: str, spec: TableSpec, titles: Sequence[str]) -> tuple[Colum
     name, qualifier = _name_and_qualifier(title, whole)
     # "Duration (min)" is in minutes, unless it stands beside "Duration (max)".
     if whole and (qualifier != "min" or _has_max(titles) or key(name) not in spec.by_name):
-        is_unit = qualifier not in _ALSO_ESTIMATES and understands(whole, qualifier)
-        return whole, qualifier if is_unit else ""
+        counts = qualifier not in _ALSO_ESTIMATES and understands(whole, qualifier)
+        return whole, qualifier if counts else ""
     for piecewise in (None, spec.by_name.get("perunit")):
         name, qualifier = _name_and_qualifier(title, piecewise)
         column = spec.by_name.get(key(name))
@@ -96,6 +106,16 @@ def recognise(title: str, spec: TableSpec, titles: Sequence[str]) -> tuple[Colum
     return (
         (column, qualifier) if title.endswith((")", "]")) or qualifier in _REFUSED_UNITS else None
     )
+
+
+def pass_over(field: str) -> str:
+    """Advice for a column that may mean something else than its title suggests."""
+    return f"to pass over the column, set the option column {field}="
+
+
+def is_unit(text: str) -> bool:
+    unit = text.lower().strip("()[]. ")
+    return unit in SECONDS_OF_UNIT or unit in _COUNTING_UNITS or unit in _CLOCK_UNITS
 
 
 def qualifier_of(title: str, column: Column, titles: Sequence[str]) -> str:

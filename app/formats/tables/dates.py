@@ -25,7 +25,7 @@ _MONTHS = {
     )
     for name in names.split()
 }
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_WEEKDAY = re.compile(r"^(?:mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*\.?,? ")
 _TIME = re.compile(
     r"(?:t|,? (?:at )?)(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?|(?= ?[ap]\.?m))"
     r" ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)? ?(?:([+-])(\d\d?)(?::?([0-5]\d))?)?$"
@@ -71,8 +71,15 @@ def _shows_its_order(day: str) -> bool:
 def possible_orders(texts: Iterable[str]) -> frozenset[DateOrder]:
     """The orders that fit every date written in digits with no four-digit year in front."""
     days = {_split(text)[0] for text in texts if not text[:4].isdigit()}
-    fitting = (_readings(day) for day in days if not _shows_its_order(day))
-    return ORDERS.intersection(*filter(None, fitting))
+    fitting = [_readings(day) for day in days if not _shows_its_order(day) and _readings(day)]
+    orders = ORDERS.intersection(*fitting)
+    if fitting and "ymd" in orders:
+        # 15/01/27 and 20/02/27 are five weeks apart, not five years.
+        years = {order: [reading[order].year for reading in fitting] for order in orders}
+        spans = {order: max(each) - min(each) for order, each in years.items()}
+        if spans["ymd"] >= min(spans.values()) + 4:
+            return orders - {"ymd"}
+    return orders
 
 
 def read_date(text: str, orders: frozenset[DateOrder]) -> date | datetime:

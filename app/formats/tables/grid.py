@@ -21,14 +21,23 @@ class Padded:
     text: str
 
 
-Cell = str | float | datetime | date | timedelta | Padded | Unreadable
+@dataclass(frozen=True)
+class Labelled:
+    """A number that Excel shows with a unit of time, or as a percentage."""
+
+    number: float
+    label: str
+
+
+Cell = str | float | datetime | date | timedelta | Padded | Labelled | Unreadable
+NumberedRow = tuple[int, list[Cell]]
 
 
 @dataclass
 class Sheet:
     name: str | None = None
     """A CSV file has none."""
-    rows: list[tuple[int, list[Cell]]] = field(default_factory=list)
+    rows: list[NumberedRow] = field(default_factory=list)
     """Those that are not empty, each with the number that a spreadsheet shows beside it."""
     hidden: bool = False
     hidden_rows: int = 0

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
+from app.formats.tables.columns import pass_over
 from app.formats.tables.grid import quoted
-from app.formats.tables.reader import Row, Table
+from app.formats.tables.table import Row, Table
 
 Document = dict[str, Any]
 
@@ -36,7 +37,7 @@ def shared(table: Table, rows: list[Row], names: Iterable[str]) -> Document:
             elif row.values[name] != first.values[name]:
                 detail = (
                     f"{quoted(row.values[name])} differs from {quoted(first.values[name])} "
-                    f"in row {first.number}; these rows share one {name}"
+                    f"in row {first.number}; these rows share one {name}; {pass_over(name)}"
                 )
                 table.fault(row.number, name, detail)
     return fields

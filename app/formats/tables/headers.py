@@ -1,5 +1,6 @@
 """Which column of a sheet holds which field."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -8,6 +9,7 @@ from app.formats.tables.columns import (
     Column,
     Source,
     TableSpec,
+    is_unit,
     key,
     qualifier_of,
     recognise,
@@ -24,6 +26,7 @@ class Header:
     position: int
     """Its index in the sheet's rows."""
     titles: list[str]
+    has_row_of_units: bool = False
     sources: dict[str, Source] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     complete: bool = True
@@ -41,6 +44,8 @@ def find_header(sheet: Sheet, spec: TableSpec, mapping: Mapping[str, str]) -> He
     position = max(range(min(len(sheet.rows), ROWS_SEARCHED)), key=fields_named)
     number, cells = sheet.rows[position]
     header = Header(position, [_title(cell) for cell in cells])
+    for _, below in sheet.rows[position + 1 : position + 2]:
+        _add_units(header, [_title(cell) for cell in below])
     found = _candidates(header.titles, spec, mapping)
     for column in spec.columns:
         sources = found[column.field]
@@ -55,6 +60,17 @@ def find_header(sheet: Sheet, spec: TableSpec, mapping: Mapping[str, str]) -> He
 
 def _title(cell: Cell) -> str:
     return " ".join(cell[:200].split()) if isinstance(cell, str) else quoted(cell)[1:-1]
+
+
+def _add_units(header: Header, below: list[str]) -> None:
+    """A row of nothing but units belongs to the header above it."""
+    units = {index: text for index, text in enumerate(below) if text not in ("", "-")}
+    if not units or 0 in units or not all(map(is_unit, units.values())):
+        return
+    header.has_row_of_units = True
+    for index, title in enumerate(header.titles):
+        unit = f" ({units[index].strip('()[]')})" if index in units else ""
+        header.titles[index] = title.removesuffix(unit) + unit
 
 
 def _candidates(
@@ -74,7 +90,44 @@ def _candidates(
         if match and match[0].field not in mapping:
             found[match[0].field].append(Source(match[0], index, title, match[1]))
     _pair_dates_with_times(found, spec)
+    for name, sources in found.items():
+        found[name] = _without_labels(sources)
+    _add_loosely_named(found, titles, spec, mapping)
     return found
+
+
+def _without_labels(sources: list[Source]) -> list[Source]:
+    """Of "Op No", "Operation" and "Operation Name", the first is the id."""
+
+    def stem(source: Source) -> str:
+        return re.sub("(no|id|code|name|desc)$", "", key(source.title))
+
+    def rank(source: Source) -> int:
+        title = key(source.title)
+        return 0 if title.endswith(("name", "desc")) else 1 if title == stem(source) else 2
+
+    if len(sources) < 2 or sources[0].column.kind != "id":
+        return sources
+    shortest = min(map(stem, sources), key=len)
+    if not all(stem(source).startswith(shortest) for source in sources):
+        return sources
+    return [source for source in sources if rank(source) == max(map(rank, sources))]
+
+
+def _add_loosely_named(
+    found: dict[str, list[Source]], titles: list[str], spec: TableSpec, mapping: Mapping[str, str]
+) -> None:
+    for loose in spec.loosely:
+        (column,) = loose.columns
+        if not found[column.field] and column.field not in mapping:
+            taken = {source.index for sources in found.values() for source in sources}
+            found[column.field] = _without_labels(
+                [
+                    Source(column, index, title, match[1])
+                    for index, title in enumerate(titles)
+                    if title and index not in taken and (match := recognise(title, loose, titles))
+                ]
+            )
 
 
 def _pair_dates_with_times(found: dict[str, list[Source]], spec: TableSpec) -> None:

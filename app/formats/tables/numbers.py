@@ -43,6 +43,7 @@ _ISO_8601 = re.compile(
     "p(?=.*\\d)(?:0+y)?(?:0+m)?{}(?:t{}{}{})?".format(*(_PART.format(letter) for letter in "dhms"))
 )
 _AMOUNT = re.compile(r"([\d.,]+) ?([a-z]+)\.?,? ?")
+_HOURS_AND_MINUTES = re.compile(r"^\d+ ?h ?[0-5]\d$")
 LONGEST_SPELLING = 60
 
 
@@ -106,6 +107,7 @@ class NumberReader:
             return list(_days_to_seconds(parts))
         if _readings(spelling):
             return [(self.amount(spelling), None)]
+        spelling = _HOURS_AND_MINUTES.sub(r"\g<0>min", spelling)
         named = _AMOUNT.findall(spelling)
         if named and not _AMOUNT.sub("", spelling) and all(u in SECONDS_OF_UNIT for _, u in named):
             return [(self.amount(n), SECONDS_OF_UNIT[unit]) for n, unit in named]

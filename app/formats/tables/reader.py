@@ -2,66 +2,20 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from typing import Any
 
 from app.formats.options import DEFAULT_LIMITS, Limits, ReadOptions
+from app.formats.tables.body import body_of
 from app.formats.tables.cells import CellReader, Spelling
-from app.formats.tables.columns import Source, TableSpec, key
+from app.formats.tables.columns import Source, TableSpec
 from app.formats.tables.delimited import read_delimited
-from app.formats.tables.grid import Allowance, Cell, Sheet, column_letters
+from app.formats.tables.grid import Allowance, Cell, NumberedRow, Sheet, column_letters
 from app.formats.tables.headers import Header, find_header
+from app.formats.tables.table import Row, Table
 from app.formats.tables.workbook import is_workbook, read_workbook
 from app.model.errors import Fault, InvalidInputError, some_of, unknown
 
-MOST_FAULTS = 1000
 _WHOLE_WITH_POINT = re.compile(r"\d+\.0")
-_TOTAL = re.compile(r"(grand |sub-?)?totals?\b.*|.* total|sum:?|(gesamt)?summe:?|gesamt:?", re.I)
-
-
-@dataclass(slots=True)
-class Row:
-    number: int
-    values: dict[str, Any]
-    """By field, without the empty cells. Durations are in the time unit."""
-
-
-@dataclass
-class Table:
-    sheet: Sheet
-    header_row: int
-    sources: dict[str, Source]
-    rows: list[Row] = field(default_factory=list)
-    """Those whose every cell could be read."""
-    unread_rows: int = 0
-    ignored_columns: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    units: dict[str, set[int | None]] = field(default_factory=dict)
-    """By field: the units, in seconds, in which its durations are written."""
-    faults: list[tuple[int, Fault]] = field(default_factory=list)
-
-    def place(self, row: int | None, name: str | None = None) -> str:
-        source = self.sources.get(name or "")
-        return self.sheet.place(row, source.place if source else None)
-
-    def fault(self, row: int, name: str | None, detail: str) -> None:
-        self.faults.append((row, Fault(self.place(row, name), detail)))
-
-    def note(self, rows: list[int], what: str) -> None:
-        if rows:
-            listed = some_of([str(row) for row in rows]).replace("'", "")
-            where = self.sheet.place(None, f"row{'s' * (len(rows) > 1)} {listed}")
-            self.notes.append(f"{where}: {what}")
-
-
-def raise_faults(*tables: Table, further: Iterable[Fault] = ()) -> None:
-    """Report what the reader and its caller have found, all at once and in the file's order."""
-    faults = [f for table in tables for _, f in sorted(table.faults, key=lambda pair: pair[0])]
-    faults += further
-    if len(faults) > MOST_FAULTS:
-        faults[MOST_FAULTS:] = [Fault("", f"and {len(faults) - MOST_FAULTS:,} more faults")]
-    if faults:
-        raise InvalidInputError(faults)
 
 
 def read_sheets(raw: bytes, options: ReadOptions, limits: Limits = DEFAULT_LIMITS) -> list[Sheet]:
@@ -85,7 +39,7 @@ def read_table(sheets: list[Sheet], spec: TableSpec, options: ReadOptions) -> Ta
     if header.faults:
         raise InvalidInputError(header.faults)
     table = Table(sheet, sheet.rows[header.position][0], header.sources)
-    body = _body(table, header)
+    body = body_of(table, header)
     _read_cells(table, body, options)
     table.ignored_columns = _ignored_columns(header, body)
     if sheet.hidden_rows:
@@ -113,61 +67,14 @@ def _choose_sheet(
     return chosen[0] if chosen else max(found, key=lambda pair: len(pair[1].sources))
 
 
-def _body(table: Table, header: Header) -> list[tuple[int, list[Cell]]]:
-    """The rows below the header that hold data and line up with it."""
-    rows, totals, comments = [], [], []
-    ids = [source.index for source in header.sources.values() if source.column.kind == "id"]
-    header_cells = table.sheet.rows[header.position][1]
-    for number, cells in table.sheet.rows[header.position + 1 :]:
-        if len(cells) == 1 < len(header_cells) and str(cells[0]).startswith("#"):
-            comments.append(number)
-        elif _is_total(cells, ids):
-            totals.append(number)
-        elif cells != header_cells:  # Printed lists repeat the header on every page.
-            rows.append((number, cells))
-    table.note(totals, "left out as totals")
-    table.note(comments, "left out as comments")
-    return _aligned(table, header, rows) if table.sheet.separator else rows
-
-
-def _is_total(cells: list[Cell], ids: list[int]) -> bool:
-    named = [cells[index] for index in ids if index < len(cells) and cells[index] != ""]
-    if len(named) > 1:
-        return False
-    label = named[0] if named else next((cell for cell in cells if cell != ""), "")
-    if not isinstance(label, str) or len(label) > 300:
-        return False
-    # With a single column of ids nothing else marks a total, so "Total 7" is an id.
-    return bool(_TOTAL.fullmatch(label)) if len(ids) > 1 else key(label) in ("total", "grandtotal")
-
-
-def _aligned(
-    table: Table, header: Header, rows: list[tuple[int, list[Cell]]]
-) -> list[tuple[int, list[Cell]]]:
-    """A separator too many or too few moves the cells after it into the wrong columns."""
-    width = len(header.titles)
-    named = max(index for index, title in enumerate(header.titles, 1) if title)
-    # Some programs end the header, or else every row, with a separator.
-    uniform = len({len(cells) for _, cells in rows}) == 1
-    kept = []
-    for number, cells in rows:
-        if len(cells) == width or (uniform and len(cells) >= named and not any(cells[width:])):
-            kept.append((number, cells))
-        else:
-            cause = (
-                "put quotation marks around a cell that holds the separator"
-                if len(cells) > width
-                else "a separator is missing, or the file is cut short"
-            )
-            table.fault(number, None, f"has {len(cells)} cells but the header has {width}: {cause}")
-    return kept
-
-
-def _read_cells(table: Table, body: list[tuple[int, list[Cell]]], options: ReadOptions) -> None:
+def _read_cells(table: Table, body: list[NumberedRow], options: ReadOptions) -> None:
     columns = {
         source: [cells[source.index] if source.index < len(cells) else "" for _, cells in body]
         for source in sorted(table.sources.values(), key=lambda source: source.index)
     }
+    for source, cells in columns.items():
+        if source.column.heads in table.sources:
+            _carry_down(table, source, cells, body)
     spelling = Spelling(columns, table.sheet, options)
     rows = [Row(number, {}) for number, _ in body]
     for source, cells in columns.items():
@@ -178,6 +85,18 @@ def _read_cells(table: Table, body: list[tuple[int, list[Cell]]], options: ReadO
     bad = {number for number, _ in table.faults}
     table.rows = [row for row in rows if row.number not in bad]
     table.unread_rows = len(bad)
+
+
+def _carry_down(table: Table, source: Source, cells: list[Cell], body: list[NumberedRow]) -> None:
+    """Where any value is repeated instead, an empty cell is more likely a slip."""
+    given = [cell for cell in cells if cell != ""]
+    if not given or cells[0] == "" or len(set(given)) < len(given):
+        return
+    empty = [index for index, cell in enumerate(cells) if cell == ""]
+    for index in empty:
+        cells[index] = cells[index - 1]
+    what = f"no {source.column.field}, so that of the row above is taken"
+    table.note([body[index][0] for index in empty], what)
 
 
 def _without_points(ids: list[Cell]) -> list[Cell]:
@@ -203,7 +122,7 @@ def _read_column(table: Table, reader: CellReader, cells: Iterable[tuple[Row, Ce
             row.values[name] = value
 
 
-def _ignored_columns(header: Header, body: list[tuple[int, list[Cell]]]) -> list[str]:
+def _ignored_columns(header: Header, body: list[NumberedRow]) -> list[str]:
     titles = {index: title for index, title in enumerate(header.titles) if title}
     filled = {index for _, cells in body for index, cell in enumerate(cells) if cell != ""}
     unread = (filled | titles.keys()) - {source.index for source in header.sources.values()}

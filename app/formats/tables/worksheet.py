@@ -6,16 +6,20 @@ from datetime import timedelta
 from functools import lru_cache
 
 from app.formats.tables.dates import from_serial
-from app.formats.tables.grid import Allowance, Cell, Padded, Sheet, Unreadable, quoted
+from app.formats.tables.grid import Allowance, Cell, Labelled, Padded, Sheet, Unreadable, quoted
+from app.formats.tables.numbers import SECONDS_OF_UNIT
 
 Attributes = dict[str, str]
-# A style is one of these, or "", or a pattern of zeros and text such as "WO-0000".
+# A style is one of these, or "", or a label, or a pattern of zeros and text such as "WO-0000".
 DATE, DATE_TIME, TIME = "<date>", "<date-time>", "<time>"
 _BUILT_IN = {
     **dict.fromkeys([*range(14, 18), *range(27, 32), 36, *range(50, 59)], DATE),
     **dict.fromkeys([*range(18, 22), *range(32, 36), 45, 46, 47], TIME),
     22: DATE_TIME,
+    9: "%",
+    10: "%",
 }
+_LABELS = {"%", *SECONDS_OF_UNIT}
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|am/pm', re.IGNORECASE)
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 _LAST_SERIAL = 401_768  # 31 December 2999
@@ -42,8 +46,10 @@ def style_of(number: int, code: str | None) -> str:
         return DATE_TIME if "h" in letters else DATE
     if letters & set("hms"):
         return TIME
-    is_padded = letters <= set("0- ") and code.count("0") > 1
-    return re.sub(r'["\\]|[_*].|\[[^\]]*\]', "", code).strip() if is_padded else ""
+    shown = re.sub(r'["\\]|[_*].|\[[^\]]*\]', "", code).strip()
+    if (label := shown.lower().removeprefix("general").lstrip("0#?., ").rstrip(".")) in _LABELS:
+        return label
+    return shown if letters <= set("0- ") and code.count("0") > 1 else ""
 
 
 def unescaped(text: str) -> str:
@@ -147,6 +153,8 @@ class SheetReader:
         style = self.book.styles[index] if index < len(self.book.styles) else ""
         if not style:
             return number
+        if style in _LABELS:
+            return Labelled(number, style)
         if style not in (DATE, DATE_TIME, TIME):
             return _padded(number, style) if number.is_integer() and number >= 0 else number
         if not 0 <= number <= _LAST_SERIAL:
