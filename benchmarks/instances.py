@@ -1,6 +1,7 @@
 """Requests made from public data. docs/benchmarks.md says where each set comes from."""
 
 import csv
+import random
 import re
 from collections import defaultdict
 from itertools import pairwise
@@ -24,7 +25,20 @@ def read_job_shop(data, name):
 
 def job_shop(data, name, distribution="lognormal", variation=standard_variation):
     """The standard uncertain job shop. With no `distribution`, its times are fixed."""
-    routes = read_job_shop(data, name)
+    return _job_shop(read_job_shop(data, name), distribution, variation)
+
+
+def random_job_shop(jobs, machines):
+    """As Taillard made his: each job visits every machine, for 1 to 99 minutes."""
+    chance = random.Random(0)
+    routes = [
+        [(machine, chance.randint(1, 99)) for machine in chance.sample(range(machines), machines)]
+        for _ in range(jobs)
+    ]
+    return _job_shop(routes, "lognormal", standard_variation)
+
+
+def _job_shop(routes, distribution, variation):
     times = [time for route in routes for _, time in route]
 
     def duration(j, k, time):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.service.history import measure_history
 from benchmarks.service.quotes import measure_quotes
-from benchmarks.service.timing import median_seconds
+from benchmarks.timing import median_seconds
 from tests.support.databases import KINDS, fresh_database
 from tests.support.nodes import Server, run_command
 

@@ -8,7 +8,7 @@ from sqlalchemy import text
 
 from app.database import Database
 from benchmarks.service.quotes import small_request
-from benchmarks.service.timing import Caller, seconds_of
+from benchmarks.timing import Caller, seconds_of
 from tests.support.nodes import Server
 
 FEW = 1000

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 
-from benchmarks.service.timing import Caller, median_seconds
+from benchmarks.timing import Caller, median_seconds
 
 CLIENTS = 8
 

@@ -1,4 +1,4 @@
-"""A client light enough to share two cores with the server that it measures."""
+"""Stopwatches, and a client light enough to share two cores with the server that it measures."""
 
 import http.client
 import statistics
@@ -30,3 +30,12 @@ def seconds_of(work):
 
 def median_seconds(work, times):
     return statistics.median(seconds_of(work) for _ in range(times))
+
+
+def medians_in_turn(rounds, *works):
+    """Each is (work, times a round). Taking turns lets a noisy machine slow all of them alike."""
+    seconds = [[] for _ in works]
+    for _ in range(rounds):
+        for own, (work, times) in zip(seconds, works, strict=True):
+            own += [seconds_of(work) for _ in range(times)]
+    return [statistics.median(own) for own in seconds]

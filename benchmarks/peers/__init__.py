@@ -1,0 +1,1 @@
+"""duequote and its peers on the same work, in one run."""
