@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from app.learning.clocks import Clocks
-from app.learning.loading import Booking, Shop
+from app.learning.loading import Booker, Booking
 from app.learning.lots import Lot, Reported
 from app.learning.steps import Step, Steps
 from app.model.learnt import Learnt
@@ -59,7 +59,7 @@ class Loaded:
             ready = max(ready, start, moment)
         return ready
 
-    def job(self, waiting: Operation | None, unit_seconds: int) -> Job:
+    def job(self, waiting: Operation | None) -> Job:
         operations = [
             operation if operation.progress else self.bookings[operation.id].way.operation
             for operation, _ in self.steps
@@ -68,7 +68,7 @@ class Loaded:
             id=self.lot.id,
             quantity=self.quantity,
             operations=[*operations, waiting] if waiting else operations,
-            release=self.release / unit_seconds or None,
+            release=self.release / self.unit_seconds or None,
         )
 
 
@@ -77,7 +77,8 @@ class Loader:
         self, plant: Plant, learnt: Learnt, now: datetime, down: Mapping[str, datetime]
     ) -> None:
         self.clocks = Clocks(plant, now)
-        self.shop = Shop(plant.resources, {r: self.clocks.seconds(up) for r, up in down.items()})
+        available = {resource: self.clocks.seconds(up) for resource, up in down.items()}
+        self.booker = Booker(plant.resources, available)
         self._steps = Steps(plant, learnt, self.clocks)
         self._typical_quantity = learnt.typical_quantity
 
@@ -89,7 +90,7 @@ class Loader:
             for position, (operation, ways) in enumerate(each.steps):
                 if (name := operation.id) not in bookings:
                     ready = each.ready(position)
-                    bookings[name] = self.shop.book(job, name, ready, ways, quantity)
+                    bookings[name] = self.booker.book(job, name, ready, ways, quantity)
         return loaded
 
     def _resumed(self, lot: Lot, is_quoted: bool) -> Loaded:
@@ -99,13 +100,20 @@ class Loader:
         for operation in _remaining(lot):
             report = lot.reported.get(operation.id, _NOTHING)
             if report.started or report.finished:
-                step = self._steps.own(lot, operation, quantity)
+                step = self._steps.own(lot, self._as_reported(operation, report), quantity)
                 step, bookings[operation.id] = self._begun(step, report, quantity)
             else:
                 step = make(lot, operation, quantity)
             steps.append(step)
         release = max(self.clocks.seconds(lot.release), 0) if lot.release else 0
         return Loaded(lot, quantity, release, steps, bookings)
+
+    def _as_reported(self, operation: Operation, report: Reported) -> Operation:
+        """The floor may use a resource that the routing does not foresee."""
+        foreseen = {*operation.needs, *(each.resource for each in operation.alternatives)}
+        if report.resource in foreseen or report.resource not in self.booker.available:
+            return operation
+        return operation.model_copy(update={"resource": report.resource})
 
     def _begun(self, step: Step, report: Reported, quantity: float) -> tuple[Step, Booking]:
         way = next((w for w in step.ways if w.operation.resource == report.resource), step.ways[0])
@@ -119,7 +127,7 @@ class Loader:
         done = min(report.quantity_done, quantity) if report.quantity_done else None
         left = max(work - elapsed * way.clock.open_share, work * LEAST_REMAINING)
         left = work * (1 - done / quantity) if done else left
-        booking = self.shop.resume(way, left)
+        booking = self.booker.resume(way, left)
         if booking is None:
             # Reports show more work running than there are machines: let it finish alongside.
             calendar = next((hours.id for hours in way.clock.calendars), None)

@@ -60,7 +60,7 @@ class _Machine:
             self._ends.insert(i, end)
 
 
-class Shop:
+class Booker:
     def __init__(self, resources: Sequence[Resource], available: Mapping[str, float]) -> None:
         self._capacity = {resource.id: resource.machines for resource in resources}
         self.available = {name: max(available.get(name, 0), 0) for name in self._capacity}

@@ -20,7 +20,7 @@ def lots_from_log(entries: Iterable[LogEntry], plant: Plant) -> list[Lot]:
     if not rows:
         return []
     end, reported = max(row.end for row in rows), {row.operation for row in rows}
-    lots = []
+    placed, lots = _placed(plant), []
     for order in orders:
         lot = lot_as_of(order, end)
         routing = plant.routings.get(lot.product or "", [])
@@ -28,9 +28,22 @@ def lots_from_log(entries: Iterable[LogEntry], plant: Plant) -> list[Lot]:
         last = max((k for k, o in enumerate(routing) if o.id in lot.reported), default=len(routing))
         # The log ends before this order does, unless what is left is never reported at all.
         left = [o for o in routing[last + 1 :] if o.id in reported]
-        operations = [standards.get(o.id, o) for o in [*lot.operations, *left]]
+        operations = [standards.get(o.id) or placed.get(o.id, o) for o in [*lot.operations, *left]]
         lots.append(replace(lot, operations=operations, until=end))
     return lots
+
+
+def _placed(plant: Plant) -> dict[str, Operation]:
+    """Where all routings agree on an operation's resource, a log need name neither."""
+    places = defaultdict(set)
+    for routing in plant.routings.values():
+        for operation in routing:
+            places[operation.id].add((operation.resource, operation.calendar))
+    return {
+        name: Operation(id=name, resource=resource, calendar=calendar)
+        for name, ((resource, calendar), *others) in places.items()
+        if not others
+    }
 
 
 def rows_by_order(entries: Iterable[LogEntry]) -> list[list[LogEntry]]:

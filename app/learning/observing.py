@@ -16,7 +16,6 @@ from app.learning.clocks import Clock, Clocks
 from app.learning.lots import Lot
 from app.model.opening import Window, merged, overlap
 from app.model.plant import Plant
-from app.model.schedule import Operation
 
 
 class Seen(NamedTuple):
@@ -72,11 +71,18 @@ class Floor:
     def __init__(self, plant: Plant, lots: Sequence[Lot], origin: datetime, now: datetime) -> None:
         self._lots = lots
         self._clocks = clocks = Clocks(plant, origin)
+        self._resources = {resource.id for resource in plant.resources}
         self._ends = [clocks.seconds(min(lot.until or now, now)) for lot in lots]
         self._steps: list[list[_Step]] = []
         self._spells: dict[str | None, list[tuple[float, float, int]]] = defaultdict(list)
         for number, lot in enumerate(lots):
             self._steps.append(sorted(self._read(number, lot), key=lambda step: step.begun))
+        self._timed = {
+            lot.operations[step.position].id
+            for lot, steps in zip(lots, self._steps, strict=True)
+            for step in steps
+            if step.windows
+        }
         self._occupancy: dict[str | None, _Occupancy] = {
             r.id: _Occupancy(self._spells[r.id], r.machines, clocks.on(None, r.id))
             for r in plant.resources
@@ -117,25 +123,32 @@ class Floor:
             first = report and (report.started or report.finished)
             if not report or not first or seconds(first) > horizon:
                 continue
-            resource = report.resource or operation.resource
+            resource = self._known(report.resource) or operation.resource
             windows = []
             for start, end, holder in report.work:
                 window = seconds(start), min(seconds(end) if end else horizon, horizon)
                 if window[0] <= window[1]:
                     windows.append(window)
-                    self._spells[holder or resource].append((*window, number))
+                    self._spells[self._known(holder) or resource].append((*window, number))
             finished = report.finished is not None and seconds(report.finished) <= horizon
             clock = self._clocks.of(operation, resource)
             yield _Step(position, resource, clock, windows, seconds(first), finished)
 
+    def _known(self, resource: str | None) -> str | None:
+        """Floors also name machines and people that the master data do not list."""
+        return resource if resource in self._resources else None
+
     def _coming(self, number: int) -> list[_Step]:
-        """The operation that an open lot is waiting for, as if it began when the record ends."""
-        position = 1 + max((step.position for step in self._steps[number]), default=-1)
-        if position == len(self._lots[number].operations):
-            return []
-        operation: Operation = self._lots[number].operations[position]
-        clock = self._clocks.of(operation)
-        return [_Step(position, operation.resource, clock, [], self._ends[number], False)]
+        """The operation that an open lot is waiting for, as if it began when the record ends.
+
+        Where the floor never reports a start, silence is no sign of waiting.
+        """
+        reached = max((step.position for step in self._steps[number]), default=-1)
+        for position, operation in enumerate(self._lots[number].operations):
+            if position > reached and operation.id in self._timed:
+                clock = self._clocks.of(operation)
+                return [_Step(position, operation.resource, clock, [], self._ends[number], False)]
+        return []
 
     def _waited(self, number: int, step: _Step, idle: list[Window]) -> float:
         """Closed hours are left out, and then added in their usual proportion."""

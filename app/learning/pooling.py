@@ -78,7 +78,7 @@ def fit(observations: Sequence[Observation], prior: tuple[float, float], variati
     # The fit completes the censored times, and they the fit, in the manner of Buckley and James.
     for _round in range(ROUNDS if censored.any() else 1):
         expected = (levels[-1].parts * sizes).sum(axis=1)
-        ratios, doubts = completed(times / expected, censored)
+        ratios, doubts = completed(times / expected, censored, usual=1)
         filled = ratios * expected
         evidence = np.where(censored, times / np.maximum(filled, 1e-300), 1)
         sample = _Sample(sizes, filled, doubts * expected**2, np.maximum(evidence, 1e-6))

@@ -71,13 +71,12 @@ def prepare(
     # Waiting holds no machine, so a lot whose date is not asked for can do without.
     allowances = {name: allowance(loaded[name], learnt, calibration) for name in quoted}
     waiting = {name: each.operation for name, each in allowances.items() if each.operation}
-    unit = loader.clocks.unit_seconds
     plain = {name for name, each in loaded.items() if each.is_plain}
     schedule = Schedule(
         start=now.isoformat(),
         time_zone=plant.time_zone,
         time_unit=plant.time_unit,
-        jobs=[each.job(waiting.get(name), unit) for name, each in loaded.items()],
+        jobs=[each.job(waiting.get(name)) for name, each in loaded.items()],
         resources=[_booked(resource, loader, plain) for resource in plant.resources],
         calendars=plant.calendars,
         milestones=[m.model_copy(update={"after": _after(m, waiting)}) for m in milestones],
@@ -113,8 +112,8 @@ def _after(milestone: Milestone, waiting: Container[str]) -> list[IdOrOperation]
 
 
 def _booked(resource: Resource, loader: Loader, plain: Container[str]) -> Resource:
-    available = loader.shop.available[resource.id] / loader.clocks.unit_seconds
-    sequence = loader.shop.sequence(resource.id, plain)
+    available = loader.booker.available[resource.id] / loader.clocks.unit_seconds
+    sequence = loader.booker.sequence(resource.id, plain)
     return resource.model_copy(
         update={"sequence": sequence or None, "available_from": available or None}
     )

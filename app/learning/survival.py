@@ -28,15 +28,16 @@ def share_within(values: Floats, censored: Flags, limit: float) -> float:
     return float(1 - beyond[within - 1]) if within else 0.0
 
 
-def completed(values: Floats, censored: Flags) -> tuple[Floats, Floats]:
+def completed(values: Floats, censored: Flags, usual: float = 0) -> tuple[Floats, Floats]:
     """The mean and variance of each true value, given what was seen of it.
 
-    What lies beyond the largest value is taken as exponential, with the spread of the rest.
+    What lies beyond the largest value is taken as exponential, with the spread of the rest. It
+    is at least the `usual` value, or work that has only just begun would pass for quick work.
     """
     order, beyond = survival(values, censored)
     ranked, tail = values[order], float(values.std())
     mass = -np.diff(beyond, prepend=1.0)
-    far = ranked[-1] + tail
+    far = max(ranked[-1] + tail, usual)
     first = np.cumsum((mass * ranked)[::-1])[::-1] + beyond[-1] * far
     second = np.cumsum((mass * ranked**2)[::-1])[::-1] + beyond[-1] * (far**2 + tail**2)
     means, variances = values.copy(), np.zeros(len(values))

@@ -160,3 +160,11 @@ def test_a_correction_moves_and_widens_the_stated_distribution(shift):
     (order,) = quoted(PLANT, [lot_of(PLANT, "a", "both")], calibration=correction)
     median = 6 * (1 + shift)
     assert (order.percentiles.p50, order.due) == pytest.approx((median, median + 1.5), abs=0.1)
+
+
+@pytest.mark.parametrize(("resource", "expected"), [("saw", [4, 3]), ("mill no. 2", [4, 7])])
+def test_running_work_holds_the_resource_that_was_reported_if_the_plant_has_it(resource, expected):
+    moved = replace(
+        lot_of(PLANT, "A", "long"), reported={"mill": Reported(at(-1), resource=resource)}
+    )
+    assert dues(PLANT, [moved, "short"]) == expected

@@ -123,7 +123,31 @@ def test_it_learns_whether_an_orders_waits_go_together(shared, correlation):
 def test_a_cancelled_order_stops_waiting():
     plant = plant_of(TWO_STEPS)
     cancelled = replace(lot_of(plant, 1, "A", 0, saw=(0, 1)), until=at(5))
-    assert learn(plant, [cancelled], at(9999)) == learn(plant, [cancelled], at(5))
+    lots = [cancelled, lot_of(plant, 2, "A", 1, saw=(1, 2), mill=(3, 4))]
+    assert learn(plant, lots, at(9999)) == learn(plant, lots, at(5))
+    assert shown(plant, lots)["A", "mill"].wait.censored == 1
+
+
+@pytest.mark.parametrize("hours", [0.01, 1, 8])
+def test_work_that_has_only_begun_does_not_pass_for_quick_work(hours):
+    plant = plant_of({"A": [step("saw", 10)]})
+    running = lot_of(plant, 1, "A", 0, saw=(0, None))
+    assert shown(plant, [running], now=hours)["A", "saw"].work.mean == pytest.approx(10)
+
+
+def test_a_floor_that_reports_no_starts_is_not_taken_to_be_waiting():
+    plant = plant_of({"A": [step("saw", 50), step("mill", 50)]}, ROOMY)
+    lots = [lot_of(plant, t, "A", t, saw=(None, t + 50), mill=(None, t + 100)) for t in range(200)]
+    assert [each.wait.mean for each in shown(plant, lots, now=200).values()] == [0, 0]
+
+
+@pytest.mark.parametrize(("resource", "product"), [("saw no. 2", "A"), (None, None)])
+def test_work_is_timed_by_the_routings_calendar_if_a_log_names_no_known_resource(resource, product):
+    resources = [{"id": "saw", "calendar": "days"}]
+    plant = plant_of({"A": [step("saw", 2)]}, resources, calendars=[DAY_SHIFT])
+    fields = {"resource": resource, "product": product}
+    overnight = [row(t, "saw", t + 15, t + 33, **fields) for t in range(0, 168 * 20, 168)]
+    assert shown(plant, lots_from_log(overnight, plant))["A", "saw"].work.mean == pytest.approx(2)
 
 
 def test_repeated_and_overlapping_rows_count_once_and_breaks_are_not_work():
