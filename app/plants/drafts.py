@@ -25,8 +25,8 @@ def draft_order(site: Site, sent: Order, now: datetime) -> OrderDraft:
     reader = _Reader(site, now)
     defaults = reader.dates(sent, "")
     lines = [reader.line(line, f"/lines/{i}", defaults) for i, line in enumerate(sent.lines)]
-    is_own_target = sent.contingency_budget is not None or sent.on_time_probability is not None
-    target = sent if is_own_target else site.master
+    has_own_target = sent.contingency_budget is not None or sent.on_time_probability is not None
+    target = sent if has_own_target else site.master
     agreed = [line.agreed for line in lines]
     # The status and the expiry may differ in a post that changes nothing of the order itself.
     content = sent.model_dump_json(exclude={"status", "expires", "revision"}, exclude_none=True)
@@ -38,6 +38,7 @@ def draft_order(site: Site, sent: Order, now: datetime) -> OrderDraft:
         revision=sent.revision,
         contingency_budget=target.contingency_budget,
         on_time_probability=target.on_time_probability,
+        has_own_target=has_own_target,
         created_at=site.local(now),
         changed_at=now,
         expires=reader.moment(sent.expires, "/expires", end_of_day=True),

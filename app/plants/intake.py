@@ -18,7 +18,7 @@ from app.plants.checks import obstacle
 from app.plants.drafts import OrderDraft, draft_order
 from app.plants.master import Site, locked_site, outdate
 from app.plants.progress import Event, apply_events, events_by_order
-from app.plants.records import OPEN, LineRecord, OrderRecord, routing_of
+from app.plants.records import OPEN, LineRecord, OrderRecord, routing_of, routing_text
 from app.plants.storage import add_order, announce, orders_by_id, save_orders
 
 # Nothing keeps an inquiry's dates true. After this, the same one is a new question, not a retry.
@@ -29,10 +29,8 @@ _KEPT_OF_A_LINE = (
     *("quoted", "promised", "forecast", "at_risk", "relied_on", "grace"),
     *("turn", "ahead", "former", "confirmed_at", "claim"),
 )
-_CHANGEABLE = (
-    *("lines", "requested", "agreed", "rush", "digest"),
-    *("contingency_budget", "on_time_probability"),
-)
+_CHANGEABLE = ("lines", "requested", "agreed", "rush", "digest")
+_TARGET = ("contingency_budget", "on_time_probability")
 
 
 def take_orders(
@@ -67,6 +65,23 @@ def take_orders(
     return seen - held.keys()
 
 
+def requote(connection: Connection, site: Site, order: OrderRecord) -> None:
+    """Lines that the floor has not been given take the routing of today's master data."""
+    was_open = order.status in OPEN
+    lifecycle.reopen(order)
+    for line in order.open_lines:
+        operations = site.master.routings.get(line.product or "")
+        if operations and not (line.has_own_routing or line.confirmed_at):
+            former = line.former or line.work
+            line.routing, line.plant_version = routing_text(operations), site.version
+            line.former = None if line.work == former else former
+    apply_events(site, order, events_by_order(connection, site.id, [order.id])[order.id])
+    if reason := obstacle(read_shop(connection, site), order.open_lots):
+        raise ConflictError("order_infeasible", f"with today's master data, {reason}")
+    lifecycle.ask_for_dates(connection, site, order, keep_turns=was_open)
+    lifecycle.settle(connection, order)
+
+
 class _Intake:
     def __init__(self, connection: Connection, site: Site, promised_by: str | None) -> None:
         self._connection, self._site, self._promised_by = connection, site, promised_by
@@ -93,6 +108,9 @@ class _Intake:
             detail = f"order '{held.id}' is {held.status}, and cannot be changed"
             raise ConflictError(f"order_{held.status}", detail)
         was_open = held is not None and held.status in OPEN
+        if was_open and sent.status == "inquiry":
+            detail = f"order '{sent.id}' holds capacity; inquire about a change under another id"
+            raise ConflictError("order_open", detail)
         order = _changed(held, sent) if held else sent
         if not was_open or sent.status == "confirmed":
             order.status = sent.status
@@ -100,7 +118,7 @@ class _Intake:
         if faults := _faults(draft, order):
             return faults
         apply_events(self._site, order, events)
-        self._lots[order.id] = [order.lot(line) for line in order.open_lines]
+        self._lots[order.id] = order.open_lots
         order.confirmed_by = self._promised_by
         lifecycle.ask_for_dates(self._connection, self._site, order, keep_turns=was_open)
         announce(self._connection, "order.changed" if held else "order.created", order)
@@ -120,6 +138,8 @@ class _Intake:
                 return [_unseen_rush(held)]
             lifecycle.confirm_when_dated(self._connection, self._site, held, self._promised_by)
         elif held.status == "quoted" and sent.expires:
+            if faults := _expiry_faults(sent):
+                return faults
             held.expires = sent.expires
         held.revision = sent.revision
         save_orders(self._connection, [held])
@@ -133,9 +153,13 @@ def _faults(draft: OrderDraft, order: OrderRecord) -> list[Fault]:
     faults = [fault for fault in draft.faults if fault.pointer not in excused]
     if order.rush and order.status == "confirmed" and not order.promised:
         faults.append(_unseen_rush(order))
+    return faults + _expiry_faults(order)
+
+
+def _expiry_faults(order: OrderRecord) -> list[Fault]:
     if order.status == "quoted" and order.expires and order.expires <= now():
-        faults.append(Fault("/expires", f"{order.expires.isoformat()} has passed"))
-    return faults
+        return [Fault("/expires", f"{order.expires.isoformat()} has passed")]
+    return []
 
 
 def _is_outdated(sent: OrderRecord, held: OrderRecord) -> bool:
@@ -148,13 +172,18 @@ def _needs_dates(sent: OrderRecord, held: OrderRecord) -> bool:
         return False
     rises = held.status not in OPEN and _STAGE[sent.status] > _STAGE[held.status]
     is_asked_again = held.status == "inquiry" and now() - held.changed_at > INQUIRY_LIFE
-    return rises or is_asked_again or held.error is not None
+    is_extended = held.status == "expired" and sent.expires is not None and sent.expires > now()
+    return rises or is_asked_again or is_extended or held.error is not None
 
 
 def _changed(order: OrderRecord, sent: OrderRecord) -> OrderRecord:
     before = {line.id: line for line in order.lines}
-    terms = [(o.contingency_budget, o.on_time_probability) for o in (order, sent)]
-    order.afresh |= terms[0] != terms[1]
+    # A promise is not made anew because the plant's default target has changed since.
+    if order.has_own_target or sent.has_own_target or not order.promised:
+        for name in _TARGET:
+            order.afresh |= getattr(order, name) != getattr(sent, name)
+            setattr(order, name, getattr(sent, name))
+        order.has_own_target = sent.has_own_target
     for line in sent.lines:
         if old := before.get(line.id):
             order.afresh |= line.requested != old.requested

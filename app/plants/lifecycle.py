@@ -47,11 +47,11 @@ def send_back(connection: Connection, order: OrderRecord, lines: list[LineRecord
         line.turn, line.ahead, line.former = turn, False, None
 
 
-def requote(connection: Connection, site: Site, order: OrderRecord) -> None:
+def reopen(order: OrderRecord) -> None:
+    """Ready it for an offer that is made afresh. Only an open order keeps its promise."""
     if order.status == "finished":
         raise _not_now(order, "quoted again")
-    was_open = order.status in OPEN
-    if not was_open:
+    if order.status not in OPEN:
         order.status = "inquiry" if order.status == "inquiry" else "quoted"
         order.promised_at = order.promised_by = None
         for part in order.parts:
@@ -61,8 +61,6 @@ def requote(connection: Connection, site: Site, order: OrderRecord) -> None:
     for part in order.parts:
         part.agreed = None
     order.afresh, order.expires = True, None
-    ask_for_dates(connection, site, order, keep_turns=was_open)
-    settle(connection, order)
 
 
 def confirm(

@@ -69,6 +69,7 @@ class LineRecord(LineState, _Promising):
 
 class OrderRecord(OrderState, _Promising):
     lines: list[LineRecord]  # type: ignore[assignment]
+    has_own_target: bool = False
     digest: str = ""
     """Of what the ERP last sent, to tell a retry from a change."""
     change: int = 0
@@ -84,6 +85,10 @@ class OrderRecord(OrderState, _Promising):
     @property
     def open_lines(self) -> list[LineRecord]:
         return [line for line in self.lines if line.finished is None]
+
+    @property
+    def open_lots(self) -> list[Lot]:
+        return [self.lot(line) for line in self.open_lines]
 
     @property
     def parts(self) -> "list[Part]":

@@ -18,8 +18,7 @@ from app.model.history import LogEntry
 from app.model.orders import Order, OrderState
 from app.model.plant import Plant
 from app.model.reports import Receipt, Report, ReportReceipt
-from app.plants import history, lifecycle
-from app.plants.intake import take_orders
+from app.plants import history, intake, lifecycle
 from app.plants.master import Site, locked_site, read_site
 from app.plants.offers import take_answer
 from app.plants.pricing import Pricing
@@ -83,12 +82,12 @@ class Plants:
         """Take new orders and changes in, served in this order, and wait a while for dates."""
         ids = [order.id for order in orders]
         await self._read(self._quotes.check_room)
-        new = await self._write(lambda c: take_orders(c, plant_id, orders, promised_by))
+        new = await self._write(lambda c: intake.take_orders(c, plant_id, orders, promised_by))
         return Taken(await self._price(plant_id, ids, wait_seconds), new)
 
     async def requote(self, plant_id: str, order_id: str, wait_seconds: float) -> OrderState:
         await self._read(self._quotes.check_room)
-        await self._change(plant_id, order_id, lifecycle.requote)
+        await self._change(plant_id, order_id, intake.requote)
         return (await self._price(plant_id, [order_id], wait_seconds))[0]
 
     async def confirm(

@@ -67,6 +67,23 @@ def test_another_requested_date_is_offered_but_moves_no_promise(plant):
     assert changed["needs_confirmation"]
 
 
+def test_an_inquiry_does_not_change_an_open_order(plant):
+    plant.place(confirmed("A"))
+    assert (
+        body(plant.post("/orders", order("A", 30, status="inquiry")), 409)["code"] == "order_open"
+    )
+    assert plant.place(order("A", status="inquiry"))["status"] == "confirmed"
+    assert plant.order("A")["lines"][0]["quantity"] == 10
+
+
+def test_an_offer_can_be_extended_but_not_into_the_past(plant):
+    plant.place(order("A"))
+    assert hours_to(plant.place(order("A", expires=in_hours(48)))["expires"]) == 48
+    assert (
+        "has passed" in faults(plant.post("/orders", order("A", expires=in_hours(-1))))["/expires"]
+    )
+
+
 def test_a_rush_order_shows_what_it_would_do_before_it_does_it(plant):
     plant.place_all(
         [confirmed("A", requested=in_hours(12)), confirmed("B", requested=in_hours(40))]

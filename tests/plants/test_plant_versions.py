@@ -29,6 +29,19 @@ def test_an_old_quote_and_an_open_order_keep_what_they_were_made_from(plant, cli
     assert [each["lines"][0]["plant_version"] for each in (shrunk, new)] == [1, 2]
 
 
+def test_a_requote_takes_todays_routing_unless_the_order_was_promised(plant, client):
+    plant.place_all([order("A", status="confirmed"), order("B")])
+    client.put(plant.url, json=slower())
+    assert [hours_to(plant.act(name, "requote")["quoted"]) for name in "AB"] == [10, 10 + 20]
+
+
+def test_another_default_target_does_not_unsettle_a_promise(plant, client):
+    first = plant.place(order("A", status="confirmed"))
+    client.put(plant.url, json=ONE_PRESS | {"on_time_probability": 0.8})
+    changed = plant.place(order("A", 5, status="confirmed"))
+    assert (changed["promised"], changed["needs_confirmation"]) == (first["promised"], False)
+
+
 def test_what_open_orders_need_cannot_be_taken_away(plant, client):
     plant.place(order("A"))
     bare = {"resources": [{"id": "paint"}]}
@@ -38,6 +51,8 @@ def test_what_open_orders_need_cannot_be_taken_away(plant, client):
     assert body(in_days, 409)["code"] == "time_unit_in_use"
     plant.act("A", "cancel")
     assert body(client.put(plant.url, json=bare))["version"] == 2
+    assert "needs 'press'" in body(plant.post("/orders/A/requote"), 409)["detail"]
+    assert plant.order("A")["status"] == "cancelled"
 
 
 def test_faulty_master_data_make_no_plant(client):

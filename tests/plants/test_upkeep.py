@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
 import pytest
 from standardwebhooks import Webhook
@@ -102,13 +103,18 @@ def test_a_rush_order_harms_nobody_until_it_is_confirmed(plant):
 
 
 def test_a_quote_gives_up_its_capacity_when_it_expires(plant):
-    sent = order("A", expires=(datetime.now(UTC) + timedelta(seconds=2)).isoformat())
-    plant.place(sent)
-    eventually(lambda: plant.order("A")["status"] == "expired")
+    def expiring(name):
+        """A busy server may not get to an order before so short an offer is over."""
+        sent = order(name, expires=(datetime.now(UTC) + timedelta(seconds=1.5)).isoformat())
+        return plant.post("/orders", sent, wait=0).is_success and sent
+
+    sent, _ = (eventually(partial(expiring, name)) for name in "AC")
+    eventually(lambda: len(plant.get("/orders", status="expired")["items"]) == 2)
     assert plant.place(sent)["status"] == "expired"
     assert body(plant.post("/orders/A/confirm"), 409)["code"] == "order_expired"
     assert hours_to(plant.place(order("B"))["quoted"]) == 10
     assert hours_to(plant.act("A", "requote")["quoted"]) == 20
+    assert hours_to(plant.place(order("C", expires=in_hours(5)))["quoted"]) == 30
 
 
 def test_an_order_whose_node_died_before_quoting_it_gets_its_promise(plant, server):
