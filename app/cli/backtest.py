@@ -3,6 +3,7 @@
 import codecs
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
+from math import floor, log10
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 from zoneinfo import ZoneInfo
@@ -113,11 +114,17 @@ def _print_scores(replayed: Sequence["Replayed"]) -> None:
         ("Constant lead time", [each.constant for each in replayed]),
     ):
         scored = score(dates, [each.finished for each in replayed])
-        table.add_row(label, *map(percent, scored.on_time), f"{scored.loss / timedelta(1):.2f}")
+        table.add_row(label, *map(percent, scored.on_time), _days(scored.loss))
     console = plain_console()
     begin, end = replayed[0].released.date(), replayed[-1].released.date()
     console.print(f"Orders first reported from {begin} to {end}: {len(replayed):,}")
     console.print(table)
+
+
+def _days(loss: timedelta) -> str:
+    """Three digits even for a plant whose orders take minutes."""
+    days = loss / timedelta(days=1)
+    return f"{days:.{max(2, 2 - floor(log10(days or 1)))}f}"
 
 
 def _caveats(history: "History", replayed: Sequence["Replayed"]) -> list[str]:

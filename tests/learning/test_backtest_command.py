@@ -64,7 +64,7 @@ def test_it_writes_dates_on_the_logs_own_clock_and_prints_their_score(offset, fl
         for level, days in zip((0.5, 0.8, 0.9), own, strict=True)
     )
     lines = [line.split() for line in printed.splitlines()]
-    assert ["duequote", *met, f"{loss / 3 / len(rows):.2f}"] in lines
+    assert ["duequote", *met, f"{loss / 3 / len(rows):#.3g}"] in lines
     assert "Constant lead time" in printed
 
 
