@@ -1,6 +1,10 @@
 import json
+import shutil
 
-from tests.formats.samples import START, imported
+import pytest
+
+from tests.formats.samples import EXAMPLES, START, imported
+from tests.support.manual import code_blocks, page, run_shell
 from tests.support.nodes import run_command
 
 
@@ -31,3 +35,13 @@ def test_no_command_overwrites_a_schedule(tmp_path):
         refused = duequote(*arguments)
         assert (refused.returncode, str(file) in refused.stderr) == (2, True)
     assert file.read_bytes() == written
+
+
+@pytest.mark.parametrize("server", ["sqlite"], indirect=True)
+def test_the_commands_of_the_manual(server, tmp_path):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    (script,) = code_blocks(page("files.md"), "sh")
+    printed = run_shell(script.replace("localhost:8000", server.url), "sqlite://", tmp_path)
+    assert "Dates are in Europe/Berlin" in printed
+    assert json.loads(printed.splitlines()[-1])["ignored_columns"] == []
+    assert (tmp_path / "dates.xlsx").read_bytes().startswith(b"PK")

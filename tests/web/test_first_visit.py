@@ -47,7 +47,7 @@ def test_the_template_can_be_quoted_under_a_budget(page, demo):
     name, workbook = downloaded(page, "Excel template")
     page.locator("[type=file]").set_input_files({"name": name, "mimeType": "", "buffer": workbook})
     page.get_by_label("Aim for").select_option("contingency_budget")
-    page.get_by_label("Lateness you can absorb").fill("0.5")
+    page.get_by_label("Lateness you can absorb, in hours").fill("0.5")
     get_dates(page)
     assert shown_quote(page, demo)["result"]["contingency_budget"] == 0.5
 
@@ -72,7 +72,7 @@ def test_all_bad_rows_are_listed_and_an_option_settles_what_is_ambiguous(page, d
     expect(faults).to_contain_text(["Row 2", "Row 4"])
 
     chooser.set_input_files(csv_file("job,Spanne,release\nA,2,03/04/2027\n"))
-    page.get_by_text("How to read the file").click()
+    get_dates(page)  # Its message names an option, and so opens the options.
     page.get_by_label("Columns with unusual names").fill("duration=Spanne\n")
     get_dates(page)
     expect(page.get_by_role("alert")).to_contain_text("date_order")
@@ -82,3 +82,11 @@ def test_all_bad_rows_are_listed_and_an_option_settles_what_is_ambiguous(page, d
     get_dates(page)
     (milestone,) = shown_quote(page, demo)["result"]["milestones"]
     assert milestone["due_date"].startswith("2027-04-03T02:00")
+
+
+@pytest.mark.provokes(422)
+def test_the_form_states_no_unit_that_the_planner_has_not_chosen(page):
+    page.goto("/")
+    page.locator("[type=file]").set_input_files(csv_file("job,Setup (min),Run Time\nA,30,90\n"))
+    get_dates(page)
+    expect(page.get_by_role("alert")).to_contain_text("names no unit")

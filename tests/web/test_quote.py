@@ -148,6 +148,9 @@ def test_three_hundred_jobs_come_in_pages_that_can_be_searched_and_sorted(page, 
     labels = page.get_by_role("figure", name="Gantt").locator(".ytick")
     expect(labels).to_have_count(20)
     expect(page.get_by_text("Page 1 of 15")).to_be_visible()
+    page.get_by_label("Rows").select_option("resource")
+    expect(labels).to_have_text([f"machine {n}" for n in range(7)])
+    page.get_by_label("Rows").select_option("job")
     page.get_by_label("Find a job or a resource").fill("mo/123")
     expect(labels).to_have_text(["WH/MO/123"])
 

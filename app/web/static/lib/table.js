@@ -1,9 +1,7 @@
 // Tables. A column is {title, cell(row), sortBy(row), numeric}. On a phone each row is a card.
 
 import { el, fill } from "./dom.js";
-import { NOTHING, number } from "./words.js";
-
-const collator = new Intl.Collator("en", { numeric: true });
+import { collator, NOTHING, number } from "./words.js";
 
 export function table(columns, rows, { heading = (column) => column.title, sort, mark } = {}) {
   const align = (column) => (column.numeric ? "numeric" : null);

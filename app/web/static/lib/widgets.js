@@ -36,5 +36,10 @@ export const tile = (label, value, note, tone = "quiet") =>
 export const tiles = (...all) => el("dl.tiles", all);
 export const card = (title, ...content) => el("section.card.stack", el("h2", title), content);
 export const notice = (tone, ...content) => el(`div.notice.${tone}`, content);
+
+/** `keys` has the text for each kind of swatch. */
+export const legend = (keys) =>
+  el("p.legend", Object.entries(keys).map(([kind, text]) => el("span", el(`i.${kind}`), text)));
+
 export const link = (href, ...content) => el("a", { href }, content);
 export const when = (text) => el("span.when", text);

@@ -4,6 +4,8 @@ const SHORT_UNITS = { minutes: "min", hours: "h", days: "d" };
 const NO_BREAK = "\u00a0";
 
 export const NOTHING = "–";
+/** Puts "Press 2" before "Press 10". */
+export const collator = new Intl.Collator("en", { numeric: true });
 
 const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const tenths = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
@@ -17,6 +19,7 @@ export function rounded(value) {
 
 export const number = (value) => exact.format(value);
 export const duration = (value, unit) => `${rounded(value)}${NO_BREAK}${SHORT_UNITS[unit]}`;
+export const hours = (value) => duration(value, "hours");
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Never rounds a risk, or a chance, away. */

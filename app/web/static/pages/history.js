@@ -1,12 +1,14 @@
-import { quotePath, withQuery } from "../lib/addresses.js";
-import { download, get } from "../lib/api.js";
-import { $, $$, el } from "../lib/dom.js";
+import { quotePath } from "../lib/addresses.js";
+import { get } from "../lib/api.js";
+import { $, el } from "../lib/dom.js";
+import { setUpDownloads } from "../lib/files.js";
 import { setUpFilters } from "../lib/filters.js";
-import { act, empty, keepFresh } from "../lib/states.js";
+import { empty, keepFresh } from "../lib/states.js";
 import { pager, table } from "../lib/table.js";
 import { deadline, moment, onClock, ownZone } from "../lib/times.js";
 import { jointChance, link, statusBadge, when } from "../lib/widgets.js";
 import { duration, number, percent, sentence } from "../lib/words.js";
+import { nameOf, tagsOf } from "../quote/names.js";
 
 const PAGE_SIZE = 25;
 const ofHeadline = (cell) => (quote) => quote.headline && cell(quote.headline);
@@ -55,9 +57,9 @@ function render({ items, next_cursor: next }) {
 
 function nameAndTags(quote) {
   return [
-    link(quotePath(quote.id), quote.reference ?? `Quote ${quote.id.slice(-6)}`),
+    link(quotePath(quote.id), nameOf(quote)),
     quote.requote_of && el("span.muted", " (other budget)"),
-    quote.tags.map((tag) => el("a.tag", { href: withQuery("/quotes", { tag }) }, tag)),
+    tagsOf(quote),
   ];
 }
 
@@ -69,8 +71,4 @@ function status(quote) {
   ];
 }
 
-for (const button of $$("[data-export]")) {
-  const format = button.dataset.export;
-  const save = () => download("/quotes/export", { ...filters.query(), format });
-  button.addEventListener("click", () => act(button, $("#feedback"), save));
-}
+setUpDownloads("/quotes/export", $("#feedback"), filters.query);

@@ -5,7 +5,7 @@ import { setUpFilters } from "../lib/filters.js";
 import { empty, keepFresh } from "../lib/states.js";
 import { table } from "../lib/table.js";
 import { badge, card, link, tile, tiles } from "../lib/widgets.js";
-import { counted, duration, number, percent } from "../lib/words.js";
+import { counted, hours, number, percent } from "../lib/words.js";
 
 const COLUMNS = [
   {
@@ -52,7 +52,6 @@ function render(report) {
         : empty("No outcomes yet", advice, "“Outcomes” when its jobs were really finished."),
     );
   }
-  const hours = (value) => duration(value, "hours");
   const met = `${number(report.on_time)} of ${counted(report.outcomes, "date")}`;
   const allowed = `the quotes allowed for ${hours(report.mean_contingency_hours)}`;
   return [

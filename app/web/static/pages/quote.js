@@ -1,14 +1,15 @@
-import { pathParts, quotePath, withQuery } from "../lib/addresses.js";
-import { download, get } from "../lib/api.js";
-import { $, $$, el, fill, setTitle } from "../lib/dom.js";
-import { act, keepFresh } from "../lib/states.js";
+import { pathParts, quotePath } from "../lib/addresses.js";
+import { get } from "../lib/api.js";
+import { $, fill, setTitle } from "../lib/dom.js";
+import { remarks, setUpDownloads } from "../lib/files.js";
+import { keepFresh } from "../lib/states.js";
 import { setUpTabs } from "../lib/tabs.js";
 import { moment, onClock } from "../lib/times.js";
-import { remarks } from "../lib/uploads.js";
 import { link, notice } from "../lib/widgets.js";
 import { counted, percent, sentence } from "../lib/words.js";
 import { showComparison } from "../quote/comparison.js";
 import { showDates } from "../quote/dates.js";
+import { nameOf, tagsOf } from "../quote/names.js";
 import { showOutcomes } from "../quote/outcomes.js";
 import { showPlan } from "../quote/plan.js";
 import { isPending, withoutDates } from "../quote/progress.js";
@@ -19,10 +20,7 @@ let waitSeconds = 0;
 keepFresh($("#state"), load, render, (quote) => (isPending(quote) ? 100 : null));
 fill($("#remarks"), remarks(JSON.parse(sessionStorage.getItem(`duequote.remarks.${id}`)) ?? {}));
 
-for (const button of $$("[data-export]")) {
-  const save = () => download(`${quotePath(id)}/export`, { format: button.dataset.export });
-  button.addEventListener("click", () => act(button, $("#feedback"), save));
-}
+setUpDownloads(`${quotePath(id)}/export`, $("#feedback"));
 
 async function load() {
   const quote = await get(quotePath(id), {}, { Prefer: `wait=${waitSeconds}` });
@@ -32,14 +30,14 @@ async function load() {
 
 function render(quote) {
   const { result } = quote;
-  setTitle(quote.reference ?? `Quote ${quote.id.slice(-6)}`);
+  setTitle(nameOf(quote));
   fill(
     $("#about"),
     result && `Starts ${moment(result.start)}. Times are in ${result.time_zone}. `,
     result && `Made ${moment(onClock(quote.created_at, result.time_zone))} `,
     result && `from ${counted(result.scenarios, "simulated run")}. `,
     quote.requote_of && link(quotePath(quote.requote_of), "The quote it came from"),
-    quote.tags.map((tag) => el("a.tag", { href: withQuery("/quotes", { tag }) }, tag)),
+    tagsOf(quote),
   );
   if (!result) return withoutDates(quote);
   $("#result").hidden = $("#exports").hidden = false;

@@ -1,12 +1,12 @@
 import { quotePath } from "../lib/addresses.js";
-import { ApiError, download, NO_WAIT, post } from "../lib/api.js";
+import { ApiError, NO_WAIT, post } from "../lib/api.js";
 import { $, $$, el, fill } from "../lib/dom.js";
-import { act, onSubmit } from "../lib/states.js";
+import { setUpDownloads, setUpDropZone, upload } from "../lib/files.js";
+import { onSubmit } from "../lib/states.js";
 import { ownZone } from "../lib/times.js";
-import { setUpDropZone, upload } from "../lib/uploads.js";
 
 const form = $("#import");
-const { target, time_zone: zone } = form.elements;
+const { target, time_unit: unit, time_zone: zone } = form.elements;
 const asInFile = el("option", { value: "" }, "What the file says");
 
 onSubmit($("#example"), async () => {
@@ -42,14 +42,14 @@ function showTarget() {
   for (const label of $$("[data-target]")) {
     label.hidden = $("input", label).disabled = label.dataset.target !== target.value;
   }
+  const inUnit = $("#clock").disabled ? "the file's unit" : unit.value || "hours";
+  fill($("#budget-label"), `Lateness you can absorb, in ${inUnit}`);
 }
 
-target.addEventListener("change", showTarget);
+for (const select of [target, unit]) select.addEventListener("change", showTarget);
+showTarget();
 
-for (const button of $$("[data-template]")) {
-  const save = () => download("/quotes/template", { format: button.dataset.template });
-  button.addEventListener("click", () => act(button, $(".feedback", form), save));
-}
+setUpDownloads("/quotes/template", $(".feedback", form));
 
 zone.value ||= localStorage.getItem("duequote.zone") ?? ownZone;
 fill($("#zones"), Intl.supportedValuesOf("timeZone").map((value) => el("option", { value })));

@@ -1,8 +1,8 @@
 import { orderPath, plantPath } from "../lib/addresses.js";
 import { ApiError, get, NO_WAIT, post } from "../lib/api.js";
 import { $, el, fill } from "../lib/dom.js";
+import { remarks, setUpDropZone, upload } from "../lib/files.js";
 import { act, onSubmit } from "../lib/states.js";
-import { remarks, setUpDropZone, upload } from "../lib/uploads.js";
 import { link, notice } from "../lib/widgets.js";
 import { counted, number } from "../lib/words.js";
 

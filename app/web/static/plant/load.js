@@ -3,11 +3,10 @@ import { get } from "../lib/api.js";
 import { $, el } from "../lib/dom.js";
 import { empty, keepFresh } from "../lib/states.js";
 import { day, dayAndMonth, moment, weekday } from "../lib/times.js";
-import { badge } from "../lib/widgets.js";
-import { counted, duration, percent } from "../lib/words.js";
+import { badge, legend } from "../lib/widgets.js";
+import { counted, hours, percent } from "../lib/words.js";
 
 const REFRESH_MS = 30_000; // Each look books all open work anew.
-const hours = (value) => duration(value, "hours");
 
 export function showLoad(plant) {
   keepFresh($("#load-table"), () => get(`${plantPath(plant)}/load`), render, () => REFRESH_MS);
@@ -24,11 +23,9 @@ function render({ items }) {
       { tabindex: 0, role: "group", "aria-label": "Load by resource and day" },
       el("table.load", head, el("tbody", items.map(row))),
     ),
-    el("p.legend", key("confirmed", "Promised"), key("quoted", "Offered"), key("closed", "Closed or down")),
+    legend({ confirmed: "Promised", quoted: "Offered", closed: "Closed or down" }),
   ];
 }
-
-const key = (kind, text) => el("span", el(`i.${kind}`), text);
 
 function row(load) {
   const work = hours(load.confirmed_hours + load.quoted_hours);

@@ -1,6 +1,6 @@
 import { asLabel, colour, DATE_AXIS } from "../lib/charts.js";
-import { el } from "../lib/dom.js";
 import { clockOf, deadline, moment, wallTime } from "../lib/times.js";
+import { legend } from "../lib/widgets.js";
 import { percent } from "../lib/words.js";
 
 const LANE_PIXELS = 34;
@@ -9,17 +9,13 @@ const OFTEN = 0.5;
 // On a touch screen, a chart that takes drags could not be scrolled past.
 export const CAN_ZOOM = matchMedia("(pointer: fine)").matches;
 
-export function legend() {
-  const key = (kind, text) => el("span", el(`i.${kind}`), text);
-  return el(
-    "p.legend",
-    key("critical", "Work that usually decides a date"),
-    key("confirmed", "Other work"),
-    key("waiting", "Waiting"),
-    key("spread", "Where it ends, 4 times in 5"),
-    key("due", "Due date"),
-  );
-}
+export const ganttLegend = (by) =>
+  legend({
+    critical: "Work that usually decides a date",
+    confirmed: "Other work",
+    spread: "Where it ends, 4 times in 5",
+    ...(by === "job" && { waiting: "Waiting", due: "Due date" }),
+  });
 
 /** `lanes` are {name, operations}, and `by` says whether the names are jobs or resources. */
 export function drawGantt(chart, lanes, by, result) {

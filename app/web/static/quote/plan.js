@@ -6,8 +6,8 @@ import { show } from "../lib/states.js";
 import { LongTable, pager } from "../lib/table.js";
 import { clockOf, moment } from "../lib/times.js";
 import { when } from "../lib/widgets.js";
-import { percent } from "../lib/words.js";
-import { CAN_ZOOM, drawGantt, legend } from "./gantt.js";
+import { collator, percent } from "../lib/words.js";
+import { CAN_ZOOM, drawGantt, ganttLegend } from "./gantt.js";
 
 // What one page of the chart holds, to stay readable and quick.
 const MOST_LANES = 20;
@@ -25,7 +25,7 @@ export function showPlan(quote) {
 
 function render(operations, result) {
   const chart = new Chart("Gantt chart of the plan. The same is in the table below.");
-  const below = el("div");
+  const [above, below] = [el("div"), el("div")];
   const option = (value, text) => el("option", { value }, text);
   const rows = el("select", option("job", "A row for each job"), option("resource", "A row for each resource"));
   const search = el("input.search", { type: "search", placeholder: "Find a job or a resource" });
@@ -37,6 +37,7 @@ function render(operations, result) {
     const pages = inPages(inLanes(found, rows.value));
     chart.node.hidden = !found.length;
     if (!found.length) return fill(below, el("p.muted", "Nothing matches."));
+    fill(above, ganttLegend(rows.value));
     drawGantt(chart, pages[page], rows.value, result);
     fill(
       below,
@@ -58,7 +59,7 @@ function render(operations, result) {
       CAN_ZOOM && "Drag across the chart to zoom in, and double-click to zoom out.",
     ),
     el("div.actions", rows, search),
-    legend(),
+    above,
     chart.node,
     below,
     el("details", el("summary", "The plan as a table"), asTable(operations, result)),
@@ -76,7 +77,8 @@ function inLanes(operations, by) {
     if (free) free.operations.push(operation);
     else lanes.push({ name, operations: [operation] });
   }
-  return [...groups.values()].flat();
+  const lanes = [...groups.values()].flat();
+  return by === "job" ? lanes : lanes.sort((a, b) => collator.compare(a.name, b.name));
 }
 
 function inPages(lanes) {

@@ -1,7 +1,12 @@
-import { ApiError, post } from "./api.js";
-import { $, el } from "./dom.js";
+// Files that a planner drops, and files that a planner saves.
+
+import { ApiError, download, post } from "./api.js";
+import { $, $$, el } from "./dom.js";
+import { act } from "./states.js";
 import { notice } from "./widgets.js";
 import { sentence } from "./words.js";
+
+const READING_OPTION = /option (column|date_order|decimal|encoding|separator|sheet)/;
 
 /** A file may be dropped anywhere: one that missed the zone would replace the page. */
 export function setUpDropZone(form, onChoice = () => {}) {
@@ -47,7 +52,18 @@ export async function upload(path, { file, column, ...query }, headers) {
   const body = await file.arrayBuffer().catch(() => null);
   if (!body) throw new ApiError(400, { detail: "The file has changed or moved. Choose it again" });
   const columns = column.split("\n").map((line) => line.trim());
-  return post(path, { body, headers, query: { ...query, column: columns } });
+  return post(path, { body, headers, query: { ...query, column: columns } }).catch((error) => {
+    if (error.faults?.some(({ detail }) => READING_OPTION.test(detail))) $(".reading").open = true;
+    throw error;
+  });
+}
+
+/** Each button with a `data-format` saves `path` in that format. */
+export function setUpDownloads(path, feedback, query = () => ({})) {
+  for (const button of $$("[data-format]")) {
+    const save = () => download(path, { ...query(), format: button.dataset.format });
+    button.addEventListener("click", () => act(button, feedback, save));
+  }
 }
 
 /** What an import left out or assumed, if anything. */

@@ -1,0 +1,7 @@
+import { withQuery } from "../lib/addresses.js";
+import { el } from "../lib/dom.js";
+
+export const nameOf = (quote) => quote.reference ?? `Quote ${quote.id.slice(-6)}`;
+
+export const tagsOf = (quote) =>
+  quote.tags.map((tag) => el("a.tag", { href: withQuery("/quotes", { tag }) }, tag));
