@@ -1,16 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--no-header --no-annotate
 
-.PHONY: run test check lock
+# pip compiles nothing, so Python must keep the bytecode of what it does import.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run test kernel check lock
 
 run: .venv/run.installed  ## Serve on http://127.0.0.1:8000; pass options as ARGS="--port 8080"
 	$(BIN)/duequote serve $(ARGS)
 
-test: .venv/dev.installed
-	$(BIN)/pytest $(ARGS)
+test: kernel  ## ARGS="tests/engine" runs some
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+
+kernel: .venv/dev.installed  ## Compile it once, rather than in each process that tests start
+	$(BIN)/python -c 'from app.engine.warmup import warm_up; warm_up()'
 
 check: .venv/dev.installed
 	$(BIN)/ruff check .

@@ -6,6 +6,8 @@ from playwright.sync_api import expect, sync_playwright
 from tests.service.calls import quoted
 from tests.support.skipping import require
 
+PATIENCE_MS = 120_000
+
 
 def operations(document):
     return [(path, each) for path, item in document["paths"].items() for each in item.values()]
@@ -34,9 +36,9 @@ def test_the_examples_of_the_quote_routes_work(client):
         assert {reply.json()["status"] for reply in replies} == {"succeeded"}
 
 
-def test_the_page_quotes_its_example_and_asks_no_other_host(server):
+def test_the_page_quotes_its_example_and_asks_no_other_host(shared_server):
     require(chromium := shutil.which("chromium"), "chromium")
-    elsewhere = []
+    server, elsewhere = shared_server("sqlite"), []
 
     def only_our_server(route):
         if route.request.url.startswith(f"{server.url}/"):
@@ -46,10 +48,15 @@ def test_the_page_quotes_its_example_and_asks_no_other_host(server):
             route.abort()
 
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
+        page = playwright.chromium.launch(
+            executable_path=chromium, args=["--disable-gpu"]
+        ).new_page()
+        page.set_default_timeout(PATIENCE_MS)
         page.route("**/*", only_our_server)
         page.goto(f"{server.url}/docs#/Quotes/create_quote")
         page.get_by_role("button", name="Try it out").click()
         page.get_by_role("button", name="Execute").click()
-        expect(page.locator(".live-responses-table")).to_contain_text("succeeded", timeout=30_000)
+        expect(page.locator(".live-responses-table")).to_contain_text(
+            "succeeded", timeout=PATIENCE_MS
+        )
     assert elsewhere == []
