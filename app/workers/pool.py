@@ -16,8 +16,9 @@ P = ParamSpec("P")
 T = TypeVar("T")
 Lane = Literal["quotes", "searches", "calculations"]
 
-# A search fills every core, so it yields to whatever a client is waiting for.
-_NICENESS: dict[Lane, int] = {"quotes": 0, "searches": 10, "calculations": 0}
+# A search fills every core, so it yields to whatever a client is waiting for. At 5 it keeps a
+# quarter of a contested core: with less, a search bounded by seconds finds little on a busy host.
+_NICENESS: dict[Lane, int] = {"quotes": 0, "searches": 5, "calculations": 0}
 
 
 class Pool:
