@@ -8,13 +8,15 @@ import zipfile
 import psutil
 import pytest
 
-from tests.support.nodes import ROOT, run_command
+from tests.service.calls import quoted
+from tests.support.nodes import ROOT, Server, run_command
 
 
 def test_the_server_listens_on_loopback_alone_and_is_ready(server, client):
     sockets = psutil.Process(server.process.pid).net_connections()
     assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
     assert client.get("/healthz").json() == client.get("/readyz").json() == {"status": "ok"}
+    assert client.head("/healthz").status_code == client.head("/readyz").status_code == 200
 
 
 @pytest.mark.parametrize(
@@ -51,7 +53,7 @@ def test_what_is_slow_to_import_stays_out(module, unwanted):
     assert set(unwanted.split()).isdisjoint(loaded)
 
 
-def test_the_wheel_holds_the_whole_package_and_migrates_outside_the_checkout(tmp_path):
+def test_the_wheel_holds_the_whole_package_and_serves_outside_the_checkout(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
@@ -64,6 +66,9 @@ def test_the_wheel_holds_the_whole_package_and_migrates_outside_the_checkout(tmp
     }
     assert sources <= packed
     assert [name for name in packed if "__pycache__" in name] == []
-    run = run_command("sqlite:///duequote.db", "migrate", folder=tmp_path)
-    assert (run.returncode, run.stderr) == (0, "")
+    with Server("sqlite:///duequote.db", folder=tmp_path, workers=1) as server:
+        example = server.client.get("/static/stamping.json").json()
+        assert quoted(server.client, example)["status"] == "succeeded"
+        for path in ("/", "/static/pages/start.js", "/docs"):
+            assert server.client.get(path).status_code == 200
     assert (tmp_path / "duequote.db").exists()

@@ -56,8 +56,9 @@ class Node:
     command = "worker"
     options = ()
 
-    def __init__(self, database_url, **settings):
+    def __init__(self, database_url, *, folder=ROOT, **settings):
         self.database_url = database_url
+        self._folder = folder
         self.settings = {"workers": 2, "drain_seconds": 0} | settings
         self.process = None
 
@@ -86,7 +87,7 @@ class Node:
             self._log = Path(log.name)
             self.process = subprocess.Popen(
                 [*COMMAND, self.command, *self.options],
-                cwd=ROOT,
+                cwd=self._folder,
                 env=environment(self.database_url, **self.settings),
                 stdout=log,
                 stderr=log,
