@@ -20,8 +20,10 @@ def lots_from_log(entries: Iterable[LogEntry], plant: Plant) -> list[Lot]:
     if not rows:
         return []
     end, reported = max(row.end for row in rows), {row.operation for row in rows}
+    lasts = [max(row.end for row in order) for order in orders]
+    longest = max(last - order[0].start for order, last in zip(orders, lasts, strict=True))
     placed, lots = _placed(plant), []
-    for order in orders:
+    for order, last_report in zip(orders, lasts, strict=True):
         lot = lot_as_of(order, end)
         routing = plant.routings.get(lot.product or "", [])
         standards = {o.id: o.model_copy(update={"after": None}) for o in routing}
@@ -29,7 +31,9 @@ def lots_from_log(entries: Iterable[LogEntry], plant: Plant) -> list[Lot]:
         # The log ends before this order does, unless what is left is never reported at all.
         left = [o for o in routing[last + 1 :] if o.id in reported]
         operations = [standards.get(o.id) or placed.get(o.id, o) for o in [*lot.operations, *left]]
-        lots.append(replace(lot, operations=operations, until=end))
+        # One that has been silent for longer than any other took in all was given up.
+        until = last_report if end - last_report > longest else end
+        lots.append(replace(lot, operations=operations, until=until))
     return lots
 
 

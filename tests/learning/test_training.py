@@ -173,6 +173,14 @@ def test_an_order_that_the_log_cuts_short_is_still_waiting_at_its_end():
     assert 10 < wait.mean < 100
 
 
+def test_orders_that_were_given_up_long_ago_are_not_still_waiting():
+    plant, begins = plant_of(TWO_STEPS), range(0, 5000, 10)
+    rows = [row(t, "saw", t, t + 1, product="A") for t in begins]
+    rows += [row(t, "mill", t + 4, t + 5, product="A") for t in begins if t % 100]
+    wait = shown(plant, lots_from_log(rows, plant))["A", "mill"].wait
+    assert wait.mean == pytest.approx(3, rel=0.02)
+
+
 def test_the_service_can_learn_and_prepare_without_loading_the_compiler():
     modules = ", ".join(
         f"app.learning.{m}" for m in ("training", "requests", "calibration", "logs")
