@@ -3,13 +3,29 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from app.model.base import Id, Input, NonNegative
+from app.model.reports import IsoMoment
+
 # Systems write 1900, 1970 or 9999 for a date that they lack, which would be learnt as work.
 LONGEST_REPORT_YEARS = 10
 
 
+class HistoryEntry(Input):
+    """One row of a history log: a stretch of work on an operation."""
+
+    order: Id
+    operation: Id
+    resource: Id | None = None
+    start: IsoMoment
+    end: IsoMoment
+    product: Id | None = None
+    quantity: NonNegative | None = None
+    """The size of the lot. Of an order's rows, the largest counts."""
+
+
 @dataclass(frozen=True, slots=True)
 class LogEntry:
-    """One report of work on an operation. Reports may be partial, overlap and repeat."""
+    """A history entry with its times read. Entries may be partial, overlap and repeat."""
 
     order: str
     operation: str

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
-from app.model.base import Id, Input, NonNegative, Output, Positive
+from app.model.base import Id, Input, NonNegative, Output
 from app.model.instants import IsoText
 
 ReportType = Literal["started", "progress", "finished", "down", "up"]
@@ -73,15 +73,3 @@ class Receipt(Output):
 
 class ReportReceipt(Receipt):
     unmatched: list[Unmatched]
-
-
-class HistoryEntry(Input):
-    """One row of a history log: a stretch of work on an operation."""
-
-    order: Id
-    operation: Id
-    resource: Id | None = None
-    start: IsoMoment
-    end: IsoMoment
-    product: Id | None = None
-    quantity: Positive | None = None

@@ -1,6 +1,5 @@
 """From an order as it is sent to a checked record, before anything is stored."""
 
-from collections.abc import Iterable
 from datetime import datetime, timedelta
 from hashlib import sha256
 from typing import NamedTuple
@@ -10,7 +9,7 @@ from app.model.orders import Order, OrderLine
 from app.model.plant import routing_faults
 from app.plants.checks import FARTHEST, FARTHEST_YEARS
 from app.plants.master import Site
-from app.plants.records import LineRecord, OrderRecord, routing_text
+from app.plants.records import LineRecord, OrderRecord, latest, routing_text
 
 VALIDITY = timedelta(hours=24)
 
@@ -42,8 +41,8 @@ def draft_order(site: Site, sent: Order, now: datetime) -> OrderDraft:
         created_at=site.local(now),
         changed_at=now,
         expires=reader.moment(sent.expires, "/expires", end_of_day=True),
-        requested=_latest(line.requested for line in lines),
-        agreed=_latest(agreed) if all(agreed) else None,
+        requested=latest(*(line.requested for line in lines)),
+        agreed=latest(*agreed) if all(agreed) else None,
         lines=lines,
         digest=sha256(content.encode()).hexdigest(),
     )
@@ -89,7 +88,3 @@ class _Reader:
         if moment and abs(moment - self._now) > FARTHEST:
             self.faults.append(Fault(pointer, f"'{text}' is over {FARTHEST_YEARS} years from now"))
         return moment and moment.replace(microsecond=0)
-
-
-def _latest(moments: Iterable[datetime | None]) -> datetime | None:
-    return max(filter(None, moments), default=None)

@@ -10,10 +10,10 @@ from app.learning.lots import Lot
 from app.learning.summary import summarise
 from app.learning.training import MOST_LOTS
 from app.model.errors import Fault, InvalidInputError
-from app.model.history import LogEntry, why_too_long
+from app.model.history import HistoryEntry, LogEntry, why_too_long
 from app.model.learnt import Claim
 from app.model.parsing import MOST_FAULTS
-from app.model.reports import HistoryEntry, Receipt
+from app.model.reports import Receipt
 from app.plants.backlog import read_shop
 from app.plants.master import Site, locked_site, outdate, read_site
 from app.plants.records import LineRecord, OrderRecord

@@ -17,7 +17,7 @@ from app.plants.backlog import read_shop
 from app.plants.checks import obstacle
 from app.plants.drafts import OrderDraft, draft_order
 from app.plants.master import Site, locked_site, outdate
-from app.plants.progress import Event, apply_events, events_by_order
+from app.plants.progress import StoredReport, apply_reports, reports_by_order
 from app.plants.records import OPEN, LineRecord, OrderRecord, routing_of, routing_text
 from app.plants.storage import add_order, announce, orders_by_id, save_orders
 
@@ -44,7 +44,7 @@ def take_orders(
     lifecycle.expire_due(connection, plant_id)
     ids = [order.id for order in sent]
     held = orders_by_id(connection, plant_id, ids)
-    events = events_by_order(connection, plant_id, ids)
+    reports = reports_by_order(connection, plant_id, ids)
     intake = _Intake(connection, site, promised_by)
     faults: list[Fault] = []
     seen = set()
@@ -52,7 +52,9 @@ def take_orders(
         if order.id in seen:
             own = [Fault("/id", f"order '{order.id}' is listed twice")]
         else:
-            own = intake.take(draft_order(site, order, now()), held.get(order.id), events[order.id])
+            own = intake.take(
+                draft_order(site, order, now()), held.get(order.id), reports[order.id]
+            )
         seen.add(order.id)
         faults += [Fault(f"/{index}{fault.pointer}", fault.detail) for fault in own]
         if len(faults) >= MOST_FAULTS:
@@ -75,7 +77,7 @@ def requote(connection: Connection, site: Site, order: OrderRecord) -> None:
             former = line.former or line.work
             line.routing, line.plant_version = routing_text(operations), site.version
             line.former = None if line.work == former else former
-    apply_events(site, order, events_by_order(connection, site.id, [order.id])[order.id])
+    apply_reports(site, order, reports_by_order(connection, site.id, [order.id])[order.id])
     if reason := obstacle(read_shop(connection, site), order.open_lots):
         raise ConflictError("order_infeasible", f"with today's master data, {reason}")
     lifecycle.ask_for_dates(connection, site, order, keep_turns=was_open)
@@ -98,7 +100,9 @@ class _Intake:
         faults = (Fault(f"/{ids.index(name)}/lines", why) for name, why in reasons if why)
         return list(islice(faults, MOST_FAULTS))
 
-    def take(self, draft: OrderDraft, held: OrderRecord | None, events: list[Event]) -> list[Fault]:
+    def take(
+        self, draft: OrderDraft, held: OrderRecord | None, reports: list[StoredReport]
+    ) -> list[Fault]:
         sent = draft.order
         if held and _is_outdated(sent, held):
             return []
@@ -117,7 +121,7 @@ class _Intake:
         order.expires, order.revision = sent.expires, sent.revision
         if faults := _faults(draft, order):
             return faults
-        apply_events(self._site, order, events)
+        apply_reports(self._site, order, reports)
         self._lots[order.id] = order.open_lots
         order.confirmed_by = self._promised_by
         lifecycle.ask_for_dates(self._connection, self._site, order, keep_turns=was_open)

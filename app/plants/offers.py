@@ -10,7 +10,7 @@ from app.model.request import Target
 from app.model.schedule import Milestone
 from app.plants import lifecycle
 from app.plants.master import Site, locked_site, outdate, plant_of_quote
-from app.plants.records import OrderRecord, Part
+from app.plants.records import OrderRecord, Part, latest
 from app.plants.risk import Reading, milestone_of, update_forecast
 from app.plants.storage import announce, find_orders, save_orders
 from app.plants.tables import orders
@@ -37,14 +37,14 @@ def _milestones(order: OrderRecord, kept: Container[str]) -> list[Milestone]:
         due = line.agreed or (line.promised.due_date if line.promised and line.id in kept else None)
         if due:
             fixed.append(due)
-            milestone = milestone_of(order, line, promised=due.isoformat(), weight=_NO_WEIGHT)
+            milestone = milestone_of(order, line, promised=due, weight=_NO_WEIGHT)
         else:
             milestone = milestone_of(order, line, **_floors(order, line))
         milestones.append(milestone)
     if len(order.lines) > 1:
         if len(fixed) == len(milestones):
             promised = order.promised.due_date if order.promised and not order.agreed else None
-            terms: dict[str, object] = {"promised": _latest(*fixed, promised)}
+            terms: dict[str, object] = {"promised": latest(*fixed, promised)}
         else:
             terms = _floors(order, order, *fixed)
         milestones.append(milestone_of(order, order, weight=_NO_WEIGHT, **terms))
@@ -120,10 +120,5 @@ def _offer(connection: Connection, site: Site, order: OrderRecord, reading: Read
 def _floors(order: OrderRecord, part: Part, *others: datetime) -> dict[str, object]:
     """A budget larger than the uncertainty would otherwise offer a date that cannot be met."""
     promised = part.promised.due_date if part.promised and keeps_promise(order) else None
-    requested = _latest(part.requested, promised, *others)
+    requested = latest(part.requested, promised, *others)
     return {"requested": requested, "min_on_time_probability": BARELY_POSSIBLE}
-
-
-def _latest(*moments: datetime | None) -> str | None:
-    latest = max(filter(None, moments), default=None)
-    return latest.isoformat() if latest else None

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, select
 from app.learning.moments import moments
 from app.model.instants import SECONDS_PER
 from app.plants.master import Site, update_plant
-from app.plants.progress import Event
+from app.plants.progress import StoredReport
 from app.plants.tables import plants
 
 # For a resource whose master data says nothing of repairs.
@@ -24,12 +24,12 @@ class _Word(NamedTuple):
     until: float
 
 
-def note_outages(connection: Connection, plant_id: str, events: Iterable[Event]) -> None:
+def note_outages(connection: Connection, plant_id: str, reports: Iterable[StoredReport]) -> None:
     latest = connection.execute(select(plants.c.outages).filter_by(id=plant_id)).scalar_one()
-    for event in events:
-        until = event.until.timestamp() if event.until else 0
-        word = _Word(event.at.timestamp(), event.type == "up", until)
-        latest[event.resource] = max(word, _Word(*latest.get(event.resource, word)))
+    for report in reports:
+        until = report.until.timestamp() if report.until else 0
+        word = _Word(report.at.timestamp(), report.type == "up", until)
+        latest[report.resource] = max(word, _Word(*latest.get(report.resource, word)))
     update_plant(connection, plant_id, outages=latest)
 
 

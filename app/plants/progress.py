@@ -14,13 +14,13 @@ from app.model.errors import some_of, unknown
 from app.model.orders import OperationState
 from app.model.reports import ReportType
 from app.model.schedule import Operation
+from app.plants import tables
 from app.plants.master import Site
 from app.plants.records import LineRecord, OrderRecord, routing_of
 from app.plants.storage import in_chunks
-from app.plants.tables import reports
 
 
-class Event(NamedTuple):
+class StoredReport(NamedTuple):
     """A report with its times read. The fields are columns of its table."""
 
     type: ReportType
@@ -37,42 +37,45 @@ class UnmatchedError(Exception):
     """A report names no part of the order."""
 
 
-def events_by_order(
+def reports_by_order(
     connection: Connection, plant_id: str, order_ids: Iterable[str]
-) -> defaultdict[str, list[Event]]:
-    query = select(*reports.c[Event._fields]).where(reports.c.plant_id == plant_id)
+) -> defaultdict[str, list[StoredReport]]:
+    stored = tables.reports.c
+    query = select(*stored[StoredReport._fields]).where(stored.plant_id == plant_id)
     found = defaultdict(list)
     for chunk in in_chunks(order_ids):
-        for row in connection.execute(query.where(reports.c.order_id.in_(chunk))):
-            found[row.order_id].append(Event(*row))
+        for row in connection.execute(query.where(stored.order_id.in_(chunk))):
+            found[row.order_id].append(StoredReport(*row))
     return found
 
 
-def lines_named(order: OrderRecord, event: Event) -> list[LineRecord]:
+def lines_named(order: OrderRecord, report: StoredReport) -> list[LineRecord]:
     """The lines that a report speaks of. Raises UnmatchedError."""
-    lines = [line for line in order.lines if event.line in (None, line.id)]
+    lines = [line for line in order.lines if report.line in (None, line.id)]
     if not lines:
-        raise UnmatchedError(unknown("line", event.line or "", (line.id for line in order.lines)))
-    if event.operation is None:
+        raise UnmatchedError(unknown("line", report.line or "", (line.id for line in order.lines)))
+    if report.operation is None:
         return lines
     names = {line.id: [operation.id for operation in routing_of(line.routing)] for line in lines}
-    lines = [line for line in lines if event.operation in names[line.id]]
+    lines = [line for line in lines if report.operation in names[line.id]]
     if not lines:
         known = (name for own in names.values() for name in own)
-        raise UnmatchedError(unknown("operation", event.operation, known))
+        raise UnmatchedError(unknown("operation", report.operation, known))
     if len(lines) > 1:
         listed = some_of([line.id for line in lines])
-        raise UnmatchedError(f"the lines {listed} all have '{event.operation}'; name the 'line'")
+        raise UnmatchedError(f"the lines {listed} all have '{report.operation}'; name the 'line'")
     return lines
 
 
-def apply_events(site: Site, order: OrderRecord, events: Iterable[Event]) -> None:
+def apply_reports(site: Site, order: OrderRecord, reports: Iterable[StoredReport]) -> None:
     """Work out each line's `progress` and `finished` anew."""
-    sorted_out: defaultdict[tuple[str, str | None], list[Event]] = defaultdict(list)
-    for event in events:
+    sorted_out: defaultdict[tuple[str, str | None], list[StoredReport]] = defaultdict(list)
+    for report in reports:
         try:
-            for line in lines_named(order, event):
-                sorted_out[line.id, event.operation].append(event._replace(at=site.local(event.at)))
+            for line in lines_named(order, report):
+                sorted_out[line.id, report.operation].append(
+                    report._replace(at=site.local(report.at))
+                )
         except UnmatchedError:
             continue
     for line in order.lines:
@@ -83,19 +86,19 @@ def apply_events(site: Site, order: OrderRecord, events: Iterable[Event]) -> Non
             if (own := sorted_out.get((line.id, operation.id)))
         ]
         ends = {state.id: state.finished for state in line.progress if state.finished}
-        line.finished = max((event.at for event in sorted_out[line.id, None]), default=None)
+        line.finished = max((report.at for report in sorted_out[line.id, None]), default=None)
         # The floor's word on the last operation counts before a later one on the line as a whole.
         if _last_operations(operations) <= ends.keys():
             line.finished = max(ends.values())
 
 
-def _state(operation: str, events: list[Event]) -> OperationState:
-    starts = [event.at for event in events if event.type == "started"]
-    finished = max((event.at for event in events if event.type == "finished"), default=None)
+def _state(operation: str, reports: list[StoredReport]) -> OperationState:
+    starts = [report.at for report in reports if report.type == "started"]
+    finished = max((report.at for report in reports if report.type == "finished"), default=None)
     if not starts and finished is None:
-        starts = [event.at for event in events]  # Pieces are being counted, so it has begun.
-    counts = [(e.at, e.quantity_done) for e in events if e.quantity_done is not None]
-    places = [(event.at, event.resource) for event in events if event.resource]
+        starts = [report.at for report in reports]  # Pieces are being counted, so it has begun.
+    counts = [(r.at, r.quantity_done) for r in reports if r.quantity_done is not None]
+    places = [(report.at, report.resource) for report in reports if report.resource]
     return OperationState(
         id=operation,
         resource=max(places)[1] if places else None,

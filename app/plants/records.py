@@ -22,6 +22,10 @@ def with_fixed_offset(moment: datetime) -> datetime:
     return moment.astimezone(timezone(moment.utcoffset() or timedelta()))
 
 
+def latest(*moments: datetime | None) -> datetime | None:
+    return max(filter(None, moments), default=None)
+
+
 def routing_text(operations: list[Operation]) -> str:
     return _ROUTING.dump_json(operations, exclude_none=True).decode()
 
@@ -120,7 +124,7 @@ class OrderRecord(OrderState, _Promising):
 
     def lot(self, line: LineRecord, instead: Work | None = None) -> Lot:
         work = instead or line
-        release = _latest(line.confirmed_at, work.material_date)
+        release = latest(line.confirmed_at, work.material_date)
         reported = {
             done.id: Reported(done.started, done.finished, done.quantity_done, done.resource)
             for done in line.progress
@@ -133,7 +137,3 @@ class OrderRecord(OrderState, _Promising):
 
 
 Part = LineRecord | OrderRecord
-
-
-def _latest(first: datetime | None, second: datetime | None) -> datetime | None:
-    return max(first, second) if first and second else first or second

@@ -11,14 +11,19 @@ from app.database import now, upsert
 from app.model.errors import Fault, InvalidInputError, unknown
 from app.model.parsing import MOST_FAULTS
 from app.model.reports import Report, ReportReceipt, Unmatched
-from app.plants import lifecycle
+from app.plants import lifecycle, tables
 from app.plants.checks import FARTHEST, FARTHEST_YEARS
 from app.plants.master import Site, locked_site, outdate
 from app.plants.outages import note_outages
-from app.plants.progress import Event, UnmatchedError, apply_events, events_by_order, lines_named
+from app.plants.progress import (
+    StoredReport,
+    UnmatchedError,
+    apply_reports,
+    lines_named,
+    reports_by_order,
+)
 from app.plants.records import OrderRecord
 from app.plants.storage import orders_by_id, save_orders
-from app.plants.tables import reports
 
 # Clocks differ by less than this, and time zones by more.
 CLOCK_SKEW = timedelta(minutes=10)
@@ -27,22 +32,22 @@ CLOCK_SKEW = timedelta(minutes=10)
 def take_reports(connection: Connection, plant_id: str, sent: Sequence[Report]) -> ReportReceipt:
     """Raises InvalidInputError, with pointers that begin with the report's index."""
     site = locked_site(connection, plant_id)
-    events = _read(site, sent)
-    rows = [event._asdict() for event in events]
-    new = add_once(connection, reports, rows, plant_id=plant_id, received_at=now())
+    reports = _read(site, sent)
+    rows = [report._asdict() for report in reports]
+    new = add_once(connection, tables.reports, rows, plant_id=plant_id, received_at=now())
     held = orders_by_id(
-        connection, plant_id, {event.order_id for event in events if event.order_id}
+        connection, plant_id, {report.order_id for report in reports if report.order_id}
     )
     if new:
-        if outages := [event for event in events if event.order_id is None]:
+        if outages := [report for report in reports if report.order_id is None]:
             note_outages(connection, plant_id, outages)
-        for order_id, own in sorted(events_by_order(connection, plant_id, held).items()):
-            apply_events(site, held[order_id], own)
+        for order_id, own in sorted(reports_by_order(connection, plant_id, held).items()):
+            apply_reports(site, held[order_id], own)
             lifecycle.settle(connection, held[order_id])
         lifecycle.record_finishes(connection, held.values())
         save_orders(connection, list(held.values()))
         outdate(connection, plant_id, "forecast", "learning")
-    causes = enumerate(_why_unmatched(event, held) for event in events)
+    causes = enumerate(_why_unmatched(report, held) for report in reports)
     unmatched = [Unmatched(index=index, detail=cause) for index, cause in causes if cause]
     return ReportReceipt(received=len(sent), new=new, unmatched=unmatched)
 
@@ -66,9 +71,9 @@ def why_not_past(site: Site, moment: datetime) -> str | None:
     return None
 
 
-def _read(site: Site, sent: Sequence[Report]) -> list[Event]:
+def _read(site: Site, sent: Sequence[Report]) -> list[StoredReport]:
     resources = {resource.id for resource in site.master.resources}
-    events = []
+    reports = []
     faults: list[Fault] = []
     for index, report in enumerate(sent):
         at = site.read(report.at, f"/{index}/at", faults)
@@ -87,21 +92,21 @@ def _read(site: Site, sent: Sequence[Report]) -> list[Event]:
         if at:
             names = report.order, report.line, report.operation, report.resource
             until = until and until.astimezone(UTC)
-            events.append(
-                Event(report.type, at.astimezone(UTC), *names, report.quantity_done, until)
+            reports.append(
+                StoredReport(report.type, at.astimezone(UTC), *names, report.quantity_done, until)
             )
     if faults:
         raise InvalidInputError(faults)
-    return events
+    return reports
 
 
-def _why_unmatched(event: Event, held: Mapping[str, OrderRecord]) -> str | None:
-    if event.order_id is None:
+def _why_unmatched(report: StoredReport, held: Mapping[str, OrderRecord]) -> str | None:
+    if report.order_id is None:
         return None
-    if event.order_id not in held:
-        return f"there is no order '{event.order_id}'"
+    if report.order_id not in held:
+        return f"there is no order '{report.order_id}'"
     try:
-        lines_named(held[event.order_id], event)
+        lines_named(held[report.order_id], report)
     except UnmatchedError as error:
-        return f"in order '{event.order_id}': {error}"
+        return f"in order '{report.order_id}': {error}"
     return None

@@ -59,7 +59,7 @@ def standing_milestones(orders: Iterable[OrderRecord]) -> list[Milestone]:
     for order in orders:
         for part in order.parts:
             if due := standing_date(part):
-                milestone = milestone_of(order, part, promised=due.isoformat())
+                milestone = milestone_of(order, part, promised=due)
                 milestones.setdefault(milestone.id, milestone)
     return list(milestones.values())
 
@@ -67,7 +67,8 @@ def standing_milestones(orders: Iterable[OrderRecord]) -> list[Milestone]:
 def milestone_of(order: OrderRecord, part: Part, **fields: object) -> Milestone:
     lines = order.open_lines if part is order else [part]
     after = [order.name_of(line) for line in lines]
-    return Milestone.model_validate({"id": order.name_of(part), "after": after, **fields})
+    written = {k: v.isoformat() if isinstance(v, datetime) else v for k, v in fields.items()}
+    return Milestone.model_validate({"id": order.name_of(part), "after": after, **written})
 
 
 def is_at_risk(part: Part, found: MilestoneQuote) -> bool:

@@ -12,8 +12,9 @@ from app.api.problems import problems
 from app.api.responses import NOT_MODIFIED, json_response, tagged_response
 from app.api.state import TheDatabase
 from app.model.base import BY_SHAPE
+from app.model.history import HistoryEntry
 from app.model.plant import Plant, check_plant
-from app.model.reports import HistoryEntry, Receipt, Report, ReportReceipt
+from app.model.reports import Receipt, Report, ReportReceipt
 from app.plants import examples, history, master, order_routes
 from app.plants.backlog import read_backlog
 from app.plants.load import load_by_resource

@@ -21,7 +21,7 @@ from app.model.reports import Receipt, Report, ReportReceipt
 from app.plants import history, intake, lifecycle
 from app.plants.master import Site, locked_site, read_site
 from app.plants.offers import take_answer
-from app.plants.pricing import Pricing
+from app.plants.quoting import Quoting
 from app.plants.records import OrderRecord
 from app.plants.reports import take_reports
 from app.plants.storage import orders_by_id, read_order, save_orders
@@ -58,9 +58,9 @@ class Plants:
     ) -> None:
         self._database, self._quotes = database, quotes
         self._max_wait_seconds = settings.max_wait_seconds
-        self._pricing = Pricing(database, quotes, pool)
+        self._quoting = Quoting(database, quotes, pool)
         self._under_way: set[asyncio.Task[None]] = set()
-        self.upkeep = Upkeep(database, pool, self._pricing, settings.forecast_seconds)
+        self.upkeep = Upkeep(database, pool, self._quoting, settings.forecast_seconds)
         self.upkeep.schedule(periodic)
         endings.on_end(take_answer)
 
@@ -83,12 +83,12 @@ class Plants:
         ids = [order.id for order in orders]
         await self._read(self._quotes.check_room)
         new = await self._write(lambda c: intake.take_orders(c, plant_id, orders, promised_by))
-        return Taken(await self._price(plant_id, ids, wait_seconds), new)
+        return Taken(await self._quote(plant_id, ids, wait_seconds), new)
 
     async def requote(self, plant_id: str, order_id: str, wait_seconds: float) -> OrderState:
         await self._read(self._quotes.check_room)
         await self._change(plant_id, order_id, intake.requote)
-        return (await self._price(plant_id, [order_id], wait_seconds))[0]
+        return (await self._quote(plant_id, [order_id], wait_seconds))[0]
 
     async def confirm(
         self,
@@ -140,10 +140,10 @@ class Plants:
 
         return await self._write(change)
 
-    async def _price(self, plant_id: str, ids: list[str], wait_seconds: float) -> list[OrderRecord]:
+    async def _quote(self, plant_id: str, ids: list[str], wait_seconds: float) -> list[OrderRecord]:
         deadline = self._deadline(wait_seconds)
         # A task of its own, because it goes on when the client has stopped waiting.
-        task = asyncio.create_task(self._pricing.price(plant_id, await self._orders(plant_id, ids)))
+        task = asyncio.create_task(self._quoting.quote(plant_id, await self._orders(plant_id, ids)))
         self._under_way.add(task)
         task.add_done_callback(self._under_way.discard)
         await asyncio.wait([task], timeout=max(deadline - time.monotonic(), 0))

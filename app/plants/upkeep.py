@@ -13,7 +13,7 @@ from app.plants import lifecycle
 from app.plants.backlog import Backlog, as_confirmed, in_line, read_backlog
 from app.plants.history import Past, read_past
 from app.plants.master import Site, lock_plant, outdate, read_site, update_plant
-from app.plants.pricing import Pricing
+from app.plants.quoting import Quoting
 from app.plants.records import OPEN
 from app.plants.risk import Reading, standing_milestones, update_forecast
 from app.plants.storage import find_orders, open_orders, save_orders
@@ -33,8 +33,8 @@ _HAS_OPEN_ORDERS = exists().where(orders.c.plant_id == plants.c.id, orders.c.sta
 
 
 class Upkeep:
-    def __init__(self, database: Database, pool: Pool, pricing: Pricing, seconds: float) -> None:
-        self._database, self._pool, self._pricing, self._seconds = database, pool, pricing, seconds
+    def __init__(self, database: Database, pool: Pool, quoting: Quoting, seconds: float) -> None:
+        self._database, self._pool, self._quoting, self._seconds = database, pool, quoting, seconds
 
     def schedule(self, periodic: Periodic) -> None:
         periodic.every(self._seconds, "tend_orders", self._tend_orders)
@@ -107,7 +107,7 @@ class Upkeep:
                 lock_plant(connection, plant_id)
                 lifecycle.expire_due(connection, plant_id)
                 waiting = find_orders(connection, plant_id, abandoned)
-            await self._pricing.price(plant_id, waiting)
+            await self._quoting.quote(plant_id, waiting)
 
         due = or_(orders.c.expires_at <= now(), abandoned)
         self._for_each(select(orders.c.plant_id).where(due).distinct(), tend)

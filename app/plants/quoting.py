@@ -46,18 +46,18 @@ class _Findings:
     impact: list[Impact] | None = None
 
 
-class Pricing:
+class Quoting:
     def __init__(self, database: Database, quotes: Quotes, pool: Pool) -> None:
         self._database, self._quotes, self._pool = database, quotes, pool
 
-    async def price(self, plant_id: str, orders: Iterable[OrderRecord]) -> None:
+    async def quote(self, plant_id: str, orders: Iterable[OrderRecord]) -> None:
         """Store and enqueue a quote for each of these orders that lacks one."""
         for group in _groups(orders):
             try:
                 try:
-                    await self._price(plant_id, group)
+                    await self._quote(plant_id, group)
                 except WorkerError:  # The orders may not be to blame for a worker's death.
-                    await self._price(plant_id, group)
+                    await self._quote(plant_id, group)
             except (InvalidInputError, QuoteFailedError, UnavailableError) as error:
                 if self._pool.is_closed:
                     return  # Another node, or the next start, takes them up.
@@ -65,7 +65,7 @@ class Pricing:
                 cause = OrderError(code=code, detail=str(error))
                 await run_in_threadpool(self._fail, plant_id, group, cause)
 
-    async def _price(self, plant_id: str, group: list[OrderRecord]) -> None:
+    async def _quote(self, plant_id: str, group: list[OrderRecord]) -> None:
         backlog, group = await run_in_threadpool(self._read, plant_id, group)
         patience = time.monotonic() + _PATIENCE_SECONDS
         while group and _is_too_soon(backlog, group[0]):
@@ -78,7 +78,7 @@ class Pricing:
         order, findings = group[0], _Findings()
         if order.has_grown and await self._harms(backlog, order):
             await run_in_threadpool(self._send_back, plant_id, order)
-            return await self._price(plant_id, group)
+            return await self._quote(plant_id, group)
         if keeps_promise(order):
             lots = in_line(backlog.orders.values(), as_offered)
             findings.outlook = outlook = await self._simulate(backlog, lots, [order])
