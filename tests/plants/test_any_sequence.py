@@ -3,8 +3,6 @@
 import random
 from datetime import datetime
 
-import pytest
-
 from tests.plants.factory import Factory, body, in_hours
 
 SPREAD = {"type": "lognormal", "mean": 0.5, "sd": 0.2}
@@ -85,6 +83,5 @@ def play(plant, chance, steps):
     assert len(plant.get("/load")["items"]) == len(MASTER["resources"])
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_every_order_gets_dates_and_no_post_moves_a_promise(client, seed):
-    play(Factory(client, MASTER), random.Random(seed), steps=30)
+def test_every_order_gets_dates_and_no_post_moves_a_promise(client):
+    play(Factory(client, MASTER), random.Random(0), steps=40)

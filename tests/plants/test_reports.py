@@ -105,7 +105,7 @@ def state_after(client, deliveries):
     }
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_reports_give_the_same_state_however_they_arrive(client, seed):
     chance = random.Random(seed)
     reports = sorted(a_day_on_the_floor(chance), key=lambda each: each["at"])

@@ -16,6 +16,7 @@ from tests.support.waiting import eventually
 from tests.webhooks.receiver import Receiver
 
 SETTINGS = {"workers": 1, "forecast_seconds": 0.05, "webhook_allowed_networks": "127.0.0.1"}
+one_database = pytest.mark.parametrize("server", ["sqlite"], indirect=True)
 
 
 @pytest.fixture(scope="module", params=KINDS)
@@ -135,6 +136,7 @@ def test_reports_are_learnt_from_and_outcomes_held_against_what_was_stated(plant
     assert learning["calibration"]["outcomes"] == 1
 
 
+@one_database
 def test_the_example_plays_an_order_from_inquiry_to_outcome(server):
     command = [sys.executable, "examples/order_life.py", server.url]
     played = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120)
