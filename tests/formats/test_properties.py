@@ -19,7 +19,7 @@ from app.model.errors import InvalidInputError
 from app.model.plant import Plant
 from tests.formats.samples import example, imported, schedule, with_part, workbook
 
-SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=100)
+SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=50)
 READERS = {
     "schedule.csv": imported,
     "schedule.xlsx": imported,

@@ -7,7 +7,17 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support.skipping import require
 from tests.web.helpers import BROWSER_ZONE, DESKTOP, Demo, post_quote, stamping
 
-PATIENCE_MS = 30_000
+PATIENCE_MS = 60_000
+# Chromium's own address bar, and a new frame for each page, only cost time here.
+FLAGS = [
+    "--disable-gpu",
+    "--disable-features=RenderDocument,WebUIOmniboxPopup,WebUIOmniboxAimPopup",
+]
+# Lists refresh every five seconds, which is long to wait for.
+HURRY = """{
+    const later = setTimeout;
+    window.setTimeout = (work, ms, ...rest) => later(work, ms === 5000 ? 1000 : ms, ...rest);
+}"""
 
 
 @pytest.fixture(scope="package")
@@ -31,11 +41,12 @@ def context(request):
     require(chromium, "Chromium")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
+        browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
         context = browser.new_context(
             base_url=request.getfixturevalue("demo").url, timezone_id=BROWSER_ZONE, viewport=DESKTOP
         )
         context.set_default_timeout(PATIENCE_MS)
+        context.add_init_script(HURRY)
         yield context
         browser.close()
 

@@ -5,7 +5,6 @@ from playwright.sync_api import expect
 
 from tests.support.keys import make_keys
 from tests.support.nodes import Server, run_command
-from tests.web.helpers import downloaded
 
 pytestmark = pytest.mark.provokes(401)
 
@@ -27,19 +26,21 @@ def sign_in(page, key):
 
 def test_what_asked_for_a_key_goes_on_once_it_has_the_right_one(page, locked):
     page.goto(locked.url)
-    page.get_by_role("button", name="Try the stamping example").click()
+    page.get_by_role("button", name="Excel template").click()
     form = page.get_by_role("dialog", name="Sign in")
     expect(form.get_by_label("Key", exact=True)).to_be_focused()
     page.keyboard.press("Escape")
     sign_in(page, "wrong")
     expect(form.get_by_role("alert")).to_be_visible()
-    sign_in(page, f" {locked.keys['planner']} ")
-    expect(page.get_by_role("slider")).to_be_visible()
-    assert downloaded(page, "Export to Excel")[1].startswith(b"PK")
+    with page.expect_download() as download:
+        sign_in(page, f" {locked.keys['planner']} ")
+    assert download.value.suggested_filename == "schedule.xlsx"
 
+    page.get_by_role("link", name="History").click()
+    expect(page.get_by_text("No quotes yet")).to_be_visible()
     page.get_by_role("button", name="Sign out").click()
     expect(form).to_be_visible()
-    expect(page.get_by_text("SO-101")).to_have_count(0)
+    expect(page.get_by_text("No quotes yet")).to_have_count(0)
 
 
 @pytest.mark.provokes(403)
