@@ -1,4 +1,4 @@
-"""Tabulates the named distributions, as the curves that the kernel reads.
+"""Tabulates the named distributions, as the quantiles of the kernel's curves.
 
 A duration is a location plus a scale times a standard value, whose curve depends on one shape
 alone. So thousands of durations share a few curves.

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.engine.kernel.curves import in_ring_order
 from app.engine.kernel.records import (
     BIN,
     BINS,
@@ -17,10 +18,20 @@ from app.engine.kernel.records import (
 )
 from app.engine.kernel.sequences import DIMENSIONS
 from app.engine.quantiles import curve, shaped
-from app.model.durations import Duration, Empirical, Histogram, Scenarios
+from app.model.durations import (
+    Duration,
+    Empirical,
+    Exponential,
+    Histogram,
+    MeanAndSd,
+    Scenarios,
+    ThreePoint,
+    Uniform,
+)
 
 # With more distinct shapes than this they are rounded to three digits, which bounds the tables.
 _MOST_EXACT_SHAPES = 256
+_NUMBERS, _NAMED = (float, int), (MeanAndSd, ThreePoint, Uniform, Exponential)
 _FAMILIES = (
     *("uniform", "normal", "exponential", "triangular", "pert"),
     *("lognormal", "gamma", "weibull"),
@@ -48,6 +59,7 @@ def bins_of(duration: Empirical | Histogram) -> Bins:
 
 class Terms:
     def __init__(self) -> None:
+        self.count = 0
         self._records: list[tuple[float, ...]] = []
         self._shapes: list[float] = []
         self._bins: list[Array] = []
@@ -55,30 +67,27 @@ class Terms:
         self._known_bins: dict[object, tuple[int, int, float, float]] = {}
         self._listed: list[float] = []
 
-    def __len__(self) -> int:
-        return len(self._records)
-
     def add(self, duration: Duration | Bins, stream: int, times: float = 1.0) -> int:
         """Returns the index of a term for `duration` x `times`."""
-        if isinstance(duration, float | int):
+        if isinstance(duration, _NUMBERS):
             kind, first, last, location, scale, mean, sd = FIXED, 0, 0, duration, 0.0, duration, 0.0
-        elif isinstance(duration, Bins | Empirical | Histogram):
-            first, last, mean, sd = self._add_bins(duration)
-            kind, location, scale = (BINS, 0.0, 1.0) if sd else (FIXED, mean, 0.0)
+        elif isinstance(duration, _NAMED):
+            family, shape, location, scale, mean, sd = shaped(duration)
+            kind, first, last = CURVE if scale else FIXED, _FAMILY_INDEX[family], 0
+            if scale:
+                self._shapes.append(shape)
         elif isinstance(duration, Scenarios):
             kind, first, location, scale = LISTED, len(self._listed), 0.0, 1.0
             self._listed += duration.values
             last = len(self._listed)
             mean, sd = float(np.mean(duration.values)), float(np.std(duration.values))
         else:
-            family, shape, location, scale, mean, sd = shaped(duration)
-            kind, first, last = CURVE if scale else FIXED, _FAMILY_INDEX[family], 0
-            if scale:
-                self._shapes.append(shape)
-        self._records.append(
-            (kind, first, last, stream, NONE, *(x * times for x in (location, scale, mean, sd)))
-        )
-        return len(self._records) - 1
+            first, last, mean, sd = self._add_bins(duration)
+            kind, location, scale = (BINS, 0.0, 1.0) if sd else (FIXED, mean, 0.0)
+        sizes = location * times, scale * times, mean * times, sd * times
+        self._records.append((kind, first, last, stream, NONE, *sizes))
+        self.count += 1
+        return self.count - 1
 
     def sum_of_means(self, first: int) -> float:
         """Of the terms from `first` on."""
@@ -95,7 +104,7 @@ class Terms:
         curves = [curve(_FAMILIES[int(key.real)], key.imag) for key in distinct.tolist()]
         return Distributions(
             terms,
-            np.array(curves or [curve("uniform", 0.0)]),
+            in_ring_order(np.array(curves or [curve("uniform", 0.0)])),
             np.concatenate([np.empty(0, BIN), *self._bins]),
             np.array(self._listed, np.float64),
         )

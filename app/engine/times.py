@@ -23,20 +23,20 @@ class StepTimes:
     def add(self, index: int, step: Step, mode: Mode) -> tuple[int, int, int, int]:
         """Returns where its run, setup and wait begin among the terms, and where they end."""
         terms = self._terms
-        run_from = len(terms)
+        run_from = terms.count
         if step.started is None:
             self._add_run(index, mode, step.job.quantity, 1.0)
         elif step.running:
             self._add_rest_of_run(index, step, mode)
-        if len(terms) == run_from:
+        if terms.count == run_from:
             terms.add(0.0, 0)
-        setup_from = len(terms)
+        setup_from = terms.count
         if mode.setup and step.started is None:
             terms.add(mode.setup, stream(index, Use.SETUP))
-        wait_from = len(terms)
-        if wait := self._wait_left(step, mode):
+        wait_from = terms.count
+        if mode.wait and (wait := self._wait_left(step, mode)):
             terms.add(wait, stream(index, Use.WAIT))
-        return run_from, setup_from, wait_from, len(terms)
+        return run_from, setup_from, wait_from, terms.count
 
     def warnings(self) -> list[QuoteWarning]:
         if not self._overdue:

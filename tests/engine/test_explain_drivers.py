@@ -162,12 +162,15 @@ def test_a_distant_promise_is_not_the_default_but_can_be_explained():
 @pytest.mark.parametrize("seed", range(40))
 def test_on_any_floor_the_parts_add_up_to_the_mean_finish(seed):
     schedule = mixture(seed, uncertain=seed % 2)
-    schedule["milestones"] = schedule["milestones"][-1:]
+    # The parts count from now, so a wait that may be over must not end the milestone earlier.
+    schedule["jobs"].append(job("now", 0))
+    last = schedule["milestones"][-1]
+    schedule["milestones"] = [last | {"after": [*last.get("after", [last["id"]]), "now"]}]
     request = QuoteRequest(schedule=schedule, on_time_probability=0.8, scenarios=512)
     found, (quoted,) = drivers(request), quote(request).result.milestones
     *parts, margin = dict(found.lead_time).values()
     assert min(parts) >= 0
-    assert sum(parts) == pytest.approx(max(quoted.expected_finish, 0), abs=1e-5)
+    assert sum(parts) == pytest.approx(quoted.expected_finish, abs=1e-5)
     assert sum(parts) + margin == pytest.approx(quoted.due)
     if not seed % 2:  # The plan has scenarios of its own unless they are listed.
         planned = {(o.job, o.operation): o.criticality for o in plan(request).operations}

@@ -11,14 +11,17 @@ import numpy as np
 from app.engine.kernel.compiled import compiled, inlined
 from app.engine.kernel.curves import read_bins, read_curve
 from app.engine.kernel.records import CURVE, FIXED, LANES, LISTED, Array, Distributions, Record
-from app.engine.kernel.rows import fill
+from app.engine.kernel.rows import copy, fill
 from app.engine.kernel.sequences import (
+    ARC,
+    ARC_SHUFFLES,
+    ARCS,
     BITS,
-    DIMENSIONS,
     DIRECTIONS,
+    FIRST_POINTS,
     LANE_BITS,
-    RANDOM_SHUFFLES,
-    SHUFFLES,
+    PLACES,
+    RING,
 )
 
 _OFFSETS = 1 << (BITS - LANE_BITS)
@@ -31,12 +34,6 @@ def mixed(key: int, count: int) -> int:
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(1))  # type: ignore[return-value]
-
-
-@inlined
-def level_of(bits: int) -> float:
-    """Strictly between 0 and 1."""
-    return ((bits >> 11) + 0.5) / 2.0**52
 
 
 @inlined
@@ -86,18 +83,30 @@ def draw(
         return
     shift = mixed(mixed(sample.key, term.stream), use)
     noise = mixed(shift, sample.turn)
-    if term.dimension >= 0:
-        bits = _block_bits(sample, term.dimension, shift, noise)
-        shuffle, flip = SHUFFLES[term.dimension], bits // _OFFSETS
-    else:
-        bits = _block_bits(sample, 0, shift, noise)
-        pick = noise >> BITS
-        which = DIMENSIONS + (pick >> 2 * LANE_BITS) % RANDOM_SHUFFLES
-        shuffle, flip = SHUFFLES[which, (pick >> LANE_BITS) % LANES :], pick % LANES
-    offset = (bits % _OFFSETS + 0.5) / _OFFSETS
-    if term.kind == CURVE:
-        read_curve(distributions.curves[term.first], term, offset, strata)
+    bits = _block_bits(sample, max(term.dimension, 0), shift, noise)
+    offset, flip = (bits % _OFFSETS + 0.5) / _OFFSETS, bits // _OFFSETS
+    is_curve, is_dealt = term.kind == CURVE, term.dimension < 0
+    cut = noise >> BITS & (LANES - 1) if is_dealt else 0
+    arc_lanes = ARC_SHUFFLES[(noise >> 48) % len(ARC_SHUFFLES) if is_dealt else 0]
+    if is_curve:
+        out = row if is_dealt and len(row) == LANES else strata
+        read_curve(distributions.curves[term.first], term, offset, cut, arc_lanes, out)
     else:
         read_bins(distributions.bins, term, offset, strata)
-    for lane in range(len(row)):
-        row[lane] = strata[np.uint8(shuffle[lane] ^ flip)]
+    if not is_dealt:
+        points = FIRST_POINTS[term.dimension]
+        for lane in range(len(row)):
+            stratum = np.uint8(points[lane] ^ flip)
+            row[lane] = strata[PLACES[stratum] if is_curve else stratum]
+    elif not is_curve:
+        _deal(strata, cut, arc_lanes, row)
+    elif len(row) < LANES:
+        copy(row, strata)
+
+
+@inlined
+def _deal(rising: Array, cut: int, arc_lanes: Array, row: Array) -> None:
+    for arc in range(ARCS):
+        ring, lanes = RING[(cut + arc * ARC) & (LANES - 1) :], row[arc_lanes[arc] :]
+        for at in range(min(ARC, len(lanes))):
+            lanes[at] = rising[ring[at]]

@@ -114,7 +114,8 @@ SAMPLE = record("seed blocks_per_replicate block key turn first_scenario")
 
 # The rows of `State.scratch`.
 WORK, RUN, WAIT, READY, LINK_READY, BEGIN, START, FINISH, WORKED, BOUND, FREE, DRAWN = range(12)
-SCRATCH_ROWS = 12
+# And those for breakdowns.
+EXPECTED, LEVEL_LEFT, CHANCE, LOST, SCRATCH_ROWS = range(12, 17)
 # The last slots of `State.times` belong to no row.
 ZEROS, MERGED, CONVERTED = range(-3, 0)
 SPARE_SLOTS = 3
@@ -139,4 +140,5 @@ class State(NamedTuple):
     effects: Array
     scratch: Array
     notes: Array
+    # Scratch for a draw, always of a whole block.
     strata: Array

@@ -23,7 +23,6 @@ _JOE_KUO = (
 )
 # fmt: on
 DIMENSIONS = len(_JOE_KUO) + 1
-RANDOM_SHUFFLES = 128
 
 
 def _directions(polynomial: int, *initial: int) -> list[int]:
@@ -43,17 +42,25 @@ DIRECTIONS = np.array(
 )
 
 
-def _shuffles() -> Array:
-    """The strata of the first points of each dimension, then random orders of the strata.
-
-    Each row is written twice over, so that it can be read from any place.
-    """
+def _first_points() -> Array:
     bits = np.arange(LANES)[:, None] >> np.arange(LANE_BITS) & 1
     points = np.bitwise_xor.reduce(bits * DIRECTIONS[:, None, :LANE_BITS], axis=2)
-    # Only NumPy's legacy generator promises the same numbers in every release.
-    generator = np.random.RandomState(0)
-    shuffled = [generator.permutation(LANES) for _ in range(RANDOM_SHUFFLES)]
-    return np.tile(np.vstack([points >> (BITS - LANE_BITS), shuffled]), 2).astype(np.uint8)
+    return np.asarray(points >> (BITS - LANE_BITS), np.uint8)
 
 
-SHUFFLES = _shuffles()
+# By dimension and lane: the stratum.
+FIRST_POINTS = _first_points()
+
+# Other streams deal their strata to the lanes without a lookup for each. The strata lie on a ring
+# in random order. It is cut into arcs from a random place on, and the arcs are shuffled.
+ARC = 32
+ARCS = LANES // ARC
+# Only NumPy's legacy generator promises the same numbers in every release.
+_generator = np.random.RandomState(0)
+_ring = _generator.permutation(LANES)
+# By place: the stratum. It overlaps itself, so that an arc can begin anywhere.
+RING = np.append(_ring, _ring[:ARC]).astype(np.uint8)
+PLACES = np.argsort(_ring).astype(np.uint8)
+# By shuffle and arc: the first lane that it goes to. The first shuffle moves nothing.
+_shuffles = [np.arange(ARCS), *(_generator.permutation(ARCS) for _ in range(1023))]
+ARC_SHUFFLES = ARC * np.array(_shuffles, np.uint8)

@@ -6,15 +6,17 @@ from typing import Any
 import numpy as np
 
 from app.engine.kernel.compiled import compiled, inlined
-from app.engine.kernel.curves import value_at
-from app.engine.kernel.draws import draw, level_of, mixed
+from app.engine.kernel.draws import draw
 from app.engine.kernel.records import (
     ANY_FAMILY,
     BOUND,
+    CHANCE,
     DRAWN,
+    EXPECTED,
     FAMILY,
-    FIXED,
+    LEVEL_LEFT,
     LISTED,
+    LOST,
     NONE,
     PICKED,
     RUN,
@@ -25,10 +27,12 @@ from app.engine.kernel.records import (
     Shop,
     State,
 )
-from app.engine.kernel.rows import add, copy, fill, later, multiply
+from app.engine.kernel.rows import add, copy, earlier, fill, later, multiply
 
 # Up to this many failures are expected and drawn one by one. More are scaled up from as many.
 _MOST_FAILURES = 200.0
+# No level that can be drawn asks for more.
+_MOST_ROUNDS = 400
 # Typed, because Numba compiles a function once more for each plain integer that it is given.
 _ONLY_USE: Any = np.int64(0)
 
@@ -173,40 +177,42 @@ def _add_changeover(shop: Shop, state: State, step: Record, mode: Record, hold: 
 
 @inlined
 def _add_repairs(shop: Shop, state: State, resource: Record, step: int, unbroken: Array) -> None:
-    work, levels, sample = state.scratch[WORK], state.scratch[DRAWN], state.sample[0]
+    work, expected, lost = state.scratch[WORK], state.scratch[EXPECTED], state.scratch[LOST]
     repair = shop.distributions.terms[resource.repair_term]
     if resource.failure_term == NONE:
         for lane in range(len(work)):
             work[lane] += unbroken[lane] * resource.failure_rate * repair.mean
         return
-    _draw(shop, state, resource.failure_term, step, levels)
-    key = mixed(mixed(mixed(sample.key, repair.stream), step), sample.turn)
     for lane in range(len(work)):
-        expected = unbroken[lane] * resource.failure_rate
-        counted = min(expected, _MOST_FAILURES)
-        failures = _poisson(counted, levels[lane])
-        mean = repair.mean
-        if repair.kind == LISTED:
-            scenario = (sample.first_scenario + lane) % (repair.last - repair.first)
-            mean = shop.distributions.listed[repair.first + scenario]
-        if repair.kind in (FIXED, LISTED):
-            lost = failures * mean
-        else:
-            lost, own_key = 0.0, mixed(key, lane)
-            for failure in range(failures):
-                lost += value_at(shop.distributions, repair, level_of(mixed(own_key, failure)))
-        if expected > counted:  # This keeps the mean and the variance of the sum.
-            lost = expected * mean + (lost - counted * mean) * math.sqrt(expected / counted)
-        work[lane] += later(lost, 0.0)
+        expected[lane] = earlier(unbroken[lane] * resource.failure_rate, _MOST_FAILURES)
+    _draw_repairs(shop, state, resource, step)
+    for lane in range(len(work)):
+        times = unbroken[lane] * resource.failure_rate / _MOST_FAILURES
+        if times > 1:  # This keeps the mean and the variance of the sum.
+            mean = state.scratch[DRAWN, lane] if repair.kind == LISTED else repair.mean
+            usual = _MOST_FAILURES * mean
+            lost[lane] = later(times * usual + (lost[lane] - usual) * math.sqrt(times), 0.0)
+        work[lane] += lost[lane]
 
 
 @inlined
-def _poisson(mean: float, level: float) -> int:
-    if level <= 1 - mean:  # Mostly nothing fails, which this tells without an exponential.
-        return 0
-    count, chance = 0, math.exp(-mean)
-    while level > chance > 0:
-        level -= chance
-        count += 1
-        chance *= mean / count
-    return count
+def _draw_repairs(shop: Shop, state: State, resource: Record, step: int) -> None:
+    """Fills LOST. Each lane fails until Poisson's chances have used up the level that it drew."""
+    expected, lost, drawn = state.scratch[EXPECTED], state.scratch[LOST], state.scratch[DRAWN]
+    left, chance = state.scratch[LEVEL_LEFT], state.scratch[CHANCE]
+    _draw(shop, state, resource.failure_term, step, left)
+    for lane in range(len(lost)):
+        # Mostly nothing fails, which this tells without an exponential.
+        chance[lane] = 1.0 if left[lane] <= 1 - expected[lane] else math.exp(-expected[lane])
+    fill(lost, 0.0)
+    for failure in range(1, _MOST_ROUNDS):
+        failing, share = 0, 1 / failure
+        for lane in range(len(lost)):
+            left[lane] -= chance[lane]
+            chance[lane] *= expected[lane] * share
+            failing += left[lane] > 0
+        if not failing:
+            break
+        _draw(shop, state, resource.repair_term, step * _MOST_ROUNDS + failure, drawn)
+        for lane in range(len(lost)):
+            lost[lane] += drawn[lane] * (left[lane] > 0)

@@ -95,8 +95,9 @@ class Finishes:
         sums, origins = np.empty((self.count, len(sizes), TALLIES)), np.empty((self.count, 1))
         on_time = np.ones(size, bool)
         for part in self.parts():
-            values = np.ascontiguousarray(part.values)
-            tally(values, due[part.rows], self.tolerance, section, sums[part.rows], on_time)
+            # With any other layout the kernel would be compiled anew.
+            values, dates = map(np.ascontiguousarray, (part.values, due[part.rows]))
+            tally(values, dates, self.tolerance, section, sums[part.rows], on_time)
             origins[part.rows] = values[:, :1]
         means, shares = sums / sizes[:, None], sizes / size
         offset = means[..., OFFSET]
