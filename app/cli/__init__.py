@@ -1,5 +1,6 @@
 """The `duequote` command. Commands import what they need when run, so that `--help` is instant."""
 
+import gc
 import sys
 
 import typer
@@ -28,6 +29,7 @@ cli.add_typer(keys.keys, name="keys")
 
 def main() -> None:
     """Exits with 2 if the input or the set-up is wrong, and with 1 if no dates answer it."""
+    gc.set_threshold(50_000)  # Importing, like a large request, makes many objects and few cycles.
     try:
         cli(prog_name="duequote")
     except (InvalidInputError, SetupError) as error:

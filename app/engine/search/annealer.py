@@ -1,5 +1,6 @@
 """One chain of simulated annealing, run a round at a time."""
 
+import time
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,8 @@ class Setting(NamedTuple):
 class Annealer:
     def __init__(self, space: Space, order: Order, key: int) -> None:
         self.order = order
+        # What the moves of its last round took.
+        self.seconds = 0.0
         self._space = space
         self._walk = np.zeros(1, WALK)
         self._walk["key"], self._walk["price"] = key, 1.0
@@ -49,7 +52,9 @@ class Annealer:
         state = new_state(shop, sample, lanes=1 if len(work) else lanes)
         state.sample["block"] = block
         floor = shop, self._order_of(chain.places["kept"]), state, work
+        began = time.monotonic()
         anneal(self._space, pricing, chain, results, floor, moves, heat)
+        self.seconds = time.monotonic() - began
         self.order = self._order_of(chain.places["kept"])
         return self._order_of(chain.places["best"])
 

@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from app.engine.kernel.records import Array, Order
+from app.engine.kernel.records import Array, Order, Shop
 from app.engine.layout import Layout
 from app.engine.pricing.bounds import Bounds
 from app.engine.pricing.dates import price
 from app.engine.pricing.finishes import Finishes
+from app.engine.search.rules import mean_work
 from app.engine.simulation import Sample, simulate
 from app.model.errors import QuoteFailedError
 from app.model.request import Target
@@ -31,7 +32,7 @@ class Verdict:
 
 class Judge:
     def __init__(self, layout: Layout, target: Target, seed: int, threads: int) -> None:
-        size = len(layout.shop.steps) + 10 * len(layout.network.goals)
+        size = len(layout.shop.steps) + 10 * len(layout.network.goals) + _failures(layout.shop)
         wanted = min(max(_STEP_SCENARIOS // size, _FEWEST_SCENARIOS), _MOST_SCENARIOS)
         self.sample = Sample.of(layout, seed, wanted)
         self._layout = layout
@@ -49,3 +50,9 @@ class Judge:
             overrun = needed - (self._target.contingency_budget or 0.0)
             return Verdict(overrun, np.inf, np.inf, order, values)
         return Verdict(0.0, priced.risk, priced.budget_used, order, values)
+
+
+def _failures(shop: Shop) -> int:
+    """About how many repairs a scenario draws. Each costs as much as a step."""
+    work = np.repeat(mean_work(shop), shop.modes["holds_to"] - shop.modes["holds_from"])
+    return int(work @ shop.resources["failure_rate"][shop.holds])

@@ -1,15 +1,16 @@
 """Cuts a search into rounds, by the clock or by a count of moves."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from app.model.request import Optimize
 
 _ROUNDS = 50
-# No round is longer than about this, so that progress shows and Ctrl-C works.
+# A round is mostly no longer than this, so that progress shows and Ctrl-C works.
 _LONGEST_SECONDS, _MOST_STEPS_SIMULATED = 0.25, 20_000_000
 _FEWEST_MOVES = 100
+_ANNEALING_PER_OVERHEAD = 3
 _MOVES_PER_STEP_OF_A_CHAIN = 5_000
 
 
@@ -38,15 +39,16 @@ def counted_rounds(iterations: int, chains: int, steps: int) -> Iterator[Round]:
         yield Round(turn / rounds, (turn + 1) / rounds, shares)
 
 
-def timed_rounds(started: float, seconds: float, chains: int) -> Iterator[Round]:
-    """Each round's moves follow from how fast the last one went."""
+def timed_rounds(
+    started: float, seconds: float, chains: int, annealed_for: Callable[[], float]
+) -> Iterator[Round]:
+    """Each round's moves follow from the last one: how long they took, and how long the rest."""
     usual = min(seconds / _ROUNDS, _LONGEST_SECONDS)
-    moves, pace = _FEWEST_MOVES // 10, 0.0
-    while (spent := time.monotonic() - started) < seconds:
-        span = min(usual, seconds - spent)
-        if pace:
-            # Judging costs the same after any round, so a short one would be all judging.
-            span = min(max(span, _FEWEST_MOVES / pace), seconds - spent)
-            moves = int(pace * span) + 1
-        yield Round(spent / seconds, (spent + span) / seconds, [moves] * chains)
-        pace = moves / max(time.monotonic() - started - spent, 1e-6)
+    pace = overhead = 0.0
+    while (spent := time.monotonic() - started) + overhead < seconds:
+        # Drawing and judging cost the same in any round, so a short one would be little else.
+        span = min(max(usual, _ANNEALING_PER_OVERHEAD * overhead), seconds - spent - overhead)
+        moves = int(pace * span) + 1 if pace else _FEWEST_MOVES // 10
+        yield Round(spent / seconds, (spent + span + overhead) / seconds, [moves] * chains)
+        pace = moves / max(annealed_for(), 1e-6)
+        overhead = time.monotonic() - started - spent - annealed_for()

@@ -50,11 +50,13 @@ def search(
     if not has_choices(space):
         on_progress(_progress(1.0, best))
         return best.order, 0
+    annealers, moves = [Annealer(space, best.order, key) for key in keys], 0
     if optimize.seconds is None:
         rounds = counted_rounds(optimize.iterations or 0, chains, steps)
     else:
-        rounds = timed_rounds(started, optimize.seconds, chains)
-    annealers, moves = [Annealer(space, best.order, key) for key in keys], 0
+        rounds = timed_rounds(
+            started, optimize.seconds, chains, lambda: max(a.seconds for a in annealers)
+        )
     with ThreadPoolExecutor(threads) as pool:
         for turn, this in enumerate(rounds):
             on_progress(_progress(this.begins, best))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.engine.kernel.records import Array
+from app.engine.kernel.records import Array, Shop
 from app.engine.layout import Layout
 
 
@@ -10,8 +10,7 @@ def dispatch_rules(layout: Layout) -> dict[str, Array]:
     """By rule: the modes' ranks. Of those that can start together, the least goes first."""
     network, shop = layout.network, layout.shop
     owners, jobs = shop.modes["step"], np.array([step.job_index for step in network.steps])
-    before = np.append(0, np.cumsum(shop.distributions.terms["mean"]))
-    work = before[shop.modes["wait_from"]] - before[shop.modes["run_from"]]
+    work = mean_work(shop)
     least = np.minimum.reduceat(work, shop.steps["modes_from"])
     in_job = np.bincount(jobs, least)
     remaining = np.cumsum(in_job)[jobs] - np.cumsum(least) + least
@@ -26,6 +25,12 @@ def dispatch_rules(layout: Layout) -> dict[str, Array]:
         keys["earliest date"] = needed_by[owners]
         keys["least slack"] = (needed_by - remaining)[owners]
     return {rule: np.argsort(np.argsort(key, kind="stable")) for rule, key in keys.items()}
+
+
+def mean_work(shop: Shop) -> Array:
+    """By mode: its run and setup."""
+    before = np.append(0, np.cumsum(shop.distributions.terms["mean"]))
+    return np.asarray(before[shop.modes["wait_from"]] - before[shop.modes["run_from"]])
 
 
 def _stakes(layout: Layout, jobs: Array) -> tuple[Array, Array]:
