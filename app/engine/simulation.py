@@ -1,5 +1,6 @@
 """Runs the kernel over a request's scenarios."""
 
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import pairwise
@@ -72,19 +73,27 @@ def simulate(
     finishes = np.empty((last - first, sample.blocks * LANES))
     slots = assign_slots(layout.shop, order)
 
-    def run(blocks: tuple[int, int]) -> bool:
-        state = new_state(layout.shop, sample, slots)
-        return simulate_blocks(layout.shop, order, state, blocks, first, finishes)
+    def run(shares: Iterator[tuple[int, int]]) -> bool:
+        shop, state = layout.shop, new_state(layout.shop, sample, slots)
+        return all(simulate_blocks(shop, order, state, share, first, finishes) for share in shares)
 
     work = len(order.steps) * finishes.shape[1]
     threads = max(1, min(threads, sample.blocks, work // _WORK_PER_THREAD))
-    shares = list(pairwise(sample.blocks * thread // threads for thread in range(threads + 1)))
     with ThreadPoolExecutor(threads) as pool:
         while True:
-            others = pool.map(run, shares[1:])
-            if all([run(shares[0]), *others]):
+            shares = iter(_shares(sample.blocks, threads))
+            others = pool.map(run, [shares] * (threads - 1))
+            if all([run(shares), *others]):
                 return finishes[:, : sample.size]
             layout.extend()
+
+
+def _shares(blocks: int, threads: int) -> list[tuple[int, int]]:
+    """Ranges of blocks for whichever thread is free. They shrink, so that all end together."""
+    parts, bounds = 2 * threads - 1, [0]
+    while (left := blocks - bounds[-1]) > 0:
+        bounds.append(bounds[-1] + -(-left // parts))
+    return list(pairwise(bounds))
 
 
 def new_state(shop: Shop, sample: Sample, slots: Array | None = None, lanes: int = LANES) -> State:

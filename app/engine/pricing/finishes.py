@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.engine.kernel.records import Array, Order
+from app.engine.kernel.sorting import sorted_rows
 from app.engine.kernel.tallies import LATE, LATENESS, OFFSET, SQUARED_OFFSET, TALLIES, tally
 from app.engine.layout import Layout
 from app.engine.simulation import Sample, simulate
@@ -24,7 +25,7 @@ class Part:
 
     @cached_property
     def ranked(self) -> Array:
-        return np.sort(self.values, axis=1)
+        return sorted_rows(self.values)
 
 
 class Tally(NamedTuple):
