@@ -28,11 +28,16 @@ def cases(data, scenarios, iterations, threads):
         document = instances.press_shop(data, disruptions, BUDGET)
         return QuoteRequest(**document, scenarios=min(scenarios, MOST_SCENARIOS), **fields)
 
-    searched = request(True, optimize={"iterations": iterations})
+    # Drawing the disruptions would leave the search a hundredth of its moves.
+    searched = request(False, optimize={"iterations": iterations})
+    found = (quote(searched, threads=threads).planned or searched).schedule.resources
+    optimised = request(True)
+    for resource, planned in zip(optimised.schedule.resources, found, strict=True):
+        resource.sequence = planned.sequence
     requests = {
         "No disruptions": request(False),
         "As planned": request(True),
-        "Optimised": quote(searched, threads=threads).planned or searched,
+        "Optimised": optimised,
     }
     return [_case(name, each, threads) for name, each in requests.items()]
 

@@ -107,8 +107,8 @@ def test_machines_and_working_hours_are_read_from_the_log():
 
 
 def test_dates_from_a_bare_log_hold_and_beat_a_constant_lead_time():
-    log = log_of(simulate(Kind(cycle=125, shifts=False), 320, 2)[1])
-    replayed = backtest(replace(e, product=None) for e in log)[40:290]
+    log = log_of(simulate(Kind(cycle=200, shifts=False), 450, 2)[1])
+    replayed = backtest(replace(e, product=None) for e in log)[50:400]
     finishes = [r.finished for r in replayed]
     ours = score((r.quoted for r in replayed), finishes)
     assert ours.on_time == pytest.approx(LEVELS, abs=0.07)
