@@ -14,7 +14,7 @@ from ortools.sat.python import cp_model
 from app.engine.dispatch import dispatch
 from app.engine.layout import lay_out
 from app.engine.quoting import quote, quote_order
-from app.engine.search.rules import dispatch_rules
+from app.engine.search.rules import CAUTIOUS_RULE, dispatch_rules
 from app.engine.search.space import pinned_blockers
 from app.engine.warmup import warm_up
 from app.model.network import build_network
@@ -46,11 +46,11 @@ def against_rules(data, seconds):
         "press shop": instances.press_shop(data),
         "with disruptions": instances.press_shop(data, disruptions=True),
     }.items():
-        ours, (theirs, rule) = _searched(document, seconds), min(_risks_of_rules(document))
-        yield (
-            name,
-            f"risk {ours:,.1f} against {theirs:,.1f} ({rule}): {1 - ours / theirs:.1%} lower",
-        )
+        ours, risks = _searched(document, seconds), dict(_risks_of_rules(document))
+        cautious, rule = risks.pop(CAUTIOUS_RULE), min(risks, key=risks.get)
+        gain = f"{1 - ours / risks[rule]:.2%} lower"
+        yield name, f"risk {ours:,.1f} against {risks[rule]:,.1f} ({rule}): {gain}"
+        yield "", f"the search's own cautious rule alone gives {cautious:,.1f}"
 
 
 def makespans(data, seconds):
@@ -76,7 +76,7 @@ def _risks_of_rules(document):
     layout = lay_out(build_network(request))
     for rule, ranks in dispatch_rules(layout).items():
         order = dispatch(layout, pinned_blockers(layout), ranks).order
-        yield quote_order(request, layout, order, THREADS).risk, rule
+        yield rule, quote_order(request, layout, order, THREADS).risk
 
 
 def _least_total_completion(routes, seconds):

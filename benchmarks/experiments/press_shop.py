@@ -28,16 +28,11 @@ def cases(data, scenarios, iterations, threads):
         document = instances.press_shop(data, disruptions, BUDGET)
         return QuoteRequest(**document, scenarios=min(scenarios, MOST_SCENARIOS), **fields)
 
-    # Drawing the disruptions would leave the search a hundredth of its moves.
-    searched = request(False, optimize={"iterations": iterations})
-    found = (quote(searched, threads=threads).planned or searched).schedule.resources
-    optimised = request(True)
-    for resource, planned in zip(optimised.schedule.resources, found, strict=True):
-        resource.sequence = planned.sequence
+    searched = request(True, optimize={"iterations": iterations})
     requests = {
         "No disruptions": request(False),
         "As planned": request(True),
-        "Optimised": optimised,
+        "Optimised": quote(searched, threads=threads).planned or searched,
     }
     return [_case(name, each, threads) for name, each in requests.items()]
 

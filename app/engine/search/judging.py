@@ -31,10 +31,13 @@ class Verdict:
 
 
 class Judge:
-    def __init__(self, layout: Layout, target: Target, seed: int, threads: int) -> None:
+    def __init__(
+        self, layout: Layout, target: Target, seed: int, threads: int, care: int = 1
+    ) -> None:
+        """`care` multiplies the scenarios."""
         size = len(layout.shop.steps) + 10 * len(layout.network.goals) + _failures(layout.shop)
         wanted = min(max(_STEP_SCENARIOS // size, _FEWEST_SCENARIOS), _MOST_SCENARIOS)
-        self.sample = Sample.of(layout, seed, wanted)
+        self.sample = Sample.of(layout, seed, care * wanted)
         self._layout = layout
         self._target = target
         self._threads = threads

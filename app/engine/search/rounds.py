@@ -30,6 +30,7 @@ _SMALL_SHOP = 30
 _EARLY_SCENARIOS, _LATE = 64, 0.7
 # Until then each annealer goes its own way.
 _SELECT_FROM = 0.5
+_CARE_AT_THE_END = 4
 
 
 def search(
@@ -43,9 +44,10 @@ def search(
     """The best order found, and the count of moves tried. It never sees the quote's scenarios."""
     started, steps = time.monotonic(), len(given.steps)
     chains = chain_count(optimize, steps, threads)
-    judge_seed, seed, *keys = np.random.SeedSequence(request.seed).generate_state(2 + chains)
-    judge, blockers = Judge(layout, request, int(judge_seed), threads), pinned_blockers(layout)
-    best = leader = min(judge(given), *_verdicts_on_rules(layout, blockers, judge))
+    seeds = np.random.SeedSequence(request.seed).generate_state(3 + chains)
+    judge_seed, seed, *keys, last_seed = seeds.tolist()
+    judge, blockers = Judge(layout, request, judge_seed, threads), pinned_blockers(layout)
+    first = best = leader = min(judge(given), *_verdicts_on_rules(layout, blockers, judge))
     space, aims = space_of(layout.shop, blockers), aims_of(layout)
     if not has_choices(space):
         on_progress(_progress(1.0, best))
@@ -62,7 +64,7 @@ def search(
             on_progress(_progress(this.begins, best))
             if leader.finishes is None:
                 break
-            sample, is_whole = _sample(judge.sample, int(seed), this)
+            sample, is_whole = _sample(judge.sample, seed, this)
             pricing = pricing_like(*aims, leader.finishes, judge.bounds, request, is_whole)
             setting = Setting(layout.shop, pricing, sample, _heat(this, steps))
             blocks = range(turn * chains, (turn + 1) * chains)
@@ -73,7 +75,9 @@ def search(
             if this.begins > _SELECT_FROM:
                 _replace_laggards(annealers, verdicts)
     on_progress(_progress(1.0, best))
-    return best.order, moves
+    # The best of many verdicts on one sample is partly luck, so it must beat the start afresh.
+    last_judge = Judge(layout, request, last_seed, threads, care=_CARE_AT_THE_END)
+    return min(last_judge(best.order), last_judge(first.order)).order, moves
 
 
 def _verdicts_on_rules(layout: Layout, blockers: Blockers, judge: Judge) -> list[Verdict]:

@@ -5,6 +5,9 @@ import numpy as np
 from app.engine.kernel.records import Array, Shop
 from app.engine.layout import Layout
 
+# The one rule that is not in the textbooks: of two equally long jobs, the steadier goes first.
+CAUTIOUS_RULE = "shortest job, each operation a standard deviation longer"
+
 
 def dispatch_rules(layout: Layout) -> dict[str, Array]:
     """By rule: the modes' ranks. Of those that can start together, the least goes first."""
@@ -15,11 +18,14 @@ def dispatch_rules(layout: Layout) -> dict[str, Array]:
     in_job = np.bincount(jobs, least)
     remaining = np.cumsum(in_job)[jobs] - np.cumsum(least) + least
     weight, needed_by = _stakes(layout, jobs)
+    spread = np.sqrt(_over_work(shop, shop.distributions.terms["sd"] ** 2))
+    padded = np.bincount(jobs, np.minimum.reduceat(work + spread, shop.steps["modes_from"]))
     keys = {
         "shortest operation": work / weight[owners],
         "shortest job": (in_job[jobs] / weight)[owners],
         "least work remaining": (remaining / weight)[owners],
         "most work remaining": -remaining[owners],
+        CAUTIOUS_RULE: (padded[jobs] / weight)[owners],
     }
     if np.isfinite(needed_by).any():
         keys["earliest date"] = needed_by[owners]
@@ -29,7 +35,11 @@ def dispatch_rules(layout: Layout) -> dict[str, Array]:
 
 def mean_work(shop: Shop) -> Array:
     """By mode: its run and setup."""
-    before = np.append(0, np.cumsum(shop.distributions.terms["mean"]))
+    return _over_work(shop, shop.distributions.terms["mean"])
+
+
+def _over_work(shop: Shop, by_term: Array) -> Array:
+    before = np.append(0, np.cumsum(by_term))
     return np.asarray(before[shop.modes["wait_from"]] - before[shop.modes["run_from"]])
 
 
