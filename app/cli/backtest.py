@@ -1,7 +1,6 @@
 """`duequote backtest`"""
 
 import codecs
-import gc
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from math import floor, log10
@@ -86,7 +85,6 @@ def _replay(history: "History", first: date, last: date, zone: str) -> list["Rep
     from rich.console import Console
     from rich.progress import Progress
 
-    gc.set_threshold(50_000)  # Each quote makes many objects and few cycles.
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Quoting (a first run also compiles)", total=None)

@@ -14,7 +14,7 @@ def add_steps(network: Network, names: Names) -> None:
             step = Step(job, operation, j, k, release, [])
             network.steps.append(step)
             times = (operation.setup, operation.duration, operation.per_unit, operation.wait)
-            if times == (None, None, None, None):
+            if times[0] is times[1] is times[2] is times[3] is None:  # == would ask Pydantic.
                 _check_needs_no_time(step, names)
             # Thousands of operations share a few resources, so look each combination up once.
             key = (operation.resource, operation.calendar, *operation.needs)
