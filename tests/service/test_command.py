@@ -3,6 +3,7 @@
 import socket
 import subprocess
 import sys
+import tomllib
 import zipfile
 
 import psutil
@@ -72,3 +73,5 @@ def test_the_wheel_holds_the_whole_package_and_serves_outside_the_checkout(tmp_p
         for path in ("/", "/static/pages/start.js", "/docs"):
             assert server.client.get(path).status_code == 200
     assert (tmp_path / "duequote.db").exists()
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert run_command("", "--version", folder=tmp_path).stdout == f"duequote {version}\n"
