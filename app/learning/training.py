@@ -7,6 +7,7 @@ from statistics import fmean, median
 
 from app.learning.lots import Lot
 from app.learning.observing import Floor, Seen
+from app.learning.plausible import plausible
 from app.learning.pooling import Observation, fit
 from app.learning.times import Work, on_alternative, standard_wait, standard_work
 from app.learning.wait_model import fit_waits
@@ -24,10 +25,10 @@ def learn(plant: Plant, lots: Iterable[Lot], now: datetime) -> Learnt:
     """Anything reported for a time after `now` is ignored."""
     entered = [(moment, lot) for lot in lots if (moment := lot.entered) and moment <= now]
     entered = sorted(entered, key=lambda pair: (pair[0], pair[1].id))[-MOST_LOTS:]
-    if not entered:
+    history = plausible([lot for _, lot in entered], now)
+    if not history:
         return Learnt()
-    history = [lot for _, lot in entered]
-    floor = Floor(plant, history, entered[0][0], now)
+    floor = Floor(plant, history, history[0].entered or now, now)
     quantity = median([lot.quantity for lot in history if lot.quantity] or [1])
     work = [seen for seen in floor.work() if seen.time or not seen.censored]
     waits = fit_waits([_wait(history, seen, quantity) for seen in floor.waits()])

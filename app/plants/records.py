@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from pydantic import AwareDatetime, BaseModel, TypeAdapter
 
-from app.learning.lots import Lot, Reported
+from app.learning.lots import Lot, Reported, lost_finishes
 from app.model.learnt import Claim
 from app.model.orders import ALL_LINES, LINE_MARK, LineState, OrderState, OrderStatus
 from app.model.schedule import Operation
@@ -133,6 +133,8 @@ class OrderRecord(OrderState, _Promising):
         if release and any(moment and moment < release for moment in begun):
             release = None  # It did not wait for that.
         operations = routing_of(work.routing)
+        for name in lost_finishes(operations, reported):
+            del reported[name]
         return Lot(self.name_of(line), operations, work.product, work.quantity, release, reported)
 
 

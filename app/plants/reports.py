@@ -27,6 +27,8 @@ from app.plants.storage import orders_by_id, save_orders
 
 # Clocks differ by less than this, and time zones by more.
 CLOCK_SKEW = timedelta(minutes=10)
+# A clock that has lost its setting starts in 1900, 1970, 1980 or 2000.
+LAST_UNSET_YEAR = 2000
 
 
 def take_reports(connection: Connection, plant_id: str, sent: Sequence[Report]) -> ReportReceipt:
@@ -79,8 +81,11 @@ def _read(site: Site, sent: Sequence[Report]) -> list[StoredReport]:
         at = site.read(report.at, f"/{index}/at", faults)
         until = site.read(report.until, f"/{index}/until", faults, end_of_day=True)
         causes = {"at": at and why_not_past(site, at)}
+        if at and at.year <= LAST_UNSET_YEAR:
+            causes["at"] = f"'{report.at}' looks like the time of a clock that was never set"
+        # An outage is expected to last as long again, so its age must fit the horizon too.
         for name, moment in (("at", at), ("until", until)):
-            if moment and abs(moment - now()) > FARTHEST:
+            if report.type == "down" and moment and abs(moment - now()) > FARTHEST:
                 causes[name] = f"'{getattr(report, name)}' is over {FARTHEST_YEARS} years from now"
         if at and until and until < at:
             causes["until"] = f"'{report.until}' is before the report's own time, '{report.at}'"

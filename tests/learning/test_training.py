@@ -48,6 +48,21 @@ def test_history_outweighs_the_standard_as_it_grows():
     assert (often.level, often.observations) == ("product_and_operation", 400)
 
 
+@pytest.mark.parametrize("others", [0, 20])
+def test_a_start_with_the_wrong_year_teaches_nothing(others):
+    plant = plant_of(TWO_STEPS)
+    lots = sawn(plant, "A", [2] * others)
+    lots = [replace(lot, until=lot.reported["saw"].finished) for lot in lots]
+    misdated = lot_of(plant, "typo", "A", saw=(50 - 365 * 24, 52), mill=(53, 54))
+    assert shown(plant, [*lots, misdated]) == shown(plant, lots)
+
+
+def test_a_product_that_always_takes_a_year_is_learnt_beside_quick_ones():
+    plant = plant_of({"quick": [step("saw", 1)], "slow": [step("saw", 5000)]}, ROOMY)
+    lots = sawn(plant, "quick", [1] * 20) + sawn(plant, "slow", [9000] * 3)
+    assert shown(plant, lots)["slow", "saw"].work.observations == 3
+
+
 def test_thin_data_falls_back_to_the_operation_and_then_to_the_plant():
     plant = plant_of({"A": [step("saw", 2)], "B": [step("saw", 10), step("mill", 4)]})
     learnt = shown(plant, sawn(plant, "A", [3] * 50))

@@ -66,6 +66,22 @@ def test_faulty_reports_are_refused_together(plant):
     assert plant.order("A")["lines"][0]["progress"] == []
 
 
+def test_old_reports_are_kept_unless_their_clock_was_never_set(plant):
+    old = report("started", -14 * 365 * 24, "A")
+    assert plant.report(old)["new"] == 1
+    assert "never set" in faults(plant.post("/reports", old | {"at": "1970-01-01T00:00"}))["/at"]
+    down = {"type": "down", "resource": "press", "at": old["at"]}
+    assert "over 10 years" in faults(plant.post("/reports", down))["/at"]
+
+
+def test_work_whose_finish_was_lost_frees_its_machine_once_later_work_is_finished(plant):
+    steps = [("stamp", "press", 40), ("coat", "paint", 1), ("dry", None, 2)]
+    operations = [{"id": name, "resource": on, "duration": time} for name, on, time in steps]
+    plant.place({"id": "A", "status": "confirmed", "lines": [{"operations": operations}]})
+    plant.report([report("started", -2, "A"), report("finished", -1, "A", "coat")])
+    assert hours_to(plant.place(order("B", 10))["quoted"]) == 10
+
+
 def a_day_on_the_floor(chance):
     """Few distinct times, so that ties and contradictions are common."""
     times = [in_hours(-hours) for hours in range(1, 5)]
