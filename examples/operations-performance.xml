@@ -13,11 +13,11 @@
       <EquipmentActual><EquipmentID>press</EquipmentID></EquipmentActual>
     </SegmentResponse>
     <SegmentResponse>
-      <ProcessSegmentID>pack</ProcessSegmentID>
+      <ProcessSegmentID>coat</ProcessSegmentID>
       <ActualStartTime>2026-12-07T13:45:00+01:00</ActualStartTime>
       <SegmentState>Running</SegmentState>
       <MaterialActual>
-        <MaterialDefinitionID>Cover</MaterialDefinitionID>
+        <MaterialDefinitionID>cover</MaterialDefinitionID>
         <MaterialUse>Produced</MaterialUse>
         <Quantity><QuantityString>600</QuantityString></Quantity>
       </MaterialActual>

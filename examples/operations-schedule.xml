@@ -8,7 +8,7 @@
     <SegmentRequirement>
       <ID>10</ID>
       <MaterialRequirement>
-        <MaterialDefinitionID>Bracket</MaterialDefinitionID>
+        <MaterialDefinitionID>bracket</MaterialDefinitionID>
         <MaterialUse>Produced</MaterialUse>
         <Quantity><QuantityString>4000</QuantityString></Quantity>
       </MaterialRequirement>
@@ -25,11 +25,11 @@
     </SegmentRequirement>
     <SegmentRequirement>
       <ID>0020</ID>
-      <ProcessSegmentID>pack</ProcessSegmentID>
+      <ProcessSegmentID>coat</ProcessSegmentID>
       <Duration>PT30M</Duration>
-      <EquipmentRequirement><EquipmentID>packing</EquipmentID></EquipmentRequirement>
+      <EquipmentRequirement><EquipmentID>paint</EquipmentID></EquipmentRequirement>
       <MaterialRequirement>
-        <MaterialDefinitionID>Cover</MaterialDefinitionID>
+        <MaterialDefinitionID>cover</MaterialDefinitionID>
         <MaterialUse>Produced</MaterialUse>
         <Quantity><QuantityString>1500</QuantityString></Quantity>
       </MaterialRequirement>

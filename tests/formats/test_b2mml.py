@@ -11,7 +11,7 @@ from app.model.orders import LineState, OrderState, QuotedDate
 from app.model.plant import Plant
 from tests.formats.samples import example, refusal
 
-SCHEDULE = example("operations-schedule.xml").decode().replace("Cover", "Tür")
+SCHEDULE = example("operations-schedule.xml").decode().replace("cover", "Tür")
 BARE = SCHEDULE.split("\n", 1)[1]
 EARLY, LATE = "2027-01-04T06:00:00Z", "2027-01-04T09:00:00Z"
 
@@ -54,13 +54,13 @@ def test_the_example_schedule():
     assert by_product.material_date == "2027-01-13T06:00:00+01:00"
     assert by_product.requested == "2027-01-22T16:00:00+01:00"
     assert [(o.lines[0].product, o.lines[0].quantity) for o in (by_product, own)] == [
-        ("Bracket", 4000),
+        ("bracket", 4000),
         ("Tür", 1500),
     ]
     assert by_product.lines[0].operations is None
     assert [(o.id, o.resource, o.duration) for o in own.lines[0].operations] == [
         ("stamp", "press", 3.25),
-        ("pack", "packing", 0.5),
+        ("coat", "paint", 0.5),
     ]
 
 
@@ -135,7 +135,7 @@ def test_a_request_that_has_ended_is_left_out_and_told():
         (tag("CancelOperationsSchedule", BARE), "cancel the order by its id"),
         (tag("Sync", '<ActionExpression actionCode="Delete"/>', BARE), "cancel the order"),
         (example("operations-performance.xml"), "has no ProductionRequest"),
-        ('<!DOCTYPE a [<!ENTITY e "x">]>' + BARE.replace("Bracket", "&e;"), "DOCTYPE"),
+        ('<!DOCTYPE a [<!ENTITY e "x">]>' + BARE.replace("bracket", "&e;"), "DOCTYPE"),
         ('<!DOCTYPE a SYSTEM "absent.dtd">' + BARE, "DOCTYPE"),
     ],
     ids=lambda value: value if len(value) < 70 else "",
@@ -157,8 +157,8 @@ def test_the_example_performance():
     assert [(r.type, r.operation, r.at[11:16], r.resource, r.quantity_done) for r in read] == [
         ("started", "stamp", "06:10", "press", None),
         ("finished", "stamp", "09:40", "press", None),
-        ("started", "pack", "13:45", None, None),
-        ("progress", "pack", "14:00", None, 600),
+        ("started", "coat", "13:45", None, None),
+        ("progress", "coat", "14:00", None, 600),
     ]
 
 

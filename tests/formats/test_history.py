@@ -19,7 +19,7 @@ def utc(*parts):
 def test_the_example():
     entries = read_history(example("history.csv")).entries
     times = utc(2026, 12, 7, 6, 10), utc(2026, 12, 7, 13, 55)
-    assert entries[0] == LogEntry("004701", "0010", "Press 400 t", *times, "Bracket", 4000)
+    assert entries[0] == LogEntry("004701", "stamp", "press", *times, "bracket", 4000)
     assert len(entries) == 5
 
 

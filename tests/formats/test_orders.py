@@ -18,8 +18,8 @@ def test_rows_are_lines_and_a_date_that_they_share_is_the_orders():
         "2027-01-13T06:00:00",
     )
     assert [(line.id, line.product, line.quantity, line.requested) for line in first.lines] == [
-        ("10", "Bracket", 4000, "2027-01-22"),
-        ("20", "Cover", 1500, "2027-01-29"),
+        ("10", "bracket", 4000, "2027-01-22"),
+        ("20", "cover", 1500, "2027-01-29"),
     ]
     assert (second.id, second.requested, second.status) == ("WH/MO/00012", "2027-02-15", "quoted")
 

@@ -1,3 +1,5 @@
+import json
+import re
 from datetime import UTC, datetime, timedelta
 from uuid import uuid4
 from xml.etree import ElementTree
@@ -46,16 +48,28 @@ def test_one_bad_row_is_named_and_keeps_all_orders_out(client, plant):
 
 
 def test_a_b2mml_schedule_and_its_performance(client, plant):
+    client.put(plant, json=json.loads(example("plant.json")))
     orders = client.post(f"{plant}/orders/import", content=example("operations-schedule.xml"))
     assert [order["status"] for order in orders.json()["items"]] == ["quoted", "confirmed"]
     performance = example("operations-performance.xml").replace(b"2026-12-07", YESTERDAY.encode())
     receipts = [client.post(f"{plant}/reports/import", content=performance).json() for _ in "12"]
     assert [(r["received"], r["new"], r["unmatched"]) for r in receipts] == [(4, 4, []), (4, 0, [])]
-    stamp, pack = client.get(f"{plant}/orders/004712").json()["lines"][0]["progress"]
+    stamp, coat = client.get(f"{plant}/orders/004712").json()["lines"][0]["progress"]
     assert datetime.fromisoformat(stamp["finished"]) == datetime.fromisoformat(
         f"{YESTERDAY}T08:40Z"
     )
-    assert (pack["finished"], pack["quantity_done"]) == (None, 600)
+    assert (coat["finished"], coat["quantity_done"]) == (None, 600)
+
+
+def test_the_example_tables_fit_the_example_plant(client, plant):
+    client.put(plant, json=json.loads(example("plant.json")))
+    orders = client.post(f"{plant}/orders/import", content=example("orders.csv"))
+    assert [order["id"] for order in orders.json()["items"]] == ["004711", "WH/MO/00012"]
+    last_week = f"{datetime.now(UTC) - timedelta(days=7):%Y-%m-%d}".encode()
+    log = re.sub(rb"2026-12-\d\d", last_week, example("history.csv"))
+    client.post(f"{plant}/history/import", content=log)
+    learnt = client.get(f"{plant}/learning").json()["operations"]
+    assert {each["work"]["level"] for each in learnt} == {"product_and_operation"}
 
 
 def test_an_outer_segment_names_a_line_of_the_order(client, plant):
