@@ -92,7 +92,9 @@ def _ship_date(network: Network, goal: Goal, due: float, due_date: datetime) -> 
 
 
 def _rare_risks(network: Network, scenarios: int) -> list[QuoteWarning]:
-    rare = [r.id for r in network.schedule.risks if 0 < r.probability * scenarios < _FEWEST_STRIKES]
+    # A certain risk strikes in every scenario, even where one is all that there is.
+    least = min(_FEWEST_STRIKES / scenarios, 1)
+    rare = [risk.id for risk in network.schedule.risks if 0 < risk.probability < least]
     detail = (
         f"Risk {some_of(rare)} is too rare for {scenarios} scenarios, so the dates and their "
         "standard errors may leave it out. Use more scenarios."

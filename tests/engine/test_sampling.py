@@ -84,6 +84,11 @@ def test_a_rare_risk_is_warned_of_and_a_precision_looks_for_it():
     assert "rare_risk" not in warnings_of(result)
 
 
+def test_a_certain_risk_is_not_rare_though_one_scenario_is_enough():
+    result = quoted(side_by_side([1]) | {"risks": [{"id": "audit", "probability": 1, "delay": 4}]})
+    assert (result.scenarios, result.milestones[0].due, result.warnings) == (1, 5, [])
+
+
 def test_a_precision_out_of_reach_is_a_warning(monkeypatch):
     monkeypatch.setattr(quoting, "_MOST_SCENARIOS", 50_000)
     result = quoted(EXPONENTIAL, contingency_budget=0.5, precision=1e-9)
