@@ -46,8 +46,9 @@ class QuoteFailedError(Exception):
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Say that `name` is no known `kind`, and which one comes nearest."""
-    nearest = get_close_matches(name, _candidates(name, known), n=1, cutoff=0)
-    hint = f"the nearest is '{nearest[0]}'" if nearest else "none is listed"
+    spellings = {_plain(candidate): candidate for candidate in _candidates(name, known)}
+    nearest = get_close_matches(_plain(name), spellings, n=1, cutoff=0)
+    hint = f"the nearest is '{spellings[nearest[0]]}'" if nearest else "none is listed"
     return f"unknown {kind} '{name}'; {hint}"
 
 

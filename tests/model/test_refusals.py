@@ -81,6 +81,8 @@ BAD_VALUES = [
     (f"{SHIFT}/to", "24:30", "", "'24:30' is not a time of day"),
     (f"{CALENDAR}/holidays", ["2027-01-06T00:00"], "/0", "not a date"),
     (f"{CALENDAR}/public_holidays", "DE-BYY", "", "the nearest is 'DE-BY'"),
+    (f"{CALENDAR}/public_holidays", "de", "", "the nearest is 'DE'"),
+    (f"{WELD}/resource", "CELL", "", "unknown resource 'CELL'; the nearest is 'cell'"),
     (f"{CALENDAR}/closed", [{"from": 5, "to": 2}], "/0", "must be later"),
     (f"{CALENDAR}/hours_per_day", 25, "", "24"),
     (MILESTONES, [{"id": "SO-3"}], "/0/id", "unknown job 'SO-3'"),
