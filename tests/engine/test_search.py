@@ -87,6 +87,13 @@ def test_one_machine_with_changeovers_equals_brute_force(seed):
     assert found.risk == pytest.approx(shop.least_risk(budget))
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_tiny_shop_gets_its_best_order_however_few_the_moves(seed):
+    shop = OneMachine(seed, jobs=(4, 5)[seed % 2], scenarios=3)
+    found = searched(shop.schedule(), iterations=1, contingency_budget=0.7).result
+    assert found.risk == pytest.approx(shop.least_risk(0.7))
+
+
 @pytest.mark.parametrize(
     "target",
     [

@@ -18,7 +18,7 @@ from app.engine.search.kernel.records import (
     Space,
 )
 from app.engine.search.kernel.simple import sample_work
-from app.engine.search.space import is_simple
+from app.engine.search.space import is_simple, order_of
 from app.engine.simulation import Sample, aligned_rows, new_state
 
 
@@ -51,12 +51,12 @@ class Annealer:
         work = _work(shop, sample, block) if is_simple(shop) else np.empty((0, lanes), np.float32)
         state = new_state(shop, sample, lanes=1 if len(work) else lanes)
         state.sample["block"] = block
-        floor = shop, self._order_of(chain.places["kept"]), state, work
+        floor = shop, order_of(self._space, chain.places["kept"]), state, work
         began = time.monotonic()
         anneal(self._space, pricing, chain, results, floor, moves, heat)
         self.seconds = time.monotonic() - began
-        self.order = self._order_of(chain.places["kept"])
-        return self._order_of(chain.places["best"])
+        self.order = order_of(self._space, chain.places["kept"])
+        return order_of(self._space, chain.places["best"])
 
     def _new_chain(self, shop: Shop, lanes: int) -> Chain:
         count = len(shop.steps)
@@ -72,10 +72,6 @@ class Annealer:
             previous=np.zeros(len(shop.holds), np.uint32),
             ends=aligned_rows(2 * count + 2, lanes, np.float32),
         )
-
-    def _order_of(self, ways: Array) -> Order:
-        steps = self._space.ways["step"][ways].astype(np.int64)
-        return Order(steps, ways[np.argsort(steps)].astype(np.int64))
 
 
 def _work(shop: Shop, sample: Sample, block: int) -> Array:

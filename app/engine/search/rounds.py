@@ -14,6 +14,7 @@ from app.engine.kernel.records import LANES, Order
 from app.engine.layout import Layout
 from app.engine.search.annealer import Annealer, Setting
 from app.engine.search.judging import Judge, Verdict
+from app.engine.search.listing import all_plans
 from app.engine.search.pacing import Round, chain_count, counted_rounds, timed_rounds
 from app.engine.search.rules import dispatch_rules
 from app.engine.search.shapes import pricing_like
@@ -47,8 +48,9 @@ def search(
     seeds = np.random.SeedSequence(request.seed).generate_state(3 + chains)
     judge_seed, seed, *keys, last_seed = seeds.tolist()
     judge, blockers = Judge(layout, request, judge_seed, threads), pinned_blockers(layout)
-    first = best = leader = min(judge(given), *_verdicts_on_rules(layout, blockers, judge))
     space, aims = space_of(layout.shop, blockers), aims_of(layout)
+    starts = all_plans(space, steps) or _plans_by_rule(layout, blockers)
+    first = best = leader = min(map(judge, [given, *starts]))
     if not has_choices(space):
         on_progress(_progress(1.0, best))
         return best.order, 0
@@ -80,14 +82,14 @@ def search(
     return min(last_judge(best.order), last_judge(first.order)).order, moves
 
 
-def _verdicts_on_rules(layout: Layout, blockers: Blockers, judge: Judge) -> list[Verdict]:
-    verdicts = []
+def _plans_by_rule(layout: Layout, blockers: Blockers) -> list[Order]:
+    plans = []
     for ranks in dispatch_rules(layout).values():
         try:
-            verdicts.append(judge(dispatch(layout, blockers, ranks).order))
+            plans.append(dispatch(layout, blockers, ranks).order)
         except QuoteFailedError:  # Its plan outruns a calendar, which another's may not.
             continue
-    return verdicts
+    return plans
 
 
 def _sample(judged: Sample, seed: int, this: Round) -> tuple[Sample, bool]:

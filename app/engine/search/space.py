@@ -4,7 +4,7 @@ import numpy as np
 
 from app.engine.dispatch import blockers_of
 from app.engine.kernel.dispatching import Blockers
-from app.engine.kernel.records import NONE, Array, Shop
+from app.engine.kernel.records import NONE, Array, Order, Shop
 from app.engine.layout import Layout
 from app.engine.pricing.bounds import Bounds
 from app.engine.search.kernel.records import AIM, WAY, Space
@@ -36,6 +36,12 @@ def space_of(shop: Shop, blockers: Blockers) -> Space:
     ways["release"] = release
     after = sources[np.argsort(blockers.modes, kind="stable")]
     return Space(ways, after.astype(np.uint32), shop.holds.astype(np.uint32))
+
+
+def order_of(space: Space, ways: Array) -> Order:
+    """`ways` has one for each step, in the order of work."""
+    steps = space.ways["step"][ways].astype(np.int64)
+    return Order(steps, ways[np.argsort(steps)].astype(np.int64))
 
 
 def aims_of(layout: Layout) -> tuple[Array, Array]:
