@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from app.learning.clocks import Clocks
+from app.learning.implied import implied_finishes
 from app.learning.loading import Booker, Booking
 from app.learning.lots import Lot, Reported
 from app.learning.steps import Step, Steps
@@ -97,8 +98,10 @@ class Loader:
         quantity = lot.quantity or self._typical_quantity
         make = self._steps.own if is_quoted else self._steps.shared
         steps, bookings = [], {}
+        over = implied_finishes(lot.operations, lot.reported)
+        reported = {**{name: Reported(finished=at) for name, at in over.items()}, **lot.reported}
         for operation in _remaining(lot):
-            report = lot.reported.get(operation.id, _NOTHING)
+            report = reported.get(operation.id, _NOTHING)
             if report.started or report.finished:
                 step = self._steps.own(lot, self._as_reported(operation, report), quantity)
                 step, bookings[operation.id] = self._begun(step, report, quantity)

@@ -60,15 +60,3 @@ class Lot:
         """When the last of its operations ended, if all of them are reported to have."""
         ends = [end for report in self.reported.values() if (end := report.finished)]
         return max(ends) if len(ends) == len(self.operations) else None
-
-
-def lost_finishes(operations: Sequence[Operation], reported: Mapping[str, Reported]) -> list[str]:
-    """Operations that seem to be running although a later one of a plain routing is finished.
-
-    Taken at their word, they would hold their machines, and teach ever longer times.
-    """
-    if len(reported) < 2 or any(operation.after is not None for operation in operations):
-        return []
-    names = [operation.id for operation in operations if operation.id in reported]
-    last = max((k for k, name in enumerate(names) if reported[name].finished), default=0)
-    return [name for name in names[:last] if not reported[name].finished]

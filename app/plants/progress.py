@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, select
 
+from app.learning.implied import predecessors
 from app.model.errors import some_of, unknown
 from app.model.orders import OperationState
 from app.model.reports import ReportType
@@ -110,11 +111,5 @@ def _state(operation: str, reports: list[StoredReport]) -> OperationState:
 
 def _last_operations(operations: Sequence[Operation]) -> set[str]:
     """Those whose finish no other waits for. Many floors report nothing else."""
-    last = {operation.id for operation in operations}
-    for position, operation in enumerate(operations):
-        if operation.after is None and position:
-            last.discard(operations[position - 1].id)
-        for link in operation.after or ():
-            if isinstance(link, str) or link.type[0] == "F":
-                last.discard(link if isinstance(link, str) else link.operation)
-    return last
+    links = (link for k in range(len(operations)) for link in predecessors(operations, k))
+    return {o.id for o in operations} - {name for name, kind in links if kind[0] == "F"}

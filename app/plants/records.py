@@ -6,7 +6,8 @@ from functools import lru_cache
 
 from pydantic import AwareDatetime, BaseModel, TypeAdapter
 
-from app.learning.lots import Lot, Reported, lost_finishes
+from app.learning.implied import implied_finishes
+from app.learning.lots import Lot, Reported
 from app.model.learnt import Claim
 from app.model.orders import ALL_LINES, LINE_MARK, LineState, OrderState, OrderStatus
 from app.model.schedule import Operation
@@ -133,8 +134,9 @@ class OrderRecord(OrderState, _Promising):
         if release and any(moment and moment < release for moment in begun):
             release = None  # It did not wait for that.
         operations = routing_of(work.routing)
-        for name in lost_finishes(operations, reported):
-            del reported[name]
+        # A start whose finish was lost would hold its machine, and teach ever longer times.
+        for name in implied_finishes(operations, reported):
+            reported.pop(name, None)
         return Lot(self.name_of(line), operations, work.product, work.quantity, release, reported)
 
 

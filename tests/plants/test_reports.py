@@ -74,12 +74,25 @@ def test_old_reports_are_kept_unless_their_clock_was_never_set(plant):
     assert "over 10 years" in faults(plant.post("/reports", down))["/at"]
 
 
-def test_work_whose_finish_was_lost_frees_its_machine_once_later_work_is_finished(plant):
-    steps = [("stamp", "press", 40), ("coat", "paint", 1), ("dry", None, 2)]
-    operations = [{"id": name, "resource": on, "duration": time} for name, on, time in steps]
+@pytest.mark.parametrize(
+    ("after", "told", "is_free"),
+    [
+        (None, [("started", "stamp"), ("finished", "coat")], True),
+        (["stamp"], [("started", "stamp"), ("finished", "coat")], True),
+        (["stamp"], [("started", "coat")], True),
+        (["stamp"], [("started", "stamp"), ("started", "coat")], False),
+        ([], [("started", "stamp"), ("finished", "coat")], False),
+    ],
+)
+def test_later_work_frees_a_machine_whose_reports_are_missing(plant, after, told, is_free):
+    operations = [
+        {"id": "stamp", "resource": "press", "duration": 40},
+        {"id": "coat", "resource": "paint", "duration": 1, "after": after},
+        {"id": "dry", "duration": 2},
+    ]
     plant.place({"id": "A", "status": "confirmed", "lines": [{"operations": operations}]})
-    plant.report([report("started", -2, "A"), report("finished", -1, "A", "coat")])
-    assert hours_to(plant.place(order("B", 10))["quoted"]) == 10
+    plant.report([report(kind, 0, "A", operation) for kind, operation in told])
+    assert hours_to(plant.place(order("B", 10))["quoted"]) == (10 if is_free else 50)
 
 
 def a_day_on_the_floor(chance):
