@@ -72,6 +72,8 @@ def simulate(
     first, last, _ = goals.indices(len(layout.network.goals))
     finishes = np.empty((last - first, sample.blocks * LANES))
     slots = assign_slots(layout.shop, order)
+    if last - first < len(layout.network.goals):
+        order = _up_to_goals(layout.shop, order, first, last)
 
     def run(shares: Iterator[tuple[int, int]]) -> bool:
         shop, state = layout.shop, new_state(layout.shop, sample, slots)
@@ -86,6 +88,15 @@ def simulate(
             if all([run(shares), *others]):
                 return finishes[:, : sample.size]
             layout.extend()
+
+
+def _up_to_goals(shop: Shop, order: Order, first: int, last: int) -> Order:
+    """Nothing that is placed after their last step can move them."""
+    owners = np.repeat(
+        np.arange(len(shop.steps)), shop.steps["goals_to"] - shop.steps["goals_from"]
+    )
+    deciding = owners[(first <= shop.goals) & (shop.goals < last)]
+    return order._replace(steps=order.steps[: np.argsort(order.steps)[deciding].max() + 1])
 
 
 def _shares(blocks: int, threads: int) -> list[tuple[int, int]]:

@@ -43,7 +43,7 @@ def measure_simulating(data):
     in_shifts = _simulator(_in_two_shifts(job_shop(data, "ta71", "gamma")))
     if not np.array_equal(ours(), ours(threads=2)):
         raise SystemExit("two threads give other finishes than one")
-    one, two, shifts = medians_in_turn(15, (ours, 3), (lambda: ours(threads=2), 3), (in_shifts, 3))
+    one, two, shifts = medians_in_turn(5, (ours, 20), (lambda: ours(threads=2), 20), (in_shifts, 9))
     each = one / len(operations) / SCENARIOS
     yield "One thread", f"{one * 1e3:.1f} ms, {each * 1e9:.2f} ns an operation and scenario"
     yield "Two threads, against one", f"{one / two:.2f}x"
