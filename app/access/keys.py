@@ -12,7 +12,7 @@ from app.access.tables import api_keys
 from app.api.callers import Role
 from app.database import lock, now
 from app.model.errors import InvalidInputError, unknown
-from app.plants.parameters import PLANT_PATTERN
+from app.model.plant import PLANT_ID_PATTERN
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def create_key(connection: Connection, name: str, role: Role, plant: str | None 
     if not (0 < len(name) <= 64 and name.isprintable() and name == name.strip()):
         detail = "a key's name is 1 to 64 printable characters, with no space at either end"
         raise InvalidInputError.at("", detail)
-    if plant is not None and not re.fullmatch(PLANT_PATTERN, plant):
+    if plant is not None and not re.fullmatch(PLANT_ID_PATTERN, plant):
         raise InvalidInputError.at("", "a plant's id is 1 to 64 characters, and has no slash")
     lock(connection, "keys")
     if any(key.name == name for key in all_keys(connection)):

@@ -18,6 +18,7 @@ from app.model.request import Target
 from app.model.schedule import Operation, Resource
 
 DEFAULT_ON_TIME_PROBABILITY = 0.9
+PLANT_ID_PATTERN = r"^[^/\x00-\x1f]{1,64}$"
 # The id of the operation that carries a job's learnt waiting.
 WAITING = "(waiting)"
 

@@ -8,13 +8,12 @@ from fastapi import Path
 
 from app.api.state import provided
 from app.model.errors import Fault, InvalidInputError
+from app.model.plant import PLANT_ID_PATTERN
 from app.plants.service import Plants
-
-PLANT_PATTERN = r"^[^/\x00-\x1f]{1,64}$"
 
 ThePlants = Annotated[Plants, provided("plants")]
 PlantId = Annotated[
-    str, Path(pattern=PLANT_PATTERN, description="Up to 64 characters, and no slash.")
+    str, Path(pattern=PLANT_ID_PATTERN, description="Up to 64 characters, and no slash.")
 ]
 OrderIdInPath = Annotated[str, Path(description="The ERP's id. Slashes may stay as they are.")]
 

@@ -1,6 +1,7 @@
 """Generated requests get no 5xx, and no answer that the OpenAPI document does not describe.
 
-TEST_FUZZ_EXAMPLES=200 makes a long run, which also walks the bounds of every field.
+TEST_FUZZ_EXAMPLES=200 makes a long run, on both databases, which also walks the bounds of every
+field.
 """
 
 import json
@@ -8,11 +9,16 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from tests.contract.filling import fill
+from tests.support.databases import KINDS, postgresql_is_there
 from tests.support.keys import make_keys
 from tests.support.nodes import Server
 
 EXAMPLES = os.environ.get("TEST_FUZZ_EXAMPLES")
+# A short run takes the one that refuses more values.
+DATABASES = KINDS if EXAMPLES else ["postgresql" if postgresql_is_there() else "sqlite"]
 # The service would look up and call whatever address was made up for these.
 TAKE_A_URL = {"create_webhook"}
 CHECKS = (
@@ -48,6 +54,7 @@ def takes_a_url(node, schemas, seen):
     return isinstance(node, list) and any(takes_a_url(item, schemas, seen) for item in node)
 
 
+@pytest.mark.parametrize("database_url", DATABASES, indirect=True)
 def test_generated_requests(database_url, tmp_path):
     key = make_keys(database_url, fuzzer=("admin",))["fuzzer"]
     with Server(database_url, max_wait_seconds=20, time_limit_seconds=20) as server:
