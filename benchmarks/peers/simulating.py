@@ -1,6 +1,7 @@
 """Simulating ta71 with gamma durations."""
 
 import importlib.util
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from benchmarks.timing import medians_in_turn
 
 SCENARIOS = 10_000
 SIMPY_SCENARIOS = 200
+IN_A_ROW = 5
 TWO_SHIFTS = {
     "id": "two shifts",
     "shifts": [{"days": ["mon", "tue", "wed", "thu", "fri"], "from": "06:00", "to": "22:00"}],
@@ -43,10 +45,17 @@ def measure_simulating(data):
     in_shifts = _simulator(_in_two_shifts(job_shop(data, "ta71", "gamma")))
     if not np.array_equal(ours(), ours(threads=2)):
         raise SystemExit("two threads give other finishes than one")
-    one, two, shifts = medians_in_turn(5, (ours, 20), (lambda: ours(threads=2), 20), (in_shifts, 9))
+    one, two, apart, shifts = medians_in_turn(
+        8,
+        (ours, 10),
+        (lambda: ours(threads=2), 10),
+        (lambda: _side_by_side(ours), 2),
+        (in_shifts, 5),
+    )
     each = one / len(operations) / SCENARIOS
     yield "One thread", f"{one * 1e3:.1f} ms, {each * 1e9:.2f} ns an operation and scenario"
     yield "Two threads, against one", f"{one / two:.2f}x"
+    yield "  The cores' own gain, on separate simulations", f"{2 * IN_A_ROW * one / apart:.2f}x"
     yield "Two shifts on every machine", f"{shifts / one:.2f} times as long"
 
 
@@ -54,6 +63,11 @@ def _simulator(request):
     layout = lay_out(build_network(request))
     order = dispatch(layout).order
     return lambda threads=1: simulate(layout, order, Sample(0, SCENARIOS), threads)
+
+
+def _side_by_side(work):
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda _: work().size, range(2 * IN_A_ROW)))
 
 
 def _in_two_shifts(document):
