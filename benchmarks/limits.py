@@ -4,10 +4,10 @@ python -m benchmarks.limits [WORD ...] runs the trials whose name has one of the
 Each gets a fresh server. CPU time and memory are those of all its processes; Linux only.
 """
 
+import argparse
 import io
 import json
 import resource
-import sys
 import tempfile
 import threading
 import time
@@ -127,7 +127,10 @@ def run(name, server):
     print(f"| {name} | {figures} | {answer.status_code} {ending[:70]} |", flush=True)
 
 
-def main(words):
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("words", nargs="*", metavar="WORD")
+    words = parser.parse_args().words
     print("| Trial | Seconds | CPU seconds | Added MiB | Answer |\n|---|---|---|---|---|")
     for name in TRIALS:
         if not words or any(word in name for word in words):
@@ -139,4 +142,4 @@ def main(words):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()
