@@ -66,6 +66,7 @@ def _simulator(request):
 
 
 def _side_by_side(work):
+    """Only sizes are kept, so that each result's memory is reused as in a lone run."""
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(lambda _: work().size, range(2 * IN_A_ROW)))
 
