@@ -23,10 +23,24 @@ class Reported:
     started: datetime | None = None
     finished: datetime | None = None
     quantity_done: float | None = None
+    """The pieces of the lot that need no more work here, if they were counted."""
     resource: str | None = None
     """Default: the routing's."""
     spells: Sequence[Spell] = ()
     """Where the breaks between `started` and `finished` are known: the work, by its start."""
+    paused: bool = False
+    """It is not finished, and holds no machine at present."""
+    until: datetime | None = None
+    """When paused work may go on."""
+    reopened: datetime | None = None
+    """When it was begun again after a finish. Earlier spells then do not shorten what is left."""
+    implied: bool = False
+    """Its finish was not reported, but follows from later work. It teaches no time."""
+
+    @property
+    def running(self) -> bool:
+        """Whether it holds its machine now."""
+        return self.started is not None and self.finished is None and not self.paused
 
     @property
     def work(self) -> Sequence[Spell]:
