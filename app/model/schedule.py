@@ -1,6 +1,7 @@
 """The work to be done and the shop that does it."""
 
 from datetime import UTC, datetime
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo
 
@@ -20,10 +21,12 @@ from app.model.base import (
     Whole,
 )
 from app.model.calendars import Calendar
-from app.model.durations import Duration
+from app.model.durations import LARGEST_SD_PER_MEAN, Duration
 from app.model.instants import Instant, IsoText, Timeline, TimeUnit, TimeZone, to_utc
+from app.model.limits import MOST_ORDERS_TO_COME
 
 ANY_FAMILY = "*"
+Dispatch = Literal["plan", "priority", "arrival", "shortest"]
 
 
 class OperationRef(Input):
@@ -90,6 +93,13 @@ class Operation(Input):
     setup: Duration | None = None
     wait: Duration | None = None
     """Elapsed time after the work, holding no resource: cooling, transport, a subcontractor."""
+    wait_before: Duration | None = None
+    """Working time from when its links and release allow it until it joins the queue.
+
+    It holds no resource. Only on a floor that reacts.
+    """
+    not_before: Instant | None = None
+    """It does not start before this, even on an idle machine."""
     after: list[IdOrLink] | None = None
     """Its predecessors. Default: the operation listed before it."""
     family: Id | None = None
@@ -112,6 +122,23 @@ class Job(Input):
     """No operation starts before this."""
     after: list[Id] = Field(default_factory=list)
     """Jobs that must be finished first."""
+    finish_by: Instant | None = None
+    """Under `priority`, its operations rank by their latest starts, counted back from this."""
+    rush: Flag = False
+    """It goes ahead of all other jobs. Only on a floor that reacts."""
+    wait_factor: Duration | None = None
+    """Drawn once in each scenario, it multiplies the `wait_before` of all its operations."""
+
+
+class OrdersToCome(Input):
+    """Orders that are not known yet. They arrive at random, and compete for the machines."""
+
+    jobs: list[Job] = Field(min_length=1)
+    """Each order is a copy of one of these, each as likely as any other."""
+    mean_time_between: Positive
+    """Elapsed time from one arrival to the next."""
+    count: Annotated[Count, Field(le=MOST_ORDERS_TO_COME)]
+    """At most so many arrive."""
 
 
 class Changeover(Input):
@@ -137,6 +164,14 @@ class Breakdowns(Input):
     repair: Duration
 
 
+class Downtime(Input):
+    """Machines that do no work for the time being."""
+
+    machines: Count
+    """More than the resource has counts as all."""
+    until: Instant
+
+
 class Resource(Input):
     id: Id
     machines: Count = 1
@@ -151,12 +186,17 @@ class Resource(Input):
     calendar: Id | None = None
     changeovers: list[Changeover] = Field(default_factory=list)
     breakdowns: Breakdowns | None = None
+    down: list[Downtime] = Field(default_factory=list)
+    """Each entry takes further machines. Running work has those that are up first."""
 
     @model_validator(mode="after")
     def _pins_what_is_listed(self) -> Self:
         if self.pinned > len(self.sequence or ()):
             raise ValueError(f"resource '{self.id}' pins more than its sequence lists")
         return self
+
+
+CorrectionPoint = Annotated[list[Number], Field(min_length=2, max_length=2)]
 
 
 class Milestone(Input):
@@ -173,6 +213,21 @@ class Milestone(Input):
     min_on_time_probability: OnTimeProbability | None = None
     calendar: Id | None = None
     """The days on which it can ship."""
+    correction: list[CorrectionPoint] | None = Field(None, min_length=1, max_length=1000)
+    """Pairs of a simulated finish and what to take it for, in time units after the start.
+
+    Finishes between and beyond them are mapped linearly. A single pair is a shift.
+    """
+
+    @field_validator("correction")
+    @classmethod
+    def _rises(cls, pairs: list[list[float]] | None) -> list[list[float]] | None:
+        for before, after in pairwise(pairs or ()):
+            if after[0] <= before[0] or after[1] < before[1]:
+                raise ValueError(
+                    f"the pairs of a correction must rise, but {after} follows {before}"
+                )
+        return pairs
 
 
 class RiskScope(Input):
@@ -226,6 +281,16 @@ class Schedule(Input):
     """Default: one per job, with the job's id."""
     calendars: list[Calendar] = Field(default_factory=list)
     risks: list[Risk] = Field(default_factory=list)
+    dispatch: Dispatch = "plan"
+    """How the order of work is decided. With `plan` it is the same in every scenario.
+
+    With the others the floor reacts: a free machine takes the operation with the earliest latest
+    start (`priority`), the one that came first (`arrival`) or the one with least work (`shortest`).
+    """
+    orders_to_come: OrdersToCome | None = None
+    """Only on a floor that reacts."""
+    spread: Annotated[NonNegative, Field(le=LARGEST_SD_PER_MEAN)] = 0
+    """The sd / mean of a lognormal that each fixed `setup`, `duration` and `per_unit` becomes."""
 
     @field_validator("start")
     @classmethod
@@ -239,6 +304,11 @@ class Schedule(Input):
             ids = dict.fromkeys(job.id for job in self.jobs)
             self.milestones = [Milestone(id=job_id) for job_id in ids]
         return self
+
+    @property
+    def reacts(self) -> bool:
+        """Whether the order of work is decided anew in each scenario."""
+        return self.dispatch != "plan"
 
     @property
     def timeline(self) -> Timeline:

@@ -8,6 +8,7 @@ from app.model.errors import some_of
 from app.model.instants import HORIZON
 from app.model.limits import check_work
 from app.model.network.cycles import check_sequences_can_run, precedence_order
+from app.model.network.dispatch import check_fields_fit_dispatch
 from app.model.network.names import Names
 from app.model.network.parts import Goal, Network
 from app.model.network.precedences import add_precedences, last_steps, release_started_work
@@ -23,6 +24,7 @@ def build_network(request: QuoteRequest) -> Network:
     operations = sum(len(job.operations) for job in request.schedule.jobs)
     check_work(operations, len(request.schedule.milestones), request.scenarios or 1)
     names = Names(request.schedule)
+    check_fields_fit_dispatch(request, names)
     network = Network(request.schedule, names.timeline)
     _add_calendars(network, names)
     _add_resources(network, names)
