@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.learning.survival import share_within
+from app.learning.lots import Lot
+from app.learning.survival import Floats, share_within
 from app.model.learnt import Calibration, Claim, Coverage, Learnt
 
 MOST_CLAIMS = 1000
@@ -26,6 +27,40 @@ CREDIBILITY = 20
 # An open order is split into this many equally likely finishes.
 FUTURES = 20
 Z90 = NormalDist().inv_cdf(0.9)
+KNOT_LEVELS = (0.02, 0.2, 0.5, 0.8, 0.9, 0.98)
+P50, P80, P90 = (KNOT_LEVELS.index(level) for level in (0.5, 0.8, 0.9))
+# However the outcomes look, a correction keeps this much of the lead time and of the spread.
+LEAST_KEPT = 0.25
+# Spread that the correction adds is skewed like a lognormal, and is 1 at the 90% point.
+_SKEW = np.expm1([0.5 * NormalDist().inv_cdf(level) for level in KNOT_LEVELS])
+_SKEW /= _SKEW[P90]
+
+
+def corrected(calibration: Calibration, lot: Lot, start: float, simulated: Floats) -> Floats:
+    """Return a line's corrected finishes at `KNOT_LEVELS`. All times are seconds from now."""
+    leads = np.maximum(simulated - start, 0)
+    median, width = leads[P50], leads[P90] - leads[P50]
+    added = calibration.widening * median**2
+    if added >= 0:
+        spread = np.sign(_SKEW) * np.sqrt((leads - median) ** 2 + added * _SKEW**2)
+    else:
+        spread = (leads - median) * max(1 + added / (width**2 or 1), LEAST_KEPT**2) ** 0.5
+    moved = np.maximum(median * (1 + calibration.shift) + spread, LEAST_KEPT * leads)
+    return np.maximum.accumulate(simulated + moved - leads)
+
+
+def claim(learnt: Learnt, lot: Lot, start: datetime, simulated: Floats, stated: Floats) -> Claim:
+    """Return what to keep of a quote. Finishes are at `KNOT_LEVELS`, in seconds from `start`."""
+    return Claim(
+        start=start,
+        expected=simulated[P50],
+        shift=stated[P50] - simulated[P50],
+        widening=(stated[P90] - stated[P50]) ** 2 - (simulated[P90] - simulated[P50]) ** 2,
+        observations=learnt.observations,
+        p50=stated[P50],
+        p80=stated[P80],
+        p90=stated[P90],
+    )
 
 
 class _Outcome(NamedTuple):

@@ -62,6 +62,12 @@ class Lot:
     """By operation id."""
     until: datetime | None = None
     """When its record stops although it is not finished: it was cancelled, or the log ends."""
+    ordered: datetime | None = None
+    """When the order came in, which may be long before its material. Default: `entered`."""
+    not_before: datetime | None = None
+    """Until when it was rightly left alone: it was held, or its requested date left slack."""
+    finish_by: datetime | None = None
+    """The date that gives it its place in the work list."""
 
     @property
     def entered(self) -> datetime | None:

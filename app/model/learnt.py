@@ -6,8 +6,10 @@ from typing import Literal
 from pydantic import AwareDatetime, Field
 
 from app.model.base import Output
+from app.model.schedule import Operation
 
 Level = Literal["product_and_operation", "operation", "plant"]
+FloorRule = Literal["priority", "oldest", "arrival", "shortest"]
 
 
 class Estimate(Output):
@@ -45,6 +47,22 @@ class Table(Output):
         return {(e.product, e.operation): e for e in self.estimates}
 
 
+class PastLot(Output):
+    """A recent order line, of the kind that is expected to come again."""
+
+    product: str | None
+    quantity: float
+    operations: list[Operation]
+
+
+class Arrivals(Output):
+    """The order lines that are yet to come."""
+
+    mean_time_between: float
+    """Elapsed time."""
+    lots: list[PastLot]
+
+
 class Learnt(Output):
     """Without arguments: nothing is learnt, and routings are taken at their word."""
 
@@ -66,6 +84,10 @@ class Learnt(Output):
     """Between any two waits of one order line."""
     typical_quantity: float = 1
     """The median. It also stands in where a log gives none."""
+    dispatch: FloorRule | None = None
+    """Which waiting operation a free machine takes, if the reports show a rule."""
+    arrivals: Arrivals | None = None
+    """None unless enough orders have come in over a real span of time."""
 
 
 class LearntTime(Output):
@@ -103,7 +125,7 @@ class Claim(Output):
     start: AwareDatetime
     """When the order was quoted, or released if that was later."""
     expected: float
-    """The lead time on mean times, before any correction."""
+    """The median lead time, before any correction."""
     shift: float
     """What the correction then in force added to the median."""
     widening: float
@@ -132,3 +154,8 @@ class Calibration(Output):
     """The share of the expected lead time that is added to its median."""
     widening: float = 0
     """Is added to the square of (p90 - p50) / expected lead time. Below 0, it narrows."""
+
+    @property
+    def corrects(self) -> bool:
+        """Whether it changes any date."""
+        return bool(self.shift or self.widening)
