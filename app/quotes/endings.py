@@ -17,7 +17,6 @@ from app.quotes.schemas import PENDING, QuoteError, QuoteSummary, Status, Stored
 from app.quotes.tables import quote_documents, quote_tags, quotes
 from app.quotes.tasks import Answer
 
-EndHook = Callable[[Connection, StoredQuote], None]
 # The quote, if it ended on this node. None says that it may have ended on another.
 News = asyncio.Queue[StoredQuote | None]
 
@@ -45,14 +44,9 @@ def copy_status_to_tags(connection: Connection, quote_id: str, status: Status) -
 
 class Endings:
     def __init__(self) -> None:
-        self._hooks: list[EndHook] = []
         self._waiters: dict[str, list[Callable[[StoredQuote | None], object]]] = {}
         self._lock = threading.Lock()
         self.is_closed = False
-
-    def on_end(self, hook: EndHook) -> None:
-        """Run `hook` inside the transaction that ends any quote, however it ends."""
-        self._hooks.append(hook)
 
     def end(
         self,
@@ -85,8 +79,6 @@ class Endings:
             copy_status_to_tags(connection, quote_id, summary.status)
         record(connection, _TOLD_AS[summary.status], quote_id, summary.model_dump(mode="json"))
         quote = StoredQuote(summary, [], documents.get("result"))
-        for hook in self._hooks:
-            hook(connection, quote)
         tell_peers(connection, quote_id)
         after_commit(connection, partial(self.announce, quote_id, quote))
         return True

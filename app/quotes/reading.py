@@ -6,6 +6,7 @@ from sqlalchemy import Connection, RowMapping, bindparam, exists, select
 
 from app.errors import ConflictError
 from app.quotes.ids import checked_id, no_such_quote
+from app.quotes.packing import read_packed
 from app.quotes.schemas import Outcome, QuoteSummary, StoredQuote
 from app.quotes.tables import outcomes, quote_documents, quotes
 
@@ -48,7 +49,8 @@ def read_document(connection: Connection, quote_id: str, kind: str) -> bytes | N
 
 
 def read_request(connection: Connection, quote_id: str) -> bytes:
-    if request := read_document(connection, quote_id, "request"):
+    plain = read_document(connection, quote_id, "request")
+    if request := plain or read_packed(connection, checked_id(quote_id)):
         return request
     raise no_such_quote(quote_id)
 

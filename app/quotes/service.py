@@ -19,10 +19,11 @@ from app.model.request import QuoteRequest, Target
 from app.quotes.drafts import Draft
 from app.quotes.endings import Endings, News
 from app.quotes.ids import checked_id
+from app.quotes.packing import Packed, add_packed
 from app.quotes.reading import not_succeeded, read_planned_request, read_quote, read_summary
 from app.quotes.schemas import StoredQuote
 from app.quotes.tables import quote_documents, quote_tags, quotes
-from app.quotes.tasks import check_request, check_request_and_keep_it
+from app.quotes.tasks import Answer, check_request, check_request_and_keep_it
 from app.settings import Settings
 from app.workers.pool import Lane, Pool
 from app.workers.queue import Queue
@@ -42,6 +43,11 @@ class Quotes:
         self._max_wait_seconds = settings.max_wait_seconds
         self._max_queued = settings.max_queued_quotes
 
+    @property
+    def is_stopping(self) -> bool:
+        """Whether this node is shutting down, so that nobody should go on waiting."""
+        return self._endings.is_closed
+
     async def draft(self, body: bytes, idempotency_key: str | None) -> Draft:
         """Check a request's JSON. Raises InvalidInputError."""
         if len(body) <= SMALL_BODY_BYTES:
@@ -50,25 +56,13 @@ class Quotes:
             return await run_in_threadpool(check_request, body, idempotency_key)
         return await self._pool.prepare(partial(check_request_and_keep_it, body, idempotency_key))
 
-    def store(self, connection: Connection, draft: Draft) -> str:
-        """Store and enqueue a quote in the caller's write transaction, and return its id."""
-        quote = draft.summary
-        lane: Lane = "searches" if draft.optimize else "quotes"
-        row = quote.model_dump(exclude_none=True) | {
-            "lane": lane,
-            "search_seconds": (draft.optimize and draft.optimize.seconds) or 0.0,
-            "idempotency_key": draft.idempotency_key,
-            "request_digest": draft.request_digest,
-        }
-        connection.execute(_ADD_QUOTE, row)
-        request = {"quote_id": quote.id, "kind": "request", "body": draft.request_json}
-        connection.execute(_ADD_DOCUMENT, request)
-        if quote.tags:
-            tags = [{"quote_id": quote.id, "tag": tag, "status": "queued"} for tag in quote.tags]
-            connection.execute(_ADD_TAG, tags)
-        record(connection, "quote.created", quote.id, quote.model_dump(mode="json"))
-        self._queue.enqueue(connection, quote.id, lane)
-        return quote.id
+    def store_answered(
+        self, connection: Connection, draft: Draft, request: Packed, answer: Answer
+    ) -> None:
+        """Store a quote that was worked out elsewhere, in the caller's write transaction."""
+        _add(connection, draft, "quotes", {"attempts": 1, "started_at": draft.summary.created_at})
+        add_packed(connection, draft.summary.id, draft.summary.plant or "", request)
+        self._endings.end(connection, draft.summary.id, answer)
 
     def check_room(self, connection: Connection) -> None:
         """Raise if the queue is full. Ask before taking on work, never for work already taken."""
@@ -85,7 +79,7 @@ class Quotes:
                 if earlier := _earlier_quote(connection, draft):  # Answered even if it is full.
                     return earlier
                 self.check_room(connection)
-                return self.store(connection, draft)
+                return self._enqueue(connection, draft)
 
         with self._endings.watch(draft.summary.id) as news:
             quote_id = await run_in_threadpool(store)
@@ -123,6 +117,15 @@ class Quotes:
         build_network(request)  # Some milestones rule out a robust target.
         return Draft.of(request, idempotency_key, requote_of=original.id, plant=original.plant)
 
+    def _enqueue(self, connection: Connection, draft: Draft) -> str:
+        quote_id = draft.summary.id
+        lane: Lane = "searches" if draft.optimize else "quotes"
+        _add(connection, draft, lane, {})
+        request = {"quote_id": quote_id, "kind": "request", "body": draft.request_json}
+        connection.execute(_ADD_DOCUMENT, request)
+        self._queue.enqueue(connection, quote_id, lane)
+        return quote_id
+
     async def _read_after(self, news: News, quote_id: str, seconds: float) -> StoredQuote:
         deadline = time.monotonic() + min(seconds, self._max_wait_seconds)
         while True:
@@ -139,6 +142,21 @@ class Quotes:
     def _read(self, quote_id: str) -> StoredQuote:
         with self._database.read() as connection:
             return read_quote(connection, quote_id)
+
+
+def _add(connection: Connection, draft: Draft, lane: Lane, columns: dict[str, object]) -> None:
+    quote = draft.summary
+    row = quote.model_dump(exclude_none=True) | {
+        "lane": lane,
+        "search_seconds": (draft.optimize and draft.optimize.seconds) or 0.0,
+        "idempotency_key": draft.idempotency_key,
+        "request_digest": draft.request_digest,
+    }
+    connection.execute(_ADD_QUOTE, row | columns)
+    if quote.tags:
+        tags = [{"quote_id": quote.id, "tag": tag, "status": "queued"} for tag in quote.tags]
+        connection.execute(_ADD_TAG, tags)
+    record(connection, "quote.created", quote.id, quote.model_dump(mode="json"))
 
 
 def _earlier_quote(connection: Connection, draft: Draft) -> str | None:

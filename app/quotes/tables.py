@@ -52,6 +52,25 @@ quote_documents = Table(
     Column("body", LargeBinary, nullable=False),
 )
 
+# A plant's requests are stored as differences from one that is stored whole: see `packing`.
+request_bases = Table(
+    "request_bases",
+    metadata,
+    Column("quote_id", ForeignKey(quotes.c.id), primary_key=True),
+    Column("plant", Text, nullable=False),
+    Column("body", LargeBinary, nullable=False),
+    Index(None, "plant", "quote_id"),
+)
+
+packed_requests = Table(
+    "packed_requests",
+    metadata,
+    Column("quote_id", ForeignKey(quotes.c.id), primary_key=True),
+    Column("base", ForeignKey(request_bases.c.quote_id), nullable=False),
+    # Null for the request that is the base.
+    Column("difference", LargeBinary),
+)
+
 quote_tags = Table(
     "quote_tags",
     metadata,

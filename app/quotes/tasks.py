@@ -12,12 +12,13 @@ from app.model.limits import check_listed_operations
 from app.model.network import Network, build_network
 from app.model.parsing import read_json, validate
 from app.model.request import QuoteRequest
+from app.model.result import QuoteResult
 from app.quotes.drafts import Draft, request_json
 from app.quotes.schemas import Headline
 from app.workers.process import report
 
 _REQUEST = TypeAdapter(QuoteRequest)
-_kept: dict[bytes, tuple[QuoteRequest, Network | None]] = {}  # The last one, by its stored JSON.
+_kept: dict[bytes, tuple[QuoteRequest, Network]] = {}  # The last one, by its stored JSON.
 
 
 @dataclass(frozen=True)
@@ -32,17 +33,12 @@ def check_request(body: bytes, idempotency_key: str | None) -> Draft:
 
 
 def check_request_and_keep_it(body: bytes, idempotency_key: str | None) -> Draft:
+    """This worker will likely get the quote next, and then need not read the request again."""
     _kept.clear()
     request, network = _read(body)
     draft = Draft.of(request, idempotency_key)
-    keep(draft, request, network)
-    return draft
-
-
-def keep(draft: Draft, request: QuoteRequest, network: Network | None = None) -> None:
-    """This worker will likely get the quote next, and then need not read the request again."""
-    _kept.clear()
     _kept[draft.request_json] = request, network
+    return draft
 
 
 def _read(body: bytes) -> tuple[QuoteRequest, Network]:
@@ -57,10 +53,13 @@ def work_out_quote(asked: bytes, threads: int) -> Answer:
     kept = _kept.pop(asked, None)
     request, network = kept or (QuoteRequest.model_validate_json(asked), None)
     quotation = quote(request, threads=threads, on_progress=report, network=network)
-    result = quotation.result
-    documents = {"result": result.model_dump_json().encode()}
+    answer = answer_of(quotation.result)
     if quotation.planned:
-        documents["planned"] = request_json(quotation.planned)
+        answer.documents["planned"] = request_json(quotation.planned)
+    return answer
+
+
+def answer_of(result: QuoteResult) -> Answer:
     headline = Headline(
         milestones=len(result.milestones),
         last_due_date=max(result.milestones, key=lambda milestone: milestone.due).due_date,
@@ -69,7 +68,7 @@ def work_out_quote(asked: bytes, threads: int) -> Answer:
         risk=result.risk,
         all_on_time_probability=result.all_on_time_probability,
     )
-    return Answer(headline, documents)
+    return Answer(headline, {"result": result.model_dump_json().encode()})
 
 
 def work_out_plan(asked: bytes, threads: int) -> bytes:

@@ -14,11 +14,11 @@ from app.workers.process import Worker, begin_warm_up
 
 P = ParamSpec("P")
 T = TypeVar("T")
-Lane = Literal["quotes", "searches", "calculations"]
+Lane = Literal["quotes", "searches", "offers", "calculations"]
 
 # A search fills every core, so it yields to whatever a client is waiting for. At 5 it keeps a
 # quarter of a contested core: with less, a search bounded by seconds finds little on a busy host.
-_NICENESS: dict[Lane, int] = {"quotes": 0, "searches": 5, "calculations": 0}
+_NICENESS: dict[Lane, int] = {"quotes": 0, "searches": 5, "offers": 0, "calculations": 0}
 
 
 class Pool:
@@ -27,6 +27,7 @@ class Pool:
         self.sizes: dict[Lane, int] = {
             "quotes": settings.workers,
             "searches": settings.search_workers,
+            "offers": max(settings.workers, 1),
             "calculations": max(settings.workers, 1),
         }
         self.warm = threading.Event()
@@ -35,6 +36,7 @@ class Pool:
         self._busy: dict[Worker, Lane] = {}
         self._lock = threading.Lock()
         self._calculations = ThreadPoolExecutor(self.sizes["calculations"], "calculations")
+        self._offers = threading.Semaphore(self.sizes["offers"])
         self._preparations = ThreadPoolExecutor(self.sizes["calculations"], "preparations")
 
     def warm_up(self) -> None:
@@ -72,6 +74,12 @@ class Pool:
     async def prepare(self, task: Callable[[], T]) -> T:
         """Run a brief task in the worker that is next in line for a quote, or else in a spare."""
         return await self._call(self._preparations, "quotes", task)
+
+    def work_out_offer(self, task: Callable[[int], T]) -> T:
+        """Run a task, given its number of threads, in the lane that only plants' offers use."""
+        with self._offers, self.worker("offers") as worker:
+            threads = self.threads("offers")
+            return worker.call(partial(task, threads), self._settings.time_limit_seconds)
 
     def close(self) -> None:
         for threads in (self._calculations, self._preparations):
