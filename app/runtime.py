@@ -12,7 +12,11 @@ from app.database.peers import Peers
 from app.errors import UnavailableError
 from app.events.webhooks.service import Webhooks
 from app.observability.metrics import Metrics
-from app.plants.service import Plants
+from app.plants.forecasts.service import Forecasting
+from app.plants.history.learner import Learner
+from app.plants.offers.service import Offering
+from app.plants.orders.service import Orders
+from app.plants.rounds import Rounds
 from app.quotes.attempts import Attempts
 from app.quotes.derived import DerivedDocuments
 from app.quotes.endings import Endings
@@ -41,9 +45,11 @@ class Runtime:
         self.queue = self._open_queue()
         self.quotes = Quotes(self.database, self.pool, self.queue, self.endings, settings)
         self.derived_documents = DerivedDocuments(self.database, self.pool, settings)
-        self.plants = Plants(
-            self.database, self.quotes, self.endings, self.pool, self.periodic, settings
-        )
+        rounds = Rounds(self.database, self.pool, self.periodic, settings.forecast_seconds)
+        self.offering = Offering(self.database, self.quotes, self.pool)
+        self.orders = Orders(self.database, self.quotes, self.offering, rounds, settings)
+        self.forecasting = Forecasting(self.database, self.pool, rounds)
+        self.learner = Learner(self.database, self.pool, rounds)
         self.webhooks = Webhooks(self.database, self.periodic, settings)
 
     def start(self) -> None:

@@ -10,7 +10,7 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from app.formats.history import read_history
-from app.learning.backtest import backtest, score
+from app.shop.replay.backtest import backtest, score
 
 # The first has only weeks of history behind it. The log ends on 30 March, before many orders of
 # the last could have taken their usual time.

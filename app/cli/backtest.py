@@ -15,7 +15,7 @@ from app.model.errors import InvalidInputError
 
 if TYPE_CHECKING:
     from app.formats.history import History
-    from app.learning.replay import Replayed
+    from app.shop.replay.replay import Replayed
 
 
 def _day_flag(name: str, text: str) -> Any:
@@ -88,7 +88,7 @@ def _replay(history: "History", first: date, last: date, zone: str) -> list["Rep
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Quoting (a first run also compiles)", total=None)
-        from app.learning import backtest
+        from app.shop.replay import backtest
 
         def show(done: int, total: int) -> None:
             bar.update(
@@ -103,8 +103,8 @@ def _print_scores(replayed: Sequence["Replayed"]) -> None:
     from rich.table import Column, Table
 
     from app.cli.display import percent, plain_console
-    from app.learning.backtest import score
-    from app.learning.replay import LEVELS
+    from app.shop.replay.backtest import score
+    from app.shop.replay.replay import LEVELS
 
     headings = [*(f"Met at {level:.0%}" for level in LEVELS), "Pinball loss, days"]
     columns = (Column(heading, justify="right") for heading in headings)

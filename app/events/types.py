@@ -2,6 +2,8 @@
 
 from typing import Literal, get_args
 
+from app.shop.orders.records import EventType
+
 ChangeType = Literal[
     "quote.created",
     "quote.succeeded",
@@ -9,16 +11,6 @@ ChangeType = Literal[
     "quote.cancelled",
     "quote.outcomes_recorded",
     "plant.updated",
-    "order.created",
-    "order.changed",
-    "order.quoted",
-    "order.failed",
-    "order.confirmed",
-    "order.cancelled",
-    "order.expired",
-    "order.forecast_moved",
-    "order.at_risk",
-    "order.recovered",
-    "order.finished",
+    EventType,
 ]
 CHANGE_TYPES: tuple[ChangeType, ...] = get_args(ChangeType)

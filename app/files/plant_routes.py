@@ -33,8 +33,11 @@ from app.formats.history import read_history
 from app.formats.imported import Imported
 from app.formats.options import ReadOptions
 from app.model.errors import InvalidInputError
-from app.plants.order_routes import BATCH, seconds
-from app.plants.parameters import PlantId, ThePlants
+from app.plants.calls import write
+from app.plants.history.routes import TheLearner
+from app.plants.orders.routes import BATCH, TheOrders, seconds
+from app.plants.parameters import PlantId, ThePlant
+from app.plants.reports.service import take_reports
 
 router = APIRouter(prefix="/plants/{plant}", responses=problems(404))
 
@@ -55,19 +58,18 @@ def _placed(imported: Imported[Any]) -> Iterator[None]:
     openapi_extra=takes_file(*TABLE_TYPES, XML_TYPE),
 )
 async def import_orders(
-    plant: PlantId,
     query: Annotated[OrdersQuery, Query()],
     file: Uploaded,
-    plants: ThePlants,
+    plant: ThePlant,
+    plant_orders: TheOrders,
     wait: PreferredWait,
 ) -> Response:
     """Take the orders of a table or a B2MML schedule, all or none. A retry changes nothing."""
-    site = await plants.site(plant)
     with within_limits():
-        read = await run_in_threadpool(service.orders_in, file, query, site.master)
+        read = await run_in_threadpool(service.orders_in, file, query, plant)
     with _placed(read):
-        taken = await plants.post_orders(
-            plant, read.items, seconds(wait), current_caller.get().name
+        taken = await plant_orders.post(
+            plant.id, read.items, seconds(wait), current_caller.get().name
         )
     orders = taken.orders
     answer = ImportedOrders(
@@ -81,14 +83,13 @@ async def import_reports(
     plant: PlantId,
     query: Annotated[ReportsQuery, Query()],
     file: Uploaded,
-    plants: ThePlants,
     database: TheDatabase,
 ) -> ImportedReports:
     """Take the reports of a B2MML performance. Neither repeats nor their order matter."""
     with within_limits():
         read = await run_in_threadpool(service.reports_in, file, query, database, plant)
     with _placed(read):
-        receipt = await plants.post_reports(plant, read.items)
+        receipt = await write(database, lambda c: take_reports(c, plant, read.items))
     return ImportedReports(**dict(receipt), notes=read.notes)
 
 
@@ -96,14 +97,14 @@ async def import_reports(
     "/history/import", responses=problems(400, 413), openapi_extra=takes_file(*TABLE_TYPES)
 )
 async def import_history(
-    plant: PlantId, query: Annotated[ReadOptions, Query()], file: Uploaded, plants: ThePlants
+    query: Annotated[ReadOptions, Query()], file: Uploaded, plant: ThePlant, learner: TheLearner
 ) -> ImportedHistory:
     """Add a history log, and learn from it. Rows that are there already are skipped."""
-    query.time_zone = query.time_zone or (await plants.site(plant)).master.time_zone
+    query.time_zone = query.time_zone or plant.time_zone
     with within_limits():
         log = await run_in_threadpool(read_history, file, query)
     with _placed(Imported(places={f"/{i}": f"row {row}" for i, row in enumerate(log.rows)})):
-        receipt = await plants.post_history(plant, log.entries)
+        receipt = await learner.add_history(plant.id, log.entries)
     return ImportedHistory(**dict(receipt), ignored_columns=log.ignored_columns, notes=log.notes)
 
 

@@ -15,8 +15,8 @@ from app.model.errors import Fault, InvalidInputError
 from app.model.orders import Order, OrderState
 from app.model.plant import Plant
 from app.model.reports import Report
-from app.plants.master import read_site
-from app.plants.storage import open_orders, orders_by_id
+from app.plants.master_data.repository import read_plant
+from app.plants.orders.repository import open_orders, orders_by_id
 from app.quotes.history import HistoryQuery, list_quotes
 from app.quotes.reading import read_quote
 
@@ -66,6 +66,6 @@ def reports_in(
 
 def promised_orders(database: Database, plant: str) -> list[OrderState]:
     with database.read() as connection:
-        read_site(connection, plant)  # An unknown plant is not one without promises.
+        read_plant(connection, plant)  # An unknown plant is not one without promises.
         orders = open_orders(connection, plant)
     return sorted((order for order in orders if order.promised), key=lambda order: order.id)

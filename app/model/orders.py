@@ -110,6 +110,8 @@ class QuotedDate(Output):
     """The id of the quote that it comes from."""
     milestone: str
     """Its name in that quote."""
+    standard_error: float | None = None
+    """How far the date would typically move with other scenarios, in the plant's unit."""
 
 
 class Forecast(Output):
@@ -135,6 +137,8 @@ class Dates(Output):
     finished: LocalTime | None = None
     at_risk: bool = False
     """The promise has become much less likely than was stated."""
+    start_by: LocalTime | None = None
+    """The latest start of the work that is left which still keeps its target."""
 
 
 class OperationState(Output):
@@ -154,6 +158,8 @@ class LineState(Dates):
     material_date: LocalTime | None
     plant_version: int
     """The version of the master data that it took its routing from."""
+    not_before: LocalTime | None = None
+    """If it is held back for the sake of another promise: when the floor may start it."""
     progress: list[OperationState] = Field(default_factory=list)
     """The operations that have reports, in the order of the routing."""
 

@@ -4,15 +4,17 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from functools import cached_property
-from typing import Self
+from typing import Annotated, Self
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, model_validator
 
 from app.model.base import Id, Input, NonNegative, OnTimeProbability
 from app.model.calendars import Calendar
+from app.model.durations import LARGEST_SD_PER_MEAN
 from app.model.errors import Fault, InvalidInputError, unknown
 from app.model.instants import Timeline, TimeUnit, TimeZone
+from app.model.learnt import FloorRule
 from app.model.opening import own_timeline, period_window
 from app.model.request import Target
 from app.model.schedule import Operation, Resource
@@ -39,6 +41,10 @@ class Plant(Input):
     """For an order that states no target of its own."""
     on_time_probability: OnTimeProbability | None = None
     """Instead of `contingency_budget`. Default: 0.9."""
+    dispatch: FloorRule | None = None
+    """Which waiting operation a free machine takes. Default: as learnt, or else `priority`."""
+    spread: Annotated[NonNegative, Field(le=LARGEST_SD_PER_MEAN)] | None = None
+    """The sd / mean of work times that routings give as fixed. Default: 0.3 until it is learnt."""
 
     @model_validator(mode="after")
     def _one_target(self) -> Self:
@@ -86,6 +92,14 @@ def routing_faults(plant: Plant, operations: Sequence[Operation], pointer: str) 
             faults.append(Fault(f"{place}/id", f"the id '{WAITING}' is kept for learnt waiting"))
         if operation.progress:
             faults.append(Fault(f"{place}/progress", "a routing has no progress; send reports"))
+        if operation.not_before is not None:
+            detail = "a routing has no dates; give the order a 'material_date'"
+            faults.append(Fault(f"{place}/not_before", detail))
+        if operation.wait_before is not None:
+            detail = (
+                "a plant learns this wait; state a known one as the previous operation's 'wait'"
+            )
+            faults.append(Fault(f"{place}/wait_before", detail))
         faults += _holding_faults(plant, operation, place)
         faults += _unknown("calendar", operation.calendar, plant.calendars, f"{place}/calendar")
         faults += _link_faults(operation, operations[:k], place)
@@ -128,6 +142,8 @@ def _resource_faults(plant: Plant) -> Iterator[Fault]:
         if resource.available_from is not None:
             detail = f"report '{resource.id}' down, or close its calendar until then"
             yield Fault(f"{place}/available_from", detail)
+        if resource.down:
+            yield Fault(f"{place}/down", f"report '{resource.id}' down")
         pairs = Counter((c.source, c.target) for c in resource.changeovers)
         for source, target in (pair for pair, count in pairs.items() if count > 1):
             detail = f"the changeover from '{source}' to '{target}' is listed twice"

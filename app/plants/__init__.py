@@ -1,1 +1,1 @@
-"""A plant's master data, orders and reports, and the dates that follow from them."""
+"""Storage and HTTP around `app.shop`. A service loads, calls a rule, saves and publishes."""

@@ -4,18 +4,32 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated
 
-from fastapi import Path
+from fastapi import APIRouter, Depends, Path
 
-from app.api.state import provided
+from app.api.problems import problems
+from app.api.state import TheDatabase
 from app.model.errors import Fault, InvalidInputError
 from app.model.plant import PLANT_ID_PATTERN
-from app.plants.service import Plants
+from app.plants.master_data.repository import read_plant
+from app.shop.plant import NamedPlant
 
-ThePlants = Annotated[Plants, provided("plants")]
 PlantId = Annotated[
     str, Path(pattern=PLANT_ID_PATTERN, description="Up to 64 characters, and no slash.")
 ]
 OrderIdInPath = Annotated[str, Path(description="The ERP's id. Slashes may stay as they are.")]
+
+
+def _current_plant(plant: PlantId, database: TheDatabase) -> NamedPlant:
+    with database.read() as connection:
+        return read_plant(connection, plant)
+
+
+ThePlant = Annotated[NamedPlant, Depends(_current_plant)]
+
+
+def plant_router() -> APIRouter:
+    """Return a router for routes under one plant."""
+    return APIRouter(prefix="/plants/{plant}", tags=["Plants"], responses=problems(404))
 
 
 @contextmanager

@@ -21,8 +21,10 @@ plants = Table(
     metadata,
     Column("id", Text, primary_key=True),
     Column("version", Integer, nullable=False),
-    # The last place in line that was given to an order line.
+    # The last turn that was given to an order.
     Column("turn", BigInteger, nullable=False, default=0),
+    # Counts the offers that took capacity. One is stored only if it has seen all before it.
+    Column("offers", BigInteger, nullable=False, server_default="0"),
     # By resource: the latest report of it being down or up.
     Column("outages", JSON, nullable=False, default=dict),
     # Each `_inputs` counts the changes that bear on a result; `_seen` is the count that it has.

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta, timezone
 
-from app.learning.backtest import backtest, score
 from app.model.history import LogEntry
+from app.shop.replay.backtest import backtest, score
 from benchmarks.simulated_plant.replay import log_of
 from benchmarks.simulated_plant.truth import Kind, simulate
 

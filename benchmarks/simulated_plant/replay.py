@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 
+from app.learning.requests import prepare
+
 from app.engine.quoting import quote
 from app.learning.calibration import calibrate
 from app.learning.lots import Lot, Reported
-from app.learning.requests import prepare
 from app.learning.training import learn
 from app.model.history import LogEntry
 from app.model.plant import Plant

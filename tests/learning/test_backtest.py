@@ -4,12 +4,12 @@ from datetime import timedelta
 
 import pytest
 
-from app.learning.backtest import backtest, score
 from app.learning.logs import lots_from_log
-from app.learning.replay import LEVELS
 from app.learning.survey import Survey
 from app.model.errors import InvalidInputError
 from app.model.plant import Plant
+from app.shop.replay.backtest import backtest, score
+from app.shop.replay.replay import LEVELS
 from benchmarks.simulated_plant.replay import log_of
 from benchmarks.simulated_plant.truth import MACHINES, Kind, simulate
 from tests.learning.shop import at, row

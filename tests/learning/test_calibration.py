@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from app.learning.requests import prepare
 
 from app.engine.quoting import quote
 from app.learning.calibration import calibrate
-from app.learning.requests import prepare
 from app.model.learnt import Calibration, Claim, Learnt
 from app.model.request import Target
 from app.model.schedule import Milestone

@@ -4,12 +4,12 @@ from dataclasses import asdict, replace
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from app.learning.requests import prepare
 from fastapi.encoders import jsonable_encoder
 
 from app.engine.quoting import quote
 from app.learning.logs import lots_from_log
 from app.learning.lots import Lot
-from app.learning.requests import prepare
 from app.learning.training import learn
 from app.model.learnt import Calibration
 from app.model.schedule import Milestone

@@ -7,10 +7,11 @@ from urllib.parse import quote
 
 from app.database import Database
 from app.model.orders import Order
-from app.plants.intake import take_orders
+from app.plants.orders.transactions import take_orders
 
 # With fixed times and no calendar, every date can be worked out by hand: a part takes an hour.
 ONE_PRESS = {
+    "spread": 0,
     "resources": [{"id": "press"}, {"id": "paint"}],
     "products": [
         {"id": "part", "operations": [{"id": "stamp", "resource": "press", "per_unit": 1}]},

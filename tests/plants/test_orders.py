@@ -3,7 +3,7 @@ from math import sqrt
 
 import pytest
 
-from app.plants import intake
+from app.shop.orders import intake
 from tests.plants.factory import (
     ONE_PRESS,
     Factory,

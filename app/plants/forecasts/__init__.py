@@ -1,0 +1,1 @@
+"""Keeps forecasts up to date, and shows the load."""

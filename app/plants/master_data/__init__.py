@@ -1,0 +1,1 @@
+"""A plant's resources, calendars and products, and their versions."""

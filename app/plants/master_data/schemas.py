@@ -1,0 +1,34 @@
+"""A plant and its versions, as clients see them."""
+
+from datetime import datetime
+
+from app.model.base import Output
+from app.model.instants import TimeUnit
+
+
+class PlantSummary(Output):
+    id: str
+    version: int
+    """Of its master data."""
+    updated_at: datetime
+    time_zone: str
+    time_unit: TimeUnit
+    quoted_orders: int
+    confirmed_orders: int
+    orders_at_risk: int
+    forecast_at: datetime | None
+    learnt_at: datetime | None
+
+
+class PlantList(Output):
+    items: list[PlantSummary]
+
+
+class PlantVersion(Output):
+    version: int
+    created_at: datetime
+
+
+class VersionList(Output):
+    items: list[PlantVersion]
+    """Newest first."""

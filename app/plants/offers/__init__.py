@@ -1,0 +1,1 @@
+"""Gets dates for the orders that are waiting for them."""

@@ -1,0 +1,37 @@
+"""What runs in a worker process. The engine is imported inside, as the server imports this."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from app.model.orders import OrderError
+from app.plants.state import Backlog
+from app.quotes.drafts import Draft
+from app.quotes.packing import Base, Packed, pack
+from app.quotes.tasks import Answer, answer_of
+from app.shop.offers.taking import Offer
+from app.shop.orders.records import OrderRecord
+
+
+class Offered(NamedTuple):
+    by_order: dict[str, Offer | OrderError]
+    quote: tuple[Draft, Packed, Answer] | None = None
+
+
+def work_out_offers(
+    backlog: Backlog, asking: list[OrderRecord], base: Base | None, threads: int
+) -> Offered:
+    """Return the orders' offers, with their quote ready to store."""
+    from app.shop.offers.making import make_offers
+
+    plant_id, ids = backlog.state.plant.id, {order.id for order in asking}
+    standing = [order for order in backlog.orders() if order.id not in ids]
+    offers = make_offers(backlog.state, standing, asking, threads)
+    if offers.quote is None:
+        return Offered(offers.by_order)
+    request, result = offers.quote
+    request.reference = asking[0].id if len(asking) == 1 else None
+    request.tags = [f"plant:{plant_id}"]
+    draft = Draft.of(request, plant=plant_id)
+    draft.summary.created_by = asking[0].asked_by
+    packed = pack(draft.request_json, base)
+    return Offered(offers.by_order, (replace(draft, request_json=b""), packed, answer_of(result)))

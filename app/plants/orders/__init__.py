@@ -1,0 +1,1 @@
+"""Orders as an ERP posts, confirms and reads them."""

@@ -1,0 +1,52 @@
+"""Reads a plant as `app.shop` needs it."""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from sqlalchemy import Connection, select
+
+from app.database import now
+from app.model.learnt import Calibration, Learnt
+from app.plants.master_data.repository import read_plant
+from app.plants.orders.repository import open_records
+from app.plants.reports.outages import outages_at
+from app.plants.tables import plants
+from app.shop.orders.records import OrderRecord
+from app.shop.plant import NamedPlant
+from app.shop.state import PlantState
+
+
+class Backlog(NamedTuple):
+    """A plant and its open orders, for a worker process. They stay JSON until it reads them."""
+
+    state: PlantState
+    records: list[str]
+
+    def orders(self) -> list[OrderRecord]:
+        return [OrderRecord.model_validate_json(record) for record in self.records]
+
+
+def read_state(connection: Connection, plant: NamedPlant) -> PlantState:
+    query = select(*plants.c["learnt", "calibration", "outages"]).where(plants.c.id == plant.id)
+    learnt, calibration, outages = connection.execute(query).one()
+    moment = now().replace(microsecond=0)
+    return PlantState(
+        plant,
+        _learnt(learnt),
+        Calibration.model_validate_json(calibration),
+        outages_at(plant, outages, moment),
+        moment,
+    )
+
+
+def read_backlog(connection: Connection, plant_id: str) -> Backlog:
+    # Orders first: master data that is read after them has whatever they need.
+    records = open_records(connection, plant_id)
+    state = read_state(connection, read_plant(connection, plant_id))
+    return Backlog(replace(state, plant=state.plant.without_products), records)
+
+
+@lru_cache(maxsize=32)
+def _learnt(text: str) -> Learnt:
+    return Learnt.model_validate_json(text)

@@ -1,0 +1,45 @@
+"""A plant's open orders as lots with their priorities."""
+
+from collections.abc import Container, Iterable
+
+from app.shop.jobs.schedules import Priority, RankedLot
+from app.shop.orders.records import LineRecord, OrderRecord
+
+
+def as_offered(orders: Iterable[OrderRecord], asking: Container[str] = ()) -> list[RankedLot]:
+    """Return the lots that an offer must allow for: rush orders on offer count as confirmed.
+
+    An order that is waiting for dates counts as it was, unless it is one of those `asking`.
+    """
+    return _ranked(orders, asking, offers_rush=True)
+
+
+def as_confirmed(orders: Iterable[OrderRecord]) -> list[RankedLot]:
+    """Return the lots as the floor takes them: a rush order counts only once it is confirmed."""
+    counted = (order for order in orders if order.promised or not order.rush)
+    return _ranked(counted, (), offers_rush=False)
+
+
+def _ranked(
+    orders: Iterable[OrderRecord], asking: Container[str], offers_rush: bool
+) -> list[RankedLot]:
+    lines = [
+        (order, line)
+        for order in orders
+        for line in order.open_lines
+        if line.finish_by or order.id in asking or not order.pending
+    ]
+    lines.sort(key=_turn)
+    ranked = []
+    for order, line in lines:
+        is_judged = order.id in asking or not order.pending
+        lot = order.lot(line, None if is_judged else line.previous_demand)
+        rush = line.ahead or (offers_rush and order.rush and (is_judged or not order.promised))
+        priority = Priority(line.finish_by, line.not_before, rush)
+        ranked.append(RankedLot(lot, priority, line.arrivals_from))
+    return ranked
+
+
+def _turn(pair: tuple[OrderRecord, LineRecord]) -> tuple[bool, int]:
+    order, line = pair
+    return (False, line.turn) if line.finish_by else (True, order.turn)

@@ -1,0 +1,1 @@
+"""When open orders will be finished, and which promises are at risk."""

@@ -1,0 +1,84 @@
+"""The orders that are yet to come."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import datetime
+from heapq import nsmallest
+from statistics import median
+from zlib import crc32
+
+from app.learning.lots import Lot
+from app.model.errors import QuoteFailedError
+from app.model.limits import MOST_ORDERS_TO_COME
+from app.model.schedule import Job, OrdersToCome
+from app.shop.jobs.routings import Routings
+from app.shop.state import PlantState
+
+# Without a history, a backlog of so many lines shows what is to come. A sample of it is enough.
+LEAST_BACKLOG, MOST_SAMPLED = 20, 100
+# A lot of so many times the usual work would be held back, so it is no guide to what gets in
+# a promise's way.
+OUTSIZE = 10
+# So many arrive at most. They outlast the backlog, unless far more comes than can be done.
+ARRIVALS_PER_LINE, LEAST_ARRIVALS = 2, 200
+
+
+def orders_to_come(
+    state: PlantState, routings: Routings, backlog: Sequence[Lot], start: datetime | None
+) -> OrdersToCome | None:
+    """Return recent orders at their recent rate, or else the backlog at its bottleneck's pace."""
+    if arrivals := state.learnt.arrivals:
+        past = (Lot("", lot.operations, lot.product, lot.quantity) for lot in arrivals.lots)
+        lots, gap = _makeable(routings, past), arrivals.mean_time_between
+    elif len(backlog) >= LEAST_BACKLOG:
+        # Chosen by id, so that one more order hardly changes the sample.
+        lots = nsmallest(MOST_SAMPLED, backlog, key=lambda lot: crc32(lot.id.encode()))
+        lots = _of_usual_size(routings, lots)
+        gap = _bottleneck_seconds(state, routings, lots) / len(lots) / state.unit_seconds
+    else:
+        return None
+    if not (lots and gap):
+        return None
+    return OrdersToCome(
+        jobs=[_job(routings, f"to come {number}", lot) for number, lot in enumerate(lots, 1)],
+        mean_time_between=gap,
+        count=min(LEAST_ARRIVALS + ARRIVALS_PER_LINE * len(backlog), MOST_ORDERS_TO_COME),
+        start=start.isoformat() if start and start > state.now else None,
+    )
+
+
+def _makeable(routings: Routings, lots: Iterable[Lot]) -> list[Lot]:
+    kept = []
+    for lot in lots:
+        with suppress(QuoteFailedError):  # The plant has changed since.
+            routings.of(lot)
+            kept.append(lot)
+    return kept
+
+
+def _of_usual_size(routings: Routings, lots: Sequence[Lot]) -> list[Lot]:
+    sizes = [sum(v.work(routings.quantity(lot)) for v in routings.of(lot).visits) for lot in lots]
+    most = OUTSIZE * median(sizes)
+    return [lot for lot, size in zip(lots, sizes, strict=True) if size <= most]
+
+
+def _bottleneck_seconds(state: PlantState, routings: Routings, lots: Iterable[Lot]) -> float:
+    """Return the elapsed time that the busiest resource needs for these lots."""
+    machines = {resource.id: resource.machines for resource in state.plant.resources}
+    busy = defaultdict[str, float](float)
+    for lot in lots:
+        for visit in routings.of(lot).visits:
+            seconds = visit.work(routings.quantity(lot)) / visit.clock.open_share
+            choices = (*visit.holds[:1], *visit.alternatives)
+            for name in choices:
+                busy[name] += seconds / sum(machines[each] for each in choices)
+            for name in visit.holds[1:]:
+                busy[name] += seconds / machines[name]
+    return max(busy.values(), default=0)
+
+
+def _job(routings: Routings, name: str, lot: Lot) -> Job:
+    operations, _, wait_factor = routings.of(lot)
+    quantity = routings.quantity(lot)
+    return Job(id=name, operations=operations, quantity=quantity, wait_factor=wait_factor)

@@ -1,0 +1,143 @@
+"""A routing with learnt times, which all lots of one product and about one size share."""
+
+from collections.abc import Sequence
+from math import log2, sqrt
+from typing import Any, NamedTuple
+
+from app.learning.clocks import Clock
+from app.learning.lots import Lot
+from app.learning.moments import moments
+from app.learning.times import Wait, Work, learnt_wait, learnt_work, on_alternative, standard_wait
+from app.model.durations import Duration
+from app.model.errors import QuoteFailedError
+from app.model.schedule import Alternative, Operation
+from app.shop.jobs.times import by_quantity, lognormal
+from app.shop.plant import FARTHEST
+from app.shop.state import PlantState
+
+_TIMES = ("setup", "duration", "per_unit", "wait")
+
+
+class Visit(NamedTuple):
+    """What an operation takes on mean times, in seconds."""
+
+    holds: tuple[str, ...]
+    """Its resource, then what else it needs."""
+    alternatives: tuple[str, ...]
+    clock: Clock
+    fixed: float
+    per_piece: float
+    wait: float
+
+    def work(self, quantity: float) -> float:
+        return self.fixed + self.per_piece * quantity
+
+
+class Routing(NamedTuple):
+    operations: list[Operation]
+    """For the engine, as if none of them had begun."""
+    visits: list[Visit]
+    wait_factor: Duration | None
+
+
+class Routings:
+    """Its methods raise QuoteFailedError for a lot that the plant cannot make."""
+
+    def __init__(self, state: PlantState) -> None:
+        self._state, self._learnt, self._clocks = state, state.learnt, state.clocks
+        self._resources = {resource.id for resource in state.plant.resources}
+        self._calendars = {None, *(calendar.id for calendar in state.plant.calendars)}
+        self._has_learnt = bool(self._learnt.lots)
+        # Each entry keeps its lot's operations alive, so that their id is not used again.
+        self._known: dict[tuple[object, ...], tuple[Routing, object]] = {}
+
+    def quantity(self, lot: Lot) -> float:
+        return lot.quantity or self._learnt.typical_quantity
+
+    def of(self, lot: Lot) -> Routing:
+        size = 2 ** (round(2 * log2(self.quantity(lot))) / 2) if self._has_learnt else 1.0
+        key = id(lot.operations), lot.product, size
+        if key not in self._known:
+            self._known[key] = self._routing(lot, size), lot.operations
+        return self._known[key][0]
+
+    def work(self, lot: Lot, operation: Operation, quantity: float) -> Work:
+        """Return the time of an operation on its own resource."""
+        work = learnt_work(self._learnt, lot.product, operation, quantity)
+        if work is None:
+            raise _cannot(lot, operation, "has no time, and none has been learnt")
+        return work
+
+    def _routing(self, lot: Lot, quantity: float) -> Routing:
+        waits = [self._wait_before(lot, k, quantity) for k in range(len(lot.operations))]
+        # One draw for the lot carries what its waits have in common.
+        least = min((wait.variation for wait in waits if wait.mean), default=0.0)
+        common = sqrt(self._learnt.wait_correlation) * least
+        operations, visits = [], []
+        for standard, wait in zip(lot.operations, waits, strict=True):
+            operation, visit = self._operation(lot, standard, quantity)
+            if wait.mean:
+                clock, own = visit.clock, sqrt((1 + wait.variation**2) / (1 + common**2) - 1)
+                working = wait.mean * clock.open_share * clock.unit_seconds / clock.work_unit
+                operation = operation.model_copy(update={"wait_before": lognormal(working, own)})
+            operations.append(operation)
+            visits.append(visit)
+        return Routing(operations, visits, lognormal(1, common) if common else None)
+
+    def _wait_before(self, lot: Lot, position: int, quantity: float) -> Wait:
+        """Return the waiting that was learnt beyond what the routing states."""
+        if not self._has_learnt:
+            return Wait(0, 0)
+        wait = learnt_wait(self._learnt, lot.product, lot.operations, position, quantity)
+        return wait._replace(mean=max(wait.mean - standard_wait(lot.operations, position), 0))
+
+    def _operation(self, lot: Lot, standard: Operation, quantity: float) -> tuple[Operation, Visit]:
+        modes = self._open_modes(lot, standard)
+        works = [self.work(lot, mode, quantity) for mode in modes]
+        operation = standard
+        if len(modes) <= len(standard.alternatives) or any(work.estimate for work in works):
+            own, *others = (
+                mode.model_copy(update=by_quantity(work, quantity)) if work.estimate else mode
+                for mode, work in zip(modes, works, strict=True)
+            )
+            operation = own.model_copy(update={"alternatives": list(map(_alternative, others))})
+        clock, work = self._clocks.of(operation), works[0]
+        return operation, Visit(
+            holds=holds_of(operation),
+            alternatives=tuple(each.resource for each in operation.alternatives),
+            clock=clock,
+            fixed=work.fixed * clock.work_unit,
+            per_piece=(work.mean - work.fixed) / quantity * clock.work_unit,
+            wait=moments(operation.wait)[0] * clock.unit_seconds,
+        )
+
+    def _open_modes(self, lot: Lot, standard: Operation) -> Sequence[Operation]:
+        """Return the operation on each of its resources whose calendars still open."""
+        modes = [standard, *(on_alternative(standard, each) for each in standard.alternatives)]
+        for mode in modes:
+            gone = [name for name in holds_of(mode) if name not in self._resources]
+            if gone or mode.calendar not in self._calendars:
+                name = gone[0] if gone else mode.calendar
+                raise _cannot(lot, mode, f"needs '{name}', which the plant does not have")
+        farthest = FARTHEST.total_seconds()
+        if usable := [mode for mode in modes if self._clocks.of(mode).finish(0, 1) < farthest]:
+            return usable
+        raise _cannot(lot, standard, "has no open time left", "calendar_exhausted")
+
+
+def holds_of(operation: Operation) -> tuple[str, ...]:
+    """Return the resources that an operation holds: its own, then what else it needs."""
+    return (*filter(None, [operation.resource]), *operation.needs)
+
+
+def _alternative(mode: Operation) -> Alternative:
+    """Every time is stated, so that none is taken from the operation."""
+    times: dict[str, Any] = {name: getattr(mode, name) for name in _TIMES}
+    stated = {name: time or 0.0 for name, time in times.items()}
+    return Alternative(resource=mode.resource or "", **stated)
+
+
+def _cannot(
+    lot: Lot, operation: Operation, cause: str, code: str = "invalid_input"
+) -> QuoteFailedError:
+    return QuoteFailedError(code, f"operation '{operation.id}' of '{lot.id}' {cause}")

@@ -1,0 +1,124 @@
+"""A plant's open lots as a schedule for the engine."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from app.learning.lots import Lot
+from app.model.errors import QuoteFailedError
+from app.model.schedule import Downtime, Job, Milestone, Resource, Schedule
+from app.shop.jobs.arrivals import orders_to_come
+from app.shop.jobs.routings import Routings
+from app.shop.jobs.work_left import WorkLeft
+from app.shop.orders.records import latest
+from app.shop.plant import FARTHEST, FARTHEST_YEARS
+from app.shop.state import PlantState
+
+
+class Priority(NamedTuple):
+    """Where a lot stands on the floor. Without `finish_by` it comes after all that have one."""
+
+    finish_by: datetime | None = None
+    not_before: datetime | None = None
+    rush: bool = False
+
+
+class RankedLot(NamedTuple):
+    lot: Lot
+    priority: Priority = Priority()
+    arrivals_from: datetime | None = None
+    """If its date allows for no orders to come: until when it must be spared them."""
+
+
+class OpenWork:
+    """The jobs of those lots that can be made. One that cannot is left out, and stops no other."""
+
+    def __init__(self, state: PlantState, ranked: Sequence[RankedLot]) -> None:
+        self._state = state
+        self.routings = Routings(state)
+        self.left = WorkLeft(state, self.routings, (each.lot for each in ranked))
+        self.lots: dict[str, RankedLot] = {}
+        self.failures: dict[str, QuoteFailedError] = {}
+        self._jobs: dict[str, Job] = {}
+        for each in ranked:
+            try:
+                self._jobs[each.lot.id] = self._job(each)
+                self.lots[each.lot.id] = each
+            except QuoteFailedError as error:
+                self.failures[each.lot.id] = error
+
+    def schedule(self) -> Schedule:
+        """Return the schedule, with a milestone for each lot. There must be a lot."""
+        state, plant = self._state, self._state.plant
+        lots = [each.lot for each in self.lots.values()]
+        spared_until = latest(*(each.arrivals_from for each in self.lots.values()))
+        return Schedule(
+            start=state.now.isoformat(),
+            time_zone=plant.time_zone,
+            time_unit=plant.time_unit,
+            dispatch="priority" if state.floor_rule == "oldest" else state.floor_rule,
+            spread=state.spread,
+            jobs=list(self._jobs.values()),
+            milestones=[Milestone(id=name) for name in self._jobs],
+            resources=self._resources(),
+            calendars=plant.calendars,
+            orders_to_come=orders_to_come(state, self.routings, lots, spared_until),
+        )
+
+    def jobs(self, priorities: Mapping[str, Priority]) -> list[Job]:
+        """Return the jobs, some of them with other priorities."""
+        return [
+            job.model_copy(update=self._ranking(self.lots[name].lot, priorities[name]))
+            if name in priorities
+            else job
+            for name, job in self._jobs.items()
+        ]
+
+    def release(self, lot: Lot, priority: Priority) -> datetime | None:
+        """Return when the lot may start, if that is still to come."""
+        release = latest(lot.release, priority.not_before)
+        return release if release and release > self._state.now else None
+
+    def _job(self, ranked: RankedLot) -> Job:
+        lot, routing = ranked.lot, self.routings.of(ranked.lot)
+        quantity = self.routings.quantity(lot)
+        longest = max(v.work(quantity) / v.clock.open_share + v.wait for v in routing.visits)
+        if longest > FARTHEST.total_seconds():
+            raise too_far(lot.id)
+        return Job(
+            id=lot.id,
+            quantity=quantity,
+            operations=self.left.operations(lot),
+            wait_factor=routing.wait_factor,
+            **self._ranking(lot, ranked.priority),
+        )
+
+    def _ranking(self, lot: Lot, priority: Priority) -> dict[str, Any]:
+        """Dates rather than offsets, so that one request differs little from the last."""
+        finish_by = priority.finish_by if self._state.floor_rule == "priority" else None
+        release = self.release(lot, priority)
+        return {
+            "finish_by": finish_by and finish_by.isoformat(),
+            "release": release and release.isoformat(),
+            "rush": priority.rush,
+        }
+
+    def _resources(self) -> list[Resource]:
+        state, down = self._state, defaultdict(list)
+        machines = {resource.id: resource.machines for resource in state.plant.resources}
+        # Where outages ask for more machines than there are, the longest count.
+        for name, count, until in sorted(state.outages, key=lambda o: o.until, reverse=True):
+            if name in machines:
+                stopped = count or machines[name]
+                down[name].append(Downtime(machines=stopped, until=until.isoformat()))
+        return [
+            each.model_copy(update={"down": down[each.id]}) if each.id in down else each
+            for each in state.plant.resources
+        ]
+
+
+def too_far(name: str) -> QuoteFailedError:
+    """Return the error for a lot that has no finish within the plant's horizon."""
+    detail = f"'{name}' would not be finished within {FARTHEST_YEARS} years"
+    return QuoteFailedError("beyond_horizon", detail)

@@ -1,0 +1,1 @@
+"""Dates for new and changed orders that keep the promises already made."""

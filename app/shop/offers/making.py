@@ -1,0 +1,179 @@
+"""Makes the offers for one order, or for a batch of them."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from app.model.errors import QuoteFailedError
+from app.model.orders import Impact, OrderError
+from app.model.plant import DEFAULT_ON_TIME_PROBABILITY
+from app.model.request import QuoteRequest
+from app.model.result import MilestoneQuote, QuoteResult
+from app.shop.backlog import as_offered
+from app.shop.forecasts.reading import forecasts_of
+from app.shop.offers.guard import Promise
+from app.shop.offers.impact import impacts
+from app.shop.offers.milestones import keeps_promise
+from app.shop.offers.placing import Placement, place, run_as_before
+from app.shop.offers.pricing import quote_together, terms_of
+from app.shop.offers.priorities import Ask
+from app.shop.offers.taking import LinePlace, Offer
+from app.shop.offers.warnings import warnings_of
+from app.shop.orders.records import LineRecord, OrderRecord, latest
+from app.shop.simulation import Simulation, scenarios_for
+from app.shop.state import PlantState
+
+# The operations x scenarios of one run. Somebody is waiting for one order; a batch shares the cost.
+EFFORT, BATCH_EFFORT, LEAST_BATCH = 400_000, 3_000_000, 10
+
+
+@dataclass
+class Offers:
+    by_order: dict[str, Offer | OrderError] = field(default_factory=dict)
+    quote: tuple[QuoteRequest, QuoteResult] | None = None
+    """The ordinary quote that all their dates come from, unless every order failed."""
+
+
+def make_offers(
+    state: PlantState,
+    standing: Sequence[OrderRecord],
+    asking: Sequence[OrderRecord],
+    threads: int = 1,
+) -> Offers:
+    """Return dates for `asking` that harm no date of `standing`, unless it is a rush order.
+
+    An order that gets no dates fails alone. No order is changed: see `take_offer`.
+    """
+    offers = Offers()
+    while asking:
+        placement, asks, impact = _place(state, standing, asking, threads)
+        terms, failed = [], dict[str, OrderError]()
+        for order in asking:
+            try:
+                terms.append(terms_of(placement, order))
+            except QuoteFailedError as error:
+                failed[order.id] = OrderError(code=error.code, detail=error.detail)
+        if not failed:
+            offers.quote = quote_together(placement, terms)
+            offers.by_order.update(_offers(placement, asking, asks, offers.quote[1], impact))
+            break
+        offers.by_order.update(failed)
+        standing = [
+            *standing,
+            *(order for order in asking if order.id in failed and order.promised),
+        ]
+        asking = [order for order in asking if order.id not in failed]
+    return offers
+
+
+def _place(
+    state: PlantState, standing: Sequence[OrderRecord], asking: Sequence[OrderRecord], threads: int
+) -> tuple[Placement, dict[str, Ask], list[Impact] | None]:
+    lots = as_offered([*standing, *asking], {order.id for order in asking})
+    effort = BATCH_EFFORT if len(asking) >= LEAST_BATCH else EFFORT
+    scenarios = scenarios_for(lots, effort, max(map(_level, asking)))
+    simulation = Simulation(state, lots, scenarios, threads)
+    asks = {
+        name: _ask(state, order, line)
+        for order in asking
+        for line in order.open_lines
+        if _needs_place(order, line) and (name := order.name_of(line)) in simulation.rows
+    }
+    earlier = as_offered([*standing, *(o for o in asking if o.promised or not o.rush)])
+    if asking[0].rush:
+        earlier = [each for each in earlier if each.lot.id not in asks or not each.priority.rush]
+    before = run_as_before(simulation, earlier) if earlier and asks else None
+    if asking[0].rush and asks:
+        placement = place(simulation, list(asks.values()), before)
+        return placement, asks, impacts(standing, before, placement) if before else []
+    promises = [
+        *_promises(state, standing, asks),
+        *_promises(state, filter(keeps_promise, asking), asks),
+    ]
+    return place(simulation, list(asks.values()), before, promises), asks, None
+
+
+def _needs_place(order: OrderRecord, line: LineRecord) -> bool:
+    """A promised line keeps its priority and its hold while it asks no more of the plant."""
+    is_as_promised = keeps_promise(order) and line.promised and not line.previous_demand
+    is_moved = line.agreed and line.promised and line.agreed != line.promised.due_date
+    return not (line.finish_by and is_as_promised) or bool(is_moved)
+
+
+def _level(order: OrderRecord) -> float:
+    """The probability that a budget leads to is not known yet, so the usual one stands in."""
+    return order.on_time_probability or DEFAULT_ON_TIME_PROBABILITY
+
+
+def _ask(state: PlantState, order: OrderRecord, line: LineRecord) -> Ask:
+    promised = line.promised.due_date if line.promised and keeps_promise(order) else None
+    wanted = line.agreed or latest(line.requested, promised)
+    offset = state.offset(wanted) if wanted else None
+    return Ask(order.name_of(line), _level(order), offset, line.agreed is not None)
+
+
+def _promises(
+    state: PlantState, orders: Iterable[OrderRecord], asks: Mapping[str, Ask]
+) -> Iterator[Promise]:
+    """Yield the dates that were given, as offers or promises, to lots that are not asking."""
+    for order in orders:
+        for part in order.parts if len(order.lines) > 1 else order.open_lines:
+            given, lots = part.promised or part.quoted, order.lots_of(part)
+            if given and asks.keys().isdisjoint(lots):
+                relied_on = part.relied_on if part.promised else given.on_time_probability
+                yield Promise(lots, state.offset(given.due_date), relied_on, part.grace)
+
+
+def _offers(
+    placement: Placement,
+    asking: Sequence[OrderRecord],
+    asks: Mapping[str, Ask],
+    result: QuoteResult,
+    impact: list[Impact] | None,
+) -> Iterator[tuple[str, Offer]]:
+    dates = {milestone.id: milestone for milestone in result.milestones}
+    parts = ((order.name_of(part), part) for order in asking for part in order.parts)
+    dues = {name: (part.promised or dates[name]).due_date for name, part in parts}
+    starts = placement.simulation.start_by(
+        {n: placement.finish_by(a) for n, a in asks.items()}, dues
+    )
+    for order in asking:
+        lines = {order.name_of(line): line for line in order.open_lines}
+        # The warnings of a shared quote speak of other orders too.
+        shared = result.warnings if len(asking) == 1 else []
+        is_foreseen = not (order.promised and order.awaits_priority)
+        yield (
+            order.id,
+            Offer(
+                dates={name: dates[name] for name in map(order.name_of, order.parts)},
+                places={
+                    name: _line_place(placement, asks[name], line, dates[name])
+                    for name, line in lines.items()
+                    if name in asks
+                },
+                claims={name: placement.finish(name).claim() for name in lines},
+                forecasts=forecasts_of(placement, order, dues, starts) if is_foreseen else {},
+                impact=impact,
+                warnings=[*shared, *warnings_of(placement.simulation, order)],
+            ),
+        )
+
+
+def _line_place(
+    placement: Placement, ask: Ask, line: LineRecord, date: MilestoneQuote
+) -> LinePlace:
+    """A line that is now wanted later gives up its priority, but not before its promise."""
+    state, finish = placement.simulation.state, placement.finish(ask.lot)
+    finish_by, offered = placement.finish_by(ask), None
+    slack = date.due - finish.quantile(ask.level) if ask.wanted is not None else 0
+    if line.finish_by and slack > 0:
+        offered = max(finish_by, placement.safe_finish(ask))
+        if not line.promised:
+            finish_by, offered = offered, None
+    released = latest(line.material_date, state.now) or state.now
+    return LinePlace(
+        finish_by=finish_by,
+        offered_finish_by=offered,
+        not_before=placement.priorities[ask.lot].not_before,
+        arrivals_from=placement.arrivals_from(ask.lot),
+        slack_until=state.moment(state.offset(released) + slack) if slack > 0 else None,
+    )

@@ -1,0 +1,79 @@
+"""Places lots among a plant's open work: the heart of an offer, and of a backtest."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from app.shop.jobs.schedules import Priority, RankedLot
+from app.shop.offers.guard import Guard, Promise
+from app.shop.offers.priorities import Ask, first_look, safe_finish
+from app.shop.offers.ranking import Ranking, rank_harmlessly
+from app.shop.simulation import Run, Simulation
+
+# A lot whose date allows for no orders to come is spared them until it is this surely finished.
+_SPARED_UNTIL_LEVEL = 0.95
+
+
+@dataclass(frozen=True)
+class Placement(Run):
+    """The run that gives the asking lots their dates."""
+
+    priorities: dict[str, Priority]
+    """Those that the asking lots had in it."""
+
+    def finish_by(self, ask: Ask) -> datetime:
+        """Return the priority to store. A floor that does not rank by it still has `start_by`."""
+        return self.priorities[ask.lot].finish_by or self.safe_finish(ask)
+
+    def safe_finish(self, ask: Ask) -> datetime:
+        offset = safe_finish(self.simulation, ask, self.finish(ask.lot))
+        return self.simulation.state.moment(offset)
+
+    def arrivals_from(self, lot: str) -> datetime | None:
+        """Return until when the lot's date counts on no further orders getting in its way."""
+        finish = self.finish(lot)
+        finished = finish.before_correction(finish.quantile(_SPARED_UNTIL_LEVEL))
+        spared = min(self.simulation.first_arrival, finished)
+        return self.simulation.state.moment(spared) if spared > 0 else None
+
+
+def run_as_before(simulation: Simulation, before: Sequence[RankedLot]) -> Run:
+    """Return the run of the lots as they were, on the same layout if lots were only added."""
+    lots, failed = simulation.work.lots, simulation.work.failures
+    if all(each.lot.id in failed or lots.get(each.lot.id) == each for each in before):
+        added = lots.keys() - {each.lot.id for each in before}
+        return Run(simulation, simulation.run(without=added))
+    earlier = Simulation(simulation.state, before, simulation.scenarios, simulation.threads)
+    return Run(earlier, earlier.run())
+
+
+def place(
+    simulation: Simulation,
+    asks: Sequence[Ask],
+    before: Run | None = None,
+    promises: Sequence[Promise] = (),
+) -> Placement:
+    """Rank the asking lots so that they harm none of `promises`, and run the floor with them.
+
+    A lot that has a priority already starts from it, or from an earlier one if it can have that.
+    """
+    state, lots = simulation.state, simulation.work.lots
+    priorities = {ask.lot: lots[ask.lot].priority._replace(not_before=None) for ask in asks}
+    if asks and state.floor_rule == "priority":
+        look = first_look(simulation, asks, _means(before))
+        for name, priority in priorities.items():
+            found = look.finish_by[name]
+            priorities[name] = priority._replace(finish_by=min(found, priority.finish_by or found))
+    if before and promises and asks and state.heeds_holds:
+        guard = Guard(before.simulation, before.finishes, promises)
+        agreed = {ask.lot for ask in asks if ask.is_agreed}
+        ranking = rank_harmlessly(simulation, guard, priorities, agreed)
+    else:
+        ranking = Ranking(priorities, simulation.run(priorities))
+    return Placement(simulation, ranking.finishes, ranking.priorities)
+
+
+def _means(run: Run | None) -> Mapping[str, float]:
+    if run is None:
+        return {}
+    return dict(zip(run.simulation.rows, run.finishes.mean(axis=1).tolist(), strict=True))

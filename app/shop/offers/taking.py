@@ -1,0 +1,81 @@
+"""What an order takes from its offer."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from app.model.learnt import Claim
+from app.model.orders import Impact, OrderError, QuotedDate
+from app.model.result import MilestoneQuote, QuoteWarning
+from app.shop.forecasts.risk import Forecasts, take_forecasts
+from app.shop.orders import lifecycle
+from app.shop.orders.records import OrderRecord
+from app.shop.plant import NamedPlant
+
+
+class LinePlace(NamedTuple):
+    """Where a line stands on the floor, as its record keeps it."""
+
+    finish_by: datetime
+    offered_finish_by: datetime | None
+    not_before: datetime | None
+    arrivals_from: datetime | None
+    slack_until: datetime | None
+
+
+@dataclass(frozen=True)
+class Offer:
+    """The mappings are by the name that a part has in a quote."""
+
+    dates: dict[str, MilestoneQuote]
+    places: dict[str, LinePlace]
+    """Of the lines that were ranked anew."""
+    claims: dict[str, Claim]
+    forecasts: Forecasts
+    impact: list[Impact] | None
+    warnings: list[QuoteWarning]
+
+
+def take_offer(
+    plant: NamedPlant, order: OrderRecord, offer: Offer | OrderError, quote_id: str, now: datetime
+) -> None:
+    """Give a pending order its dates, and promise them if it is confirmed and none has to move."""
+    if isinstance(offer, OrderError):
+        return lifecycle.fail(order, offer)
+    _take_places(order, offer)
+    for part in order.parts:
+        said = offer.dates[order.name_of(part)]
+        part.quoted = QuotedDate(
+            **said.model_dump(include=set(QuotedDate.model_fields)),
+            quote=quote_id,
+            milestone=said.id,
+            standard_error=said.due_standard_error,
+        )
+    order.quote, order.impact, order.warnings = quote_id, offer.impact, offer.warnings
+    order.pending = order.ignores_promise = False
+    if order.promised is None:
+        order.announced = None
+    take_forecasts(order, offer.forecasts)
+    offers = [(part.promised, part.quoted) for part in order.parts if part.quoted]
+    moves = any(promised and promised.due_date != quoted.due_date for promised, quoted in offers)
+    order.needs_confirmation = order.status == "confirmed" and (moves or order.awaits_priority)
+    order.tell("order.quoted")
+    is_unpromised = not all(promised for promised, _ in offers)
+    if order.status == "confirmed" and is_unpromised and not order.needs_confirmation:
+        lifecycle.promise(plant, order, now, order.confirmed_by)
+        take_forecasts(order, offer.forecasts)
+    return None
+
+
+def _take_places(order: OrderRecord, offer: Offer) -> None:
+    for line in order.open_lines:
+        name = order.name_of(line)
+        if place := offer.places.get(name):
+            line.turn = line.turn if line.finish_by else order.turn
+            for field, value in place._asdict().items():
+                setattr(line, field, value)
+        if line.previous_demand and offer.impact:  # What it now does to others must be confirmed.
+            line.ahead = False
+        line.previous_demand = None
+        if not (line.promised and line.claim):
+            line.claim = offer.claims.get(name)

@@ -1,0 +1,43 @@
+"""What an order keeps when the ERP posts it with other content."""
+
+from app.shop.orders.records import LineRecord, OrderRecord
+
+_KEPT_OF_A_LINE = (
+    *("quoted", "promised", "forecast", "at_risk", "relied_on", "grace", "confirmed_at", "claim"),
+    *("finish_by", "turn", "ahead", "start_by", "not_before", "arrivals_from", "slack_until"),
+)
+_CHANGEABLE = ("lines", "requested", "agreed", "rush", "digest")
+_TARGET = ("contingency_budget", "on_time_probability")
+
+
+def apply_change(order: OrderRecord, sent: OrderRecord) -> OrderRecord:
+    """Give a stored order the content that was sent, and return it."""
+    before = {line.id: line for line in order.lines}
+    # A promise is not made anew because the plant's default target has changed since.
+    if order.has_own_target or sent.has_own_target or not order.promised:
+        for name in _TARGET:
+            order.ignores_promise |= getattr(order, name) != getattr(sent, name)
+            setattr(order, name, getattr(sent, name))
+        order.has_own_target = sent.has_own_target
+    for line in sent.lines:
+        if old := before.get(line.id):
+            order.ignores_promise |= line.requested != old.requested
+            _carry_over(old, line)
+            line.ahead &= sent.rush
+    for name in _CHANGEABLE:
+        setattr(order, name, getattr(sent, name))
+    return order
+
+
+def _carry_over(old: LineRecord, line: LineRecord) -> None:
+    for name in _KEPT_OF_A_LINE:
+        setattr(line, name, getattr(old, name))
+    follows_product = not (old.has_own_routing or line.has_own_routing)
+    if follows_product and line.product == old.product and old.confirmed_at:
+        # The floor is working to the routing that it was given.
+        line.routing, line.plant_version = old.routing, old.plant_version
+    if line.demand != old.demand:
+        line.claim = None
+    previous = old.previous_demand or old.demand
+    shrunk = previous.model_copy(update={"quantity": min(previous.quantity, line.quantity)})
+    line.previous_demand = None if line.demand == shrunk else previous

@@ -1,0 +1,168 @@
+"""How an order goes from one status to the next."""
+
+from datetime import datetime, timedelta
+
+from app.errors import ConflictError
+from app.model.instants import SECONDS_PER
+from app.model.orders import OrderError, OrderStatus
+from app.model.plant import DEFAULT_ON_TIME_PROBABILITY
+from app.shop.orders.records import OPEN, EventType, OrderRecord
+from app.shop.plant import NamedPlant
+
+OFFER_VALIDITY = timedelta(hours=24)
+GRACE_SHARE, LONGEST_GRACE = 0.01, timedelta(minutes=15)
+_TOLD_AS: dict[OrderStatus, EventType] = {
+    "cancelled": "order.cancelled",
+    "expired": "order.expired",
+    "failed": "order.failed",
+    "finished": "order.finished",
+}
+
+
+def ask_for_dates(
+    plant: NamedPlant, order: OrderRecord, now: datetime, turn: int, keep_priority: bool
+) -> None:
+    """Make the order wait for an offer, which comes after those of all earlier turns."""
+    for line in order.lines:
+        line.offered_finish_by = None
+        if not (keep_priority and line.finish_by):
+            line.finish_by = line.not_before = line.previous_demand = None
+            line.ahead = False
+    order.pending, order.quote, order.error, order.impact = True, None, None, None
+    order.needs_confirmation = False
+    order.turn, order.changed_at = turn, now
+    valid_until = order.expires or plant.local(now + OFFER_VALIDITY).replace(microsecond=0)
+    order.expires = valid_until if order.status == "quoted" else None
+    if order.status == "confirmed":
+        _release(order, now)
+
+
+def prepare_new_offer(order: OrderRecord) -> None:
+    """Ready an order for an offer that ignores its past dates. An open one keeps its promise."""
+    if order.status == "finished":
+        raise _not_now(order, "quoted again")
+    if order.status not in OPEN:
+        order.status = "inquiry" if order.status == "inquiry" else "quoted"
+        order.promised_at = order.promised_by = None
+        for part in order.parts:
+            part.promised = None
+        for line in order.lines:
+            line.confirmed_at = line.claim = None
+    for part in order.parts:
+        part.agreed = None
+    order.ignores_promise, order.expires = True, None
+
+
+def confirm(
+    plant: NamedPlant, order: OrderRecord, now: datetime, by: str | None, quote_id: str | None
+) -> None:
+    """Make the latest offer the promise. Confirming twice is harmless."""
+    if order.status == "finished" and order.promised:
+        return
+    if order.status not in OPEN:
+        raise _not_now(order, "confirmed")
+    if order.pending or order.error:
+        cause = order.error.detail if order.error else "they are being worked out"
+        raise ConflictError("order_without_dates", f"order '{order.id}' has no dates: {cause}")
+    if quote_id is not None and quote_id.lower() != order.quote:
+        detail = f"order '{order.id}' has been quoted again since, in quote {order.quote}"
+        raise ConflictError("quote_outdated", detail)
+    if order.status == "quoted" or order.needs_confirmation:
+        promise(plant, order, now, by)
+
+
+def confirm_when_dated(
+    plant: NamedPlant, order: OrderRecord, now: datetime, by: str | None
+) -> None:
+    """Promise the order now or, if it is waiting for its dates, as soon as they come."""
+    if order.pending:
+        order.status, order.expires, order.confirmed_by = "confirmed", None, by
+        _release(order, now)
+    else:
+        promise(plant, order, now, by)
+
+
+def promise(plant: NamedPlant, order: OrderRecord, now: datetime, by: str | None) -> None:
+    """Promise the offered dates. One that stays the same keeps what was first said of it."""
+    for part in order.parts:
+        if (offer := part.quoted) and (
+            not part.promised or part.promised.due_date != offer.due_date
+        ):
+            if part.promised and (forecast := part.forecast):  # It spoke of the former promise.
+                forecast.on_time_probability = offer.on_time_probability
+                forecast.contingency_used = offer.contingency
+            part.promised, part.at_risk, part.relied_on = offer, False, offer.on_time_probability
+            part.grace = _grace(plant, offer.due_date - now)
+            if part.agreed:  # Its maker counts on it, however unlikely we find it.
+                target = order.on_time_probability or DEFAULT_ON_TIME_PROBABILITY
+                part.relied_on = max(part.relied_on, target)
+    for line in order.lines:
+        line.ahead = order.rush
+        line.finish_by, line.offered_finish_by = line.offered_finish_by or line.finish_by, None
+    order.status, order.expires, order.needs_confirmation = "confirmed", None, False
+    order.promised_at, order.promised_by = plant.local(now), by
+    _release(order, now)
+    order.tell("order.confirmed")
+
+
+def fail(order: OrderRecord, error: OrderError) -> None:
+    """Note that an order got no dates. Unless it has a promise, it gives up its capacity."""
+    order.pending, order.error = False, error
+    if order.promised:
+        order.tell("order.failed")
+    else:
+        close(order, "failed")
+
+
+def cancel(order: OrderRecord) -> None:
+    """Withdraw an order. Cancelling twice is harmless."""
+    if order.status == "finished":
+        raise _not_now(order, "cancelled")
+    if order.status != "cancelled":
+        close(order, "cancelled")
+
+
+def expire(order: OrderRecord) -> None:
+    """End an offer whose time is up."""
+    close(order, "expired")
+
+
+def close(order: OrderRecord, status: OrderStatus) -> None:
+    """End an order and free its capacity."""
+    order.status, order.pending, order.needs_confirmation = status, False, False
+    for part in [*order.lines, order]:
+        part.forecast, part.at_risk, part.start_by = None, False, None
+    order.tell(_TOLD_AS[status])
+
+
+def settle(order: OrderRecord) -> None:
+    """Stop forecasting finished lines, and finish the order once all of them are."""
+    if order.status == "cancelled":
+        return
+    ends = [line.finished for line in order.lines if line.finished]
+    for line in order.lines:
+        if line.finished:
+            line.forecast, line.at_risk, line.start_by = None, False, None
+    if len(ends) == len(order.lines) and order.finished != max(ends):
+        order.finished, order.expires = max(ends), None
+        close(order, "finished")
+
+
+def _grace(plant: NamedPlant, lead_time: timedelta) -> float:
+    """Return the lateness to overlook. With fixed times, a promise would be at risk at once."""
+    seconds = min(lead_time * GRACE_SHARE, LONGEST_GRACE).total_seconds()
+    return max(seconds, 0) / SECONDS_PER[plant.time_unit]
+
+
+def _release(order: OrderRecord, now: datetime) -> None:
+    for line in order.lines:
+        line.confirmed_at = line.confirmed_at or now.replace(microsecond=0)
+
+
+def _not_now(order: OrderRecord, done: str) -> ConflictError:
+    hint = {
+        "inquiry": "; it holds no capacity, so post it as 'quoted' or 'confirmed'",
+        "expired": "; requote it",
+    }.get(order.status, "")
+    detail = f"order '{order.id}' has the status '{order.status}' and cannot be {done}{hint}"
+    return ConflictError(f"order_{order.status}", detail)

@@ -1,0 +1,198 @@
+"""An order as it is stored: what clients see of it, and what only the service needs."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from functools import lru_cache
+from typing import Any, Literal, NamedTuple
+
+from pydantic import AwareDatetime, BaseModel, Field, TypeAdapter
+
+from app.learning.lots import Lot, Reported
+from app.model.learnt import Claim
+from app.model.orders import ALL_LINES, LINE_MARK, LineState, OrderState, OrderStatus
+from app.model.schedule import Operation
+from app.shop.orders.implied import implied_finishes
+
+# The orders that hold capacity.
+OPEN: tuple[OrderStatus, ...] = ("quoted", "confirmed")
+
+_ROUTING = TypeAdapter(list[Operation])
+
+EventType = Literal[
+    "order.created",
+    "order.changed",
+    "order.quoted",
+    "order.failed",
+    "order.confirmed",
+    "order.cancelled",
+    "order.expired",
+    "order.forecast_moved",
+    "order.at_risk",
+    "order.recovered",
+    "order.finished",
+]
+_TOLD = {
+    *("id", "plant", "status", "quote", "error", "needs_confirmation", "at_risk"),
+    *("requested", "quoted", "promised", "forecast", "finished", "start_by"),
+}
+
+
+class Event(NamedTuple):
+    """Something that happened to an order, with the order's status and dates at that moment."""
+
+    type: EventType
+    data: dict[str, Any]
+
+
+def latest(*moments: datetime | None) -> datetime | None:
+    return max(filter(None, moments), default=None)
+
+
+def routing_text(operations: list[Operation]) -> str:
+    return _ROUTING.dump_json(operations, exclude_none=True).decode()
+
+
+@lru_cache(maxsize=4096)
+def routing_of(text: str) -> Sequence[Operation]:
+    """Lots of one routing share its objects, which is what makes a large backlog quick."""
+    return _ROUTING.validate_json(text)
+
+
+class Demand(BaseModel):
+    """All of a line that decides what capacity it takes, and when."""
+
+    product: str | None
+    quantity: float
+    material_date: AwareDatetime | None
+    routing: str
+
+
+class _Promising(BaseModel):
+    agreed: AwareDatetime | None = None
+    """A promise that the ERP brought along."""
+    relied_on: float = 0
+    """The on-time probability that the promise is held to."""
+    grace: float = 0
+    """The expected lateness, in the plant's unit, that does not yet put the promise at risk."""
+
+
+class LineRecord(LineState, _Promising):
+    routing: str
+    has_own_routing: bool = False
+    finish_by: AwareDatetime | None = None
+    """Its priority: the latest starts of its operations are counted back from this."""
+    offered_finish_by: AwareDatetime | None = None
+    """The later one that goes with an offer which has yet to replace its promise."""
+    turn: int = 0
+    """Its order's turn when it got its priority. It breaks ties, and ranks rush orders."""
+    ahead: bool = False
+    """It belongs to a rush order, and has been confirmed as such."""
+    arrivals_from: AwareDatetime | None = None
+    """If its date allows for no orders to come: until when it must be spared them."""
+    slack_until: AwareDatetime | None = None
+    """If it was wanted later than it could be made: until when it is rightly left alone."""
+    previous_demand: Demand | None = None
+    """What it was when it got its priority, until it is known whether its change harms others."""
+    confirmed_at: AwareDatetime | None = None
+    claim: Claim | None = None
+
+    @property
+    def demand(self) -> Demand:
+        return Demand(**{name: getattr(self, name) for name in Demand.model_fields})
+
+
+class OrderRecord(OrderState, _Promising):
+    lines: list[LineRecord]  # type: ignore[assignment]
+    has_own_target: bool = False
+    digest: str = ""
+    """Of what the ERP last sent, to tell a retry from a change."""
+    turn: int = 0
+    """Rises whenever an order of the plant needs new dates. Offers are made in that order."""
+    changed_at: AwareDatetime
+    """When it got its turn. The orders of one batch share this."""
+    ignores_promise: bool = False
+    """The next offer is made without regard to the promise."""
+    asked_by: str | None = None
+    """The key that asked for the pending dates."""
+    confirmed_by: str | None = None
+    """Who makes the promise when the pending dates arrive."""
+    announced: AwareDatetime | None = None
+    """The median finish that the change feed last told of."""
+    events: list[Event] = Field(default_factory=list, exclude=True)
+    """What has happened since it was read. Saving it passes them on to the change feed."""
+
+    def tell(self, what: EventType) -> None:
+        """Note an event, with the order as it is at this moment."""
+        self.events.append(Event(what, self.model_dump(mode="json", include=_TOLD)))
+
+    @property
+    def open_lines(self) -> list[LineRecord]:
+        return [line for line in self.lines if line.finished is None]
+
+    @property
+    def open_lots(self) -> list[Lot]:
+        return [self.lot(line) for line in self.open_lines]
+
+    @property
+    def parts(self) -> "list[Part]":
+        """What is still to be given a date: its open lines, and then the whole."""
+        return [*self.open_lines, self]
+
+    @property
+    def edition(self) -> tuple[int, bool, datetime | None]:
+        """Differs once it has been changed or promised anew, which outdates a forecast."""
+        return self.turn, self.pending, self.promised_at
+
+    @property
+    def shares_an_offer(self) -> bool:
+        """Whether it can be dated together with the others of its batch."""
+        is_new = not (self.promised or any(line.finish_by for line in self.lines))
+        return self.status in OPEN and is_new and not self.rush
+
+    def is_as(self, read: "OrderRecord") -> bool:
+        """Whether it is still waiting for the dates that it was waiting for when it was `read`."""
+        is_same = self.pending and self.turn == read.turn
+        return is_same and self.lots_of(self) == read.lots_of(read)
+
+    @property
+    def awaits_priority(self) -> bool:
+        return self.rush and not all(line.ahead for line in self.open_lines)
+
+    def name_of(self, part: "Part") -> str:
+        """Its job or milestone in a quote. The whole of a single line is that line."""
+        if isinstance(part, OrderRecord) and len(self.lines) > 1:
+            return f"{self.id}{LINE_MARK}{ALL_LINES}"
+        return f"{self.id}{LINE_MARK}{self.lines[0].id if part is self else part.id}"
+
+    def lots_of(self, part: "Part") -> tuple[str, ...]:
+        """Return the names of the open lines that a part waits for."""
+        return tuple(map(self.name_of, self.open_lines if part is self else [part]))
+
+    def lot(self, line: LineRecord, instead: Demand | None = None) -> Lot:
+        work = instead or line
+        release = latest(line.confirmed_at, work.material_date)
+        reported = {
+            done.id: Reported(done.started, done.finished, done.quantity_done, done.resource)
+            for done in line.progress
+        }
+        begun = (r.started or r.finished for r in reported.values())
+        if release and any(moment and moment < release for moment in begun):
+            release = None  # It did not wait for that.
+        operations = routing_of(work.routing)
+        # A start whose finish was lost would hold its machine, and teach ever longer times.
+        for name in implied_finishes(operations, reported):
+            reported.pop(name, None)
+        return Lot(
+            self.name_of(line),
+            operations,
+            work.product,
+            work.quantity,
+            release,
+            reported,
+            ordered=line.confirmed_at,
+            not_before=latest(line.not_before, line.slack_until),
+            finish_by=line.finish_by,
+        )
+
+
+Part = LineRecord | OrderRecord
