@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.engine.kernel.records import Array
+from app.model.network import Goal
 
 
 def corrected(finishes: Array, pairs: Sequence[Sequence[float]] | None) -> Array:
@@ -22,3 +23,11 @@ def corrected(finishes: Array, pairs: Sequence[Sequence[float]] | None) -> Array
     piece = np.searchsorted(simulated[1:-1], finite, side="right")
     mapped = taken_for[piece] + slopes[piece] * (finite - simulated[piece])
     return np.where(is_finite, np.maximum(mapped, 0.0), finishes)
+
+
+def corrected_rows(finishes: Array, goals: Sequence[Goal]) -> Array:
+    """Correct in place, and return, finishes that have a row for each of `goals`."""
+    for row, goal in enumerate(goals):
+        if goal.milestone.correction:
+            finishes[row] = corrected(finishes[row], goal.milestone.correction)
+    return finishes

@@ -1,7 +1,7 @@
 """Lays a network out as the kernel's arrays."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
@@ -10,12 +10,17 @@ from app.engine.calendars import Calendars
 from app.engine.kernel.records import LINK, MARK, MODE, NONE, RISK, STEP, TO_START, Array, Shop
 from app.engine.links import Links
 from app.engine.machines import lay_out_machines
-from app.engine.streams import LEVEL, USES, Use, stream
+from app.engine.reacting.floor import add_reacting_terms, lay_out_floor
+from app.engine.reacting.kernel.records import Floor
+from app.engine.streams import LEVEL, USES, Owners, Use, stream
 from app.engine.terms import Terms, give_dimensions
 from app.engine.times import StepTimes
 from app.model.network import Network
 from app.model.network.parts import Mode
 from app.model.result import QuoteWarning
+
+# A step on a floor that reacts takes about as long as so many in a fixed order.
+_COST_OF_REACTING = 20
 
 
 @dataclass
@@ -26,6 +31,20 @@ class Layout:
     modes: list[Mode]
     calendars: Calendars
     warnings: list[QuoteWarning]
+    # Only where the floor reacts.
+    floor: Floor | None
+
+    @property
+    def steps_per_scenario(self) -> int:
+        """What a scenario costs at most, in steps of a fixed order."""
+        if self.floor is None:
+            return len(self.shop.steps)
+        settings = self.floor.settings[0]
+        to_come = int(settings["count"] * settings["width"])
+        return _COST_OF_REACTING * (self.network.listed_steps + to_come)
+
+    def with_shop(self, shop: Shop) -> "Layout":
+        return replace(self, shop=shop)
 
     def reach(self, offset: float) -> None:
         """Lays the calendars out at least this far."""
@@ -39,8 +58,8 @@ class Layout:
 
 
 def lay_out(network: Network) -> Layout:
-    terms, calendars = Terms(), Calendars(network)
-    times = StepTimes(network, calendars, terms)
+    terms, calendars, owners = Terms(), Calendars(network), Owners.of(network)
+    times = StepTimes(network, calendars, terms, owners)
     exposures = _exposures(network)
     modes, rows, holds, risks = list[Mode](), [], list[int](), list[int]()
     for index, step in enumerate(network.steps):
@@ -55,10 +74,12 @@ def lay_out(network: Network) -> Layout:
             spans = (holds_from, len(holds), risks_from, len(risks), *times.add(index, step, mode))
             rows.append((index, calendar, *spans, False, False, scale))
             modes.append(mode)
-    machines = lay_out_machines(network, terms)
+    machines = lay_out_machines(network, terms, owners)
     links = Links(network, times.done)
     marks = [links.marks_of(index) for index in range(len(network.steps))]
     steps, goals = _steps(network, links, list(map(len, marks)), machines.families)
+    steps["key"] = owners.steps
+    reacting = add_reacting_terms(network, terms, owners) if network.schedule.reacts else None
     shop = Shop(
         steps=steps,
         modes=np.array(rows, MODE),
@@ -68,17 +89,20 @@ def lay_out(network: Network) -> Layout:
         holds=np.array(holds, np.int64),
         exposures=np.array(risks, np.int64),
         resources=machines.resources,
-        risks=_risks(network, terms),
+        risks=_risks(network, terms, owners),
         changeovers=machines.changeovers,
         families=len(machines.families) + 1,
         initial_families=machines.initial_families,
+        up_from=machines.up_from,
         row_count=links.row_count,
         distributions=terms.tabulate(),
         clocks=calendars.clocks(),
     )
     _find_short_paths(shop)
-    _rank_streams(shop)
-    return Layout(network, shop, modes, calendars, network.warnings + times.warnings())
+    if reacting is None:
+        _rank_streams(shop)
+    floor = reacting and lay_out_floor(network, shop, modes, reacting)
+    return Layout(network, shop, modes, calendars, network.warnings + times.warnings(), floor)
 
 
 def _exposures(network: Network) -> dict[tuple[int, int], list[int]]:
@@ -91,9 +115,9 @@ def _exposures(network: Network) -> dict[tuple[int, int], list[int]]:
     return exposures
 
 
-def _risks(network: Network, terms: Terms) -> Array:
+def _risks(network: Network, terms: Terms, owners: Owners) -> Array:
     rows = []
-    for r, risk in enumerate(network.schedule.risks):
+    for r, risk in zip(owners.risks, network.schedule.risks, strict=True):
         effect = risk.delay if risk.factor is None else risk.factor
         assert effect is not None
         # A certain outcome draws nothing, so listed scenarios stay exact.
@@ -121,8 +145,11 @@ def _steps(
         steps[f"{table}_from"][1:] = steps[f"{table}_to"][:-1]
     steps["family"] = [families.get(step.operation.family or "", NONE) for step in listed]
     steps["release"] = [s.release if s.finished is None else s.finished for s in listed]
+    if not network.schedule.reacts:
+        held = np.array([step.not_before for step in listed])
+        np.maximum(steps["release"], held, out=steps["release"], where=held > 0)
     steps["started"] = np.array([step.started for step in listed], np.float64)
-    steps["has_started"] = ~np.isnan(steps["started"])
+    steps["has_started"] = [not step.queues for step in listed]
     steps["start_row"] = NONE
     steps["start_row"][list(links.start_rows)] = list(links.start_rows.values())
     return steps, ends[np.argsort(ends[:, 0], kind="stable"), 1]

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 
 from app.engine.kernel.records import NONE, TO_BATCH, TO_FINISH, TO_START
 from app.model.network import Network
-from app.model.network.parts import Precedence
 
 # As the fields of LINK and MARK.
 Link = tuple[int, int, int, int, float, float]
@@ -21,6 +20,7 @@ class Links:
     def __init__(self, network: Network, done: Mapping[int, float]) -> None:
         self._steps = network.steps
         self._done = done
+        self._reacts = network.schedule.reacts
         self.row_count = len(self._steps)
         self.start_rows: dict[int, int] = {}
         # By step: the row for each number of pieces that a later step waits for.
@@ -29,13 +29,18 @@ class Links:
         # Backwards, since a step's own marks decide which it asks of those before it.
         for index in reversed(network.order):
             self.into[index] = links = list[Link]()
-            for precedence in self._steps[index].precedences:
-                source, kind, lag, in_batches = precedence
+            step = self._steps[index]
+            for source, kind, stated, in_batches, rest_follows in step.precedences:
+                lag = 0.0 if stated < 0 and self._reacts else stated
                 if in_batches:
-                    links += self._batch_links(index, precedence)
+                    links += self._batch_links(index, source, lag)
+                elif rest_follows:
+                    links += self._rest_links(index, source, lag)
                 else:
                     row = source if kind[0] == "F" else self._start_row(source)
                     bound = TO_START if kind[1] == "S" else TO_FINISH
+                    if bound == TO_FINISH and self._reacts and step.queues:
+                        links.append((source, self._start_row(source), TO_START, index, 0.0, 0.0))
                     links.append((source, row, bound, index, lag, 0.0))
 
     def marks_of(self, index: int) -> list[Mark]:
@@ -47,16 +52,25 @@ class Links:
             for pieces, row in self._marked[index].items()
         ]
 
-    def _batch_links(self, index: int, precedence: Precedence) -> Iterator[Link]:
+    def _rest_links(self, index: int, source: int, lag: float) -> Iterator[Link]:
+        """The pieces that the source has not done yet come as one batch, when it ends."""
+        quantity, done = self._steps[index].job.quantity, self._done.get(index, 0.0)
+        there = max(self._done.get(source, 0.0), done)
+        for pieces, row in {**self._marked.get(index, {}), quantity: index}.items():
+            if pieces > there:
+                yield source, source, TO_BATCH, row, lag, (pieces - there) / (quantity - done)
+            elif row == index:
+                yield source, source, TO_BATCH, row, lag, 0.0
+
+    def _batch_links(self, index: int, source: int, lag: float) -> Iterator[Link]:
         """Batches arrive evenly, so only the first and the last that a mark needs can hold it up.
 
         If the last is short it breaks that rhythm, and the one before it counts as well.
         """
-        source, _, lag, _ = precedence
         step, size = self._steps[index], self._steps[source].operation.transfer_quantity
         assert size is not None
         quantity, done = step.job.quantity, self._done.get(index, 0.0)
-        if not step.running:
+        if step.queues:
             yield source, self._mark_row(source, size), TO_START, NONE, lag, 0.0
         for pieces, row in {**self._marked.get(index, {}), quantity: index}.items():
             if pieces <= done:

@@ -42,6 +42,8 @@ def quote(
 ) -> Quotation:
     """Raises InvalidInputError if it has no meaning, QuoteFailedError if no dates answer it."""
     layout = lay_out(network or build_network(request))
+    if request.schedule.reacts:
+        return Quotation(quote_order(request, layout, None, threads))
     given = dispatch(layout).order
     if request.optimize is None:
         return Quotation(quote_order(request, layout, given, threads))
@@ -73,7 +75,9 @@ def _better_of(
     return Quotation(after, planned)
 
 
-def quote_order(request: QuoteRequest, layout: Layout, order: Order, threads: int) -> QuoteResult:
+def quote_order(
+    request: QuoteRequest, layout: Layout, order: Order | None, threads: int
+) -> QuoteResult:
     sample, priced = price_order(request, layout, order, threads)
     result = result_of(layout, priced, sample.size)
     if request.precision and (error := priced.standard_error.max()) > request.precision:
@@ -86,10 +90,10 @@ def quote_order(request: QuoteRequest, layout: Layout, order: Order, threads: in
 
 
 def price_order(
-    request: QuoteRequest, layout: Layout, order: Order, threads: int
+    request: QuoteRequest, layout: Layout, order: Order | None, threads: int
 ) -> tuple[Sample, Priced]:
     bounds = Bounds.of(layout.network.goals)
-    size = len(order.steps) + _STEPS_PER_MILESTONE * len(bounds.weights)
+    size = layout.steps_per_scenario + _STEPS_PER_MILESTONE * len(bounds.weights)
     most = min(_MOST_SCENARIOS, _MOST_STEP_SCENARIOS // size)
     # No standard error shows a risk that never struck, so the pilot must see the rarest.
     rarest = min((r.probability for r in layout.network.schedule.risks if r.probability), default=1)

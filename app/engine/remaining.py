@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.engine.quantiles import LEVELS, curve, shaped
-from app.engine.terms import Bins, bins_of
+from app.engine.terms import Bins, Terms, bins_of
 from app.model.durations import Duration, Empirical, Histogram, Scenarios
 
 _RISING_LEVELS, _RISING = np.unique(LEVELS, return_index=True)
@@ -35,6 +35,14 @@ def remaining_run(parts: Sequence[Part], lasted: float) -> Duration | Bins | Non
     cut = low < 0
     weights[cut] *= high[cut] / (high[cut] - low[cut])
     return Bins(np.maximum(low, 0), high, weights)
+
+
+def mean_run(parts: Sequence[Part]) -> float:
+    """The mean of the whole run."""
+    terms = Terms()
+    for duration, times in parts:
+        terms.add(duration, 0, times)
+    return terms.sum_of_means(0)
 
 
 def _remaining_in_list(left: np.ndarray) -> Scenarios | None:

@@ -13,6 +13,7 @@ from app.engine.kernel.records import (
     BINS,
     CURVE,
     LANES,
+    NONE,
     PICKED,
     SAMPLE,
     SCRATCH_ROWS,
@@ -22,6 +23,7 @@ from app.engine.kernel.records import (
     Shop,
     State,
 )
+from app.engine.kernel.tracing import Trace
 from app.engine.layout import Layout
 
 # Below this many steps x scenarios, starting a thread costs more than it saves.
@@ -83,7 +85,7 @@ def simulate(
     threads = max(1, min(threads, sample.blocks, work // _WORK_PER_THREAD))
     with ThreadPoolExecutor(threads) as pool:
         while True:
-            shares = iter(_shares(sample.blocks, threads))
+            shares = iter(shares_of(sample.blocks, threads))
             others = pool.map(run, [shares] * (threads - 1))
             if all([run(shares), *others]):
                 return finishes[:, : sample.size]
@@ -99,7 +101,7 @@ def _up_to_goals(shop: Shop, order: Order, first: int, last: int) -> Order:
     return order._replace(steps=order.steps[: np.argsort(order.steps)[deciding].max() + 1])
 
 
-def _shares(blocks: int, threads: int) -> list[tuple[int, int]]:
+def shares_of(blocks: int, threads: int) -> list[tuple[int, int]]:
     """Ranges of blocks for whichever thread is free. They shrink, so that all end together."""
     parts, bounds = 2 * threads - 1, [0]
     while (left := blocks - bounds[-1]) > 0:
@@ -115,7 +117,7 @@ def new_state(shop: Shop, sample: Sample, slots: Array | None = None, lanes: int
     slot_count = int(slots.max()) + 1 + SPARE_SLOTS
     most_holds = int(np.max(shop.modes["holds_to"] - shop.modes["holds_from"]))
     return State(
-        sample=np.array([(sample.seed, sample.blocks_per_replicate, 0, 0, 0, 0)], SAMPLE),
+        sample=np.array([(sample.seed, sample.blocks_per_replicate, 0, 0, 0, 0, NONE, 0)], SAMPLE),
         times=aligned_rows(slot_count, lanes),
         slots=slots,
         counted_in=np.zeros(slot_count, np.int64),
@@ -125,6 +127,18 @@ def new_state(shop: Shop, sample: Sample, slots: Array | None = None, lanes: int
         scratch=aligned_rows(SCRATCH_ROWS, lanes),
         notes=np.zeros((PICKED + most_holds, lanes), np.int64),
         strata=aligned_rows(1, LANES)[0],
+    )
+
+
+def new_trace(steps: int, goals: int, lanes: int) -> Trace:
+    return Trace(
+        *(
+            np.zeros(
+                (goals if name.startswith("goal") else steps, lanes),
+                np.int32 if name.endswith(("cause", "step", "mode", "turn")) else np.float64,
+            )
+            for name in Trace._fields
+        )
     )
 
 

@@ -1,10 +1,12 @@
 """Turns the times of each step into terms, allowing for what is already done."""
 
+from functools import lru_cache
+
 from app.engine.calendars import TOLERANCE_SECONDS, Calendars
-from app.engine.remaining import Part, remaining_run
-from app.engine.streams import Use, stream
+from app.engine.remaining import Part, mean_run, remaining_run
+from app.engine.streams import Owners, Use, stream
 from app.engine.terms import Bins, Terms
-from app.model.durations import Duration
+from app.model.durations import Duration, MeanAndSd
 from app.model.errors import some_of
 from app.model.network import Network
 from app.model.network.parts import Mode, Step
@@ -12,7 +14,12 @@ from app.model.result import QuoteWarning
 
 
 class StepTimes:
-    def __init__(self, network: Network, calendars: Calendars, terms: Terms) -> None:
+    def __init__(
+        self, network: Network, calendars: Calendars, terms: Terms, owners: Owners
+    ) -> None:
+        self._steps = network.steps
+        self._owners = owners.steps
+        self._spread = network.schedule.spread
         self._calendars = calendars
         self._terms = terms
         self._tolerance = TOLERANCE_SECONDS / network.timeline.unit_seconds
@@ -24,6 +31,8 @@ class StepTimes:
         """Returns where its run, setup and wait begin among the terms, and where they end."""
         terms = self._terms
         run_from = terms.count
+        if self._spread:
+            mode = _with_spread(mode, self._spread)
         if step.started is None:
             self._add_run(index, mode, step.job.quantity, 1.0)
         elif step.running:
@@ -32,10 +41,10 @@ class StepTimes:
             terms.add(0.0, 0)
         setup_from = terms.count
         if mode.setup and step.started is None:
-            terms.add(mode.setup, stream(index, Use.SETUP))
+            terms.add(mode.setup, stream(self._owners[index], Use.SETUP))
         wait_from = terms.count
         if mode.wait and (wait := self._wait_left(step, mode)):
-            terms.add(wait, stream(index, Use.WAIT))
+            terms.add(wait, stream(self._owners[index], Use.WAIT))
         return run_from, setup_from, wait_from, terms.count
 
     def warnings(self) -> list[QuoteWarning]:
@@ -51,8 +60,15 @@ class StepTimes:
         """An operation that only waits, as at a subcontractor, has done so since it started."""
         if not (step.running and mode.wait) or mode.setup or mode.duration or mode.per_unit:
             return mode.wait
+        if self._feeders(step):  # The rest of the lot has all of it to come.
+            return mode.wait
         assert step.started is not None
         return self._rest_of(step, [(mode.wait, 1.0)], -step.started)
+
+    def _feeders(self, step: Step) -> list[Step]:
+        """The unfinished steps from which the rest of a running step's lot must still come."""
+        links = (p for p in step.precedences if p.type == "FS" and not p.in_batches)
+        return [self._steps[p.source] for p in links]
 
     def _rest_of(self, step: Step, parts: list[Part], lasted: float) -> Duration | Bins | None:
         rest = remaining_run(parts, lasted)
@@ -62,24 +78,55 @@ class StepTimes:
 
     def _add_run(self, index: int, mode: Mode, quantity: float, share: float) -> None:
         if mode.duration:
-            self._terms.add(mode.duration, stream(index, Use.DURATION), share)
+            self._terms.add(mode.duration, stream(self._owners[index], Use.DURATION), share)
         if mode.per_unit:
-            self._terms.add(mode.per_unit, stream(index, Use.PER_UNIT), quantity * share)
+            self._terms.add(
+                mode.per_unit, stream(self._owners[index], Use.PER_UNIT), quantity * share
+            )
 
     def _add_rest_of_run(self, index: int, step: Step, mode: Mode) -> None:
         assert step.operation.progress is not None
         assert step.started is not None
         quantity, done = step.job.quantity, step.operation.progress.quantity_done
+        parts = [(d, n) for d, n in ((mode.duration, 1.0), (mode.per_unit, quantity)) if d]
+        lasted = 0.0
+        if done is None:
+            lasted = self._calendars.work_since(mode.calendars, step.started)
+            # However long it has run, it cannot have done more pieces than have reached it.
+            reached = min(map(_pieces_passed_on, self._feeders(step)), default=quantity)
+            if reached < quantity and lasted * quantity >= reached * mean_run(parts):
+                done = reached
         if done is not None:
             self.done[index] = done
             if done < quantity:
                 self._add_run(index, mode, quantity, (quantity - done) / quantity)
             return
-        parts = [(d, n) for d, n in ((mode.duration, 1.0), (mode.per_unit, quantity)) if d]
-        lasted = self._calendars.work_since(mode.calendars, step.started)
         rest = self._rest_of(step, parts, lasted)
         if rest is None:
             self.done[index] = quantity
         else:
-            left = self._terms.sum_of_means(self._terms.add(rest, stream(index, Use.DURATION)))
+            left = self._terms.sum_of_means(
+                self._terms.add(rest, stream(self._owners[index], Use.DURATION))
+            )
             self.done[index] = quantity * lasted / (lasted + left) if left else quantity
+
+
+def _pieces_passed_on(step: Step) -> float:
+    """At the most, by an unfinished step."""
+    progress = step.operation.progress
+    if progress is None:
+        return 0.0
+    return step.job.quantity if progress.quantity_done is None else progress.quantity_done
+
+
+def _with_spread(mode: Mode, spread: float) -> Mode:
+    setup, duration, per_unit = (
+        _lognormal(time, spread) if isinstance(time, float | int) and time else time
+        for time in (mode.setup, mode.duration, mode.per_unit)
+    )
+    return mode._replace(setup=setup, duration=duration, per_unit=per_unit)
+
+
+@lru_cache(maxsize=4096)
+def _lognormal(mean: float, spread: float) -> MeanAndSd:
+    return MeanAndSd.model_construct(type="lognormal", mean=mean, sd=spread * mean)

@@ -8,7 +8,7 @@ from app.engine.kernel.blocks import assign_slots
 from app.engine.kernel.records import LANES, NEVER, Array, Order
 from app.engine.kernel.tracing import Trace, mark_driving_steps, trace_block
 from app.engine.layout import Layout
-from app.engine.simulation import Sample, new_state
+from app.engine.simulation import Sample, new_state, new_trace
 
 # Enough to put a share within a point or so. Large shops get fewer, to bound time and memory.
 _USUAL_SCENARIOS = 4096
@@ -26,15 +26,7 @@ def traces(layout: Layout, order: Order, sample: Sample) -> Iterator[tuple[Trace
     steps, goals = len(layout.shop.steps), len(layout.network.goals)
     lanes = min(LANES if steps * LANES <= _MOST_STEP_LANES else LANES // 4, sample.size)
     state = new_state(layout.shop, sample, assign_slots(layout.shop, order), lanes)
-    trace = Trace(
-        *(
-            np.zeros(
-                (goals if name.startswith("goal") else steps, lanes),
-                np.int32 if name.endswith(("cause", "step")) else np.float64,
-            )
-            for name in Trace._fields
-        )
-    )
+    trace = new_trace(steps, goals, lanes)
     for block, first in enumerate(range(0, sample.size, lanes)):
         trace_block(layout.shop, order, state, block, trace)
         while trace.finish.max() >= NEVER / 2:
@@ -45,6 +37,6 @@ def traces(layout: Layout, order: Order, sample: Sample) -> Iterator[tuple[Trace
 
 def driving_steps(layout: Layout, order: Order, trace: Trace, goals: Array) -> Array:
     """By step and lane: whether it lies on the path that drives any of `goals`."""
-    marks = np.empty(trace.start.shape, np.uint8)
-    mark_driving_steps(layout.shop, order, trace, goals, marks)
+    marks = np.zeros(trace.start.shape, np.uint8)
+    mark_driving_steps(layout.shop, trace, goals, marks)
     return marks > 0

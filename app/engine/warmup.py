@@ -20,7 +20,9 @@ _REQUEST = {
 
 
 def warm_up() -> None:
-    """The kernel's types never vary, so one small request compiles all of it."""
+    """The kernel's types never vary, so two small requests compile all of it."""
     request = parse_request(_REQUEST)
     quote(request)
     plan(request)
+    schedule = request.schedule.model_copy(update={"dispatch": "priority"})
+    quote(request.model_copy(update={"schedule": schedule, "optimize": None}))

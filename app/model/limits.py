@@ -4,8 +4,10 @@ from app.model.errors import InvalidInputError
 
 MOST_OPERATIONS = 200_000
 MOST_ORDERS_TO_COME = 20_000
+MOST_OPERATIONS_TO_COME = 1_000_000
 MOST_SCENARIOS = 5_000_000
 MOST_OPERATION_SCENARIOS = 10**10
+MOST_REACTING_OPERATION_SCENARIOS = 2 * 10**9
 MOST_MILESTONE_SCENARIOS = 10**9
 # One short entry can name a whole job or every operation, so size alone does not bound these.
 MOST_LINKS = 5_000_000
@@ -45,6 +47,23 @@ def check_work(operations: int, milestones: int, scenarios: int) -> None:
                 f"for {count:,} {what}, ask for at most {most // count:,} scenarios"
             )
             raise InvalidInputError.at("/scenarios", detail)
+
+
+def check_reacting_work(operations: int, to_come: int, scenarios: int) -> None:
+    """Refuse too much work for a floor that reacts. `to_come` counts operations, at the most."""
+    if to_come > MOST_OPERATIONS_TO_COME:
+        detail = (
+            f"count times the operations of the longest job may be at most "
+            f"{MOST_OPERATIONS_TO_COME:,}, not {to_come:,}"
+        )
+        raise InvalidInputError.at("/schedule/orders_to_come/count", detail)
+    count, most = operations + to_come, MOST_REACTING_OPERATION_SCENARIOS
+    if count * scenarios > most:
+        detail = (
+            f"on a floor that reacts, operations times scenarios may be at most {most:,}; for "
+            f"{count:,} operations, those to come included, ask for at most {most // count:,}"
+        )
+        raise InvalidInputError.at("/scenarios", detail)
 
 
 def _check_operations(count: int) -> None:

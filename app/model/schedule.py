@@ -139,6 +139,8 @@ class OrdersToCome(Input):
     """Elapsed time from one arrival to the next."""
     count: Annotated[Count, Field(le=MOST_ORDERS_TO_COME)]
     """At most so many arrive."""
+    start: Instant | None = None
+    """None arrives before this. Default: the schedule's start."""
 
 
 class Changeover(Input):

@@ -2,6 +2,7 @@
 
 from app.engine.planning import plan
 from app.engine.quoting import quote
+from app.engine.trials import Trials
 from app.model.parsing import parse_request
 from tests.oracle.clock import MONDAY
 
@@ -12,6 +13,10 @@ def quoted(schedule, threads=1, **fields):
 
 def planned(schedule, threads=1, **fields):
     return plan(_request(schedule, fields), threads=threads)
+
+
+def trials_of(schedule, threads=1, **fields):
+    return Trials(_request(schedule, fields), threads)
 
 
 def dues(schedule, **fields):

@@ -54,6 +54,9 @@ class Draws:
             return spec["values"][self.scenario]
         return next(self._streams.setdefault(str(spec), self._stream(spec)))
 
+    def pick(self, choices):
+        return choices[self._random.integers(len(choices))]
+
     def effect(self, risk):
         """The risk's factor and delay, the same for all that it touches in this scenario."""
         key = risk["id"], self.scenario

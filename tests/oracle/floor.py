@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from functools import partial
 
+from tests.oracle.chance import Means
 from tests.oracle.clock import ROUNDING, WorkingTime
 
 
@@ -39,13 +40,7 @@ class Floor:
     def __init__(self, shop, chance):
         self.shop, self.chance = shop, chance
         self.runs = {}
-        self.machines = {
-            name: [
-                Machine(max(shop.clock.read(resource.get("available_from", 0)), 0))
-                for _ in range(resource.get("machines", 1))
-            ]
-            for name, resource in shop.resources.items()
-        }
+        self.machines = {name: list(map(Machine, shop.up_from(name))) for name in shop.resources}
         finished = [self._finished(k) for k in shop.operations if "finished" in shop.progress(k)]
         for run in sorted(finished, key=lambda run: run.finish):
             self.runs[run.key] = run
@@ -75,17 +70,21 @@ class Floor:
         shop = self.shop
         run = Run(key, resource, shop.working_time(key, resource), self._wait(key, resource))
         work = self._draw_work(run)
-        running = "started" in shop.progress(key)
+        running = not shop.queues(key)
 
         ready = [0, *(self._free_first(name).free for name in shop.held(key, resource))]
-        if not running:
+        if not shop.progress(key):
             ready.append(shop.clock.read(shop.jobs[key[0]].get("release", 0)))
+            ready.append(shop.clock.read(shop.operations[key].get("not_before", 0)))
         earliest_finish = [0]
         for link in shop.links[key]:
             source = self.runs[link.source]
             bound = (source.end if link.type[0] == "F" else source.start) + link.lag
             if link.batch:
                 ready += [] if running else [self._arrival(link, link.batch)]
+                run.feeds.append(link)
+            elif link.rest and running:
+                earliest_finish.append(bound)
                 run.feeds.append(link)
             elif link.type[1] == "S":
                 ready.append(bound)
@@ -112,9 +111,11 @@ class Floor:
             per_unit = value(operation.get("per_unit", 0))
             return value(operation.get("duration", 0)) + per_unit * quantity
 
-        preparation = 0
-        if "quantity_done" in progress:
-            run.pieces_done = progress["quantity_done"]
+        preparation, counted = 0, self._pieces_counted(run, operation)
+        if shop.queues(run.key):
+            preparation = sum(value(self._changeover(name, operation)) for name in held)
+        if counted is not None:
+            run.pieces_done = counted
             left = whole_lot() * (quantity - run.pieces_done) / quantity
         elif "started" in progress:
             spent = run.time.open_time(shop.clock.read(progress["started"]), 0) / run.time.unit
@@ -122,8 +123,7 @@ class Floor:
             left = lot - spent
             run.pieces_done = quantity * spent / lot if left else quantity
         else:
-            preparation = value(operation.get("setup", 0))
-            preparation += sum(value(self._changeover(name, operation)) for name in held)
+            preparation += value(operation.get("setup", 0))
             left = whole_lot()
 
         factor, delay = self._risks(run.key, run.resource, "work")
@@ -139,6 +139,20 @@ class Floor:
         run.preparation = work - making
         run.per_piece = making / (quantity - run.pieces_done or 1)
         return work
+
+    def _pieces_counted(self, run, operation):
+        """As reported, or else all that have reached it, if it has had the time for them."""
+        shop, mean = self.shop, Means().value
+        progress, quantity = shop.progress(run.key), shop.quantity(run.key)
+        if "quantity_done" in progress or not progress:
+            return progress.get("quantity_done")
+        feeders = [shop.progress(link.source) for link in shop.links[run.key] if link.rest]
+        reached = min([quantity, *(p.get("quantity_done", quantity) if p else 0 for p in feeders)])
+        if reached == quantity:
+            return None
+        spent = run.time.open_time(shop.clock.read(progress["started"]), 0) / run.time.unit
+        piece = mean(operation.get("duration", 0)) / quantity + mean(operation.get("per_unit", 0))
+        return reached if spent >= reached * piece else None
 
     def _changeover(self, name, operation):
         last, family = self._free_first(name).family, operation.get("family")
@@ -156,6 +170,11 @@ class Floor:
         """When `run` would have so many pieces done, going straight on from a batch's arrival."""
         quantity = self.shop.quantity(run.key)
         for link in run.feeds if pieces > run.pieces_done else []:
+            if link.rest:
+                source = self.runs[link.source]
+                if (left := pieces - max(source.pieces_done, run.pieces_done)) > 0:
+                    yield run.time.after(source.end + link.lag, left * run.per_piece)
+                continue
             for batch in self.batches_that_count(run.pieces_done, pieces, link.batch, quantity):
                 arrival = self._arrival(link, min(batch * link.batch, quantity))
                 left = pieces - max((batch - 1) * link.batch, run.pieces_done)
@@ -194,7 +213,8 @@ class Floor:
         operation, progress = self.shop.done_on(key, resource), self.shop.progress(key)
         only_waits = not any(map(operation.get, ("setup", "duration", "per_unit")))
         draw = partial(self.chance.value, operation.get("wait", 0))
-        if only_waits and progress and "finished" not in progress:
+        has_all = not any(link.rest for link in self.shop.links[key])
+        if only_waits and has_all and progress and "finished" not in progress:
             spent = -self.shop.clock.read(progress["started"]) / self.shop.clock.unit
             wait = self.chance.given_above(draw, spent) - spent
         else:

@@ -11,6 +11,8 @@ class Link:
     type: str = "FS"
     lag: float = 0
     batch: float | None = None
+    # The first pieces went ahead, and the rest of the lot comes over it.
+    rest: bool = False
 
 
 class Shop:
@@ -27,6 +29,7 @@ class Shop:
             for job in schedule["jobs"]
             for operation in job["operations"]
         }
+        self.reacts = schedule.get("dispatch", "plan") != "plan"
         self.links = {key: self._links(key) for key in self.operations}
         milestones = schedule.get("milestones", [{"id": job} for job in self.jobs])
         self.milestones = {m["id"]: self.named(m.get("after", [m["id"]])) for m in milestones}
@@ -47,6 +50,19 @@ class Shop:
     def progress(self, key):
         return self.operations[key].get("progress", {})
 
+    def queues(self, key):
+        """Whether it has yet to get its machines. Running work may have to, behind its own lot."""
+        awaited = (link.source for link in self.links[key] if link.rest or self.reacts)
+        return not self.progress(key) or any(map(self.queues, awaited))
+
+    def up_from(self, name):
+        """When each machine of a resource can first work, the soonest first."""
+        resource, read = self.resources[name], self.clock.read
+        machines = resource.get("machines", 1)
+        down = [read(d["until"]) for d in resource.get("down", []) for _ in range(d["machines"])]
+        latest = sorted([*down, *[0] * machines])[-machines:]
+        return [max(until, read(resource.get("available_from", 0)), 0) for until in latest]
+
     def choices(self, key):
         """The resources that could do the operation, its own first."""
         operation = self.operations[key]
@@ -60,6 +76,14 @@ class Shop:
 
     def done_on(self, key, resource):
         """The operation as it reads when `resource` does it."""
+        operation, spread = dict(self._stated(key, resource)), self.schedule.get("spread", 0)
+        for field in ("setup", "duration", "per_unit"):
+            time = operation.get(field)
+            if spread and time and not isinstance(time, dict):
+                operation[field] = {"type": "lognormal", "mean": time, "sd": spread * time}
+        return operation
+
+    def _stated(self, key, resource):
         operation = self.operations[key]
         for alternative in operation.get("alternatives", []):
             if alternative["resource"] == resource:
@@ -103,13 +127,17 @@ class Shop:
             entry = {"operation": entry} if isinstance(entry, str) else entry
             source = entry.get("job", job["id"]), entry["operation"]
             link = Link(source, entry.get("type", "FS"), entry.get("lag", 0) * self.clock.unit)
+            ahead = link.type == "FS" and source[0] == job["id"] and link.lag >= 0
+            link.lag = max(link.lag, 0) if self.reacts else link.lag
             batch = self.operations[source].get("transfer_quantity", self.quantity(key))
             if link.type == "FS" and source[0] == job["id"] and batch < self.quantity(key):
                 link.batch = batch
+            elif ahead and self.progress(key) and "finished" not in self.progress(source):
+                link.rest = True
             links.append(link)
         links += map(Link, self.named(job.get("after", [])))
         if "finished" in self.progress(key):
             return []
         if "started" in self.progress(key):
-            return [link for link in links if link.batch or link.type[1] == "F"]
+            return [link for link in links if link.batch or link.rest or link.type[1] == "F"]
         return links

@@ -83,9 +83,9 @@ def dispatch(schedule):
 def _listed(shop, name):
     """Running work, then what the resource's own sequence lists."""
     here = [k for k in shop.operations if any(name in shop.held(k, r) for r in shop.choices(k))]
-    running = [k for k in here if shop.progress(k) and "finished" not in shop.progress(k)]
+    running = [k for k in here if not shop.queues(k) and "finished" not in shop.progress(k)]
     sequence = shop.named(shop.resources[name].get("sequence", []))
-    return running + [key for key in sequence if key in here and not shop.progress(key)]
+    return running + [key for key in sequence if key in here and shop.queues(key)]
 
 
 def _has_turn(floor, sequences, key, resource):

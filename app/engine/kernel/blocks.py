@@ -77,7 +77,7 @@ def open_block(shop: Shop, state: State, block: int) -> None:
         resource = shop.resources[index]
         for machine in range(resource.first_machine, resource.first_machine + resource.machines):
             state.counted_in[machine] = 0
-            fill(state.times[machine], resource.available_from)
+            fill(state.times[machine], shop.up_from[machine])
             fill(state.families[machine], shop.initial_families[machine])
             fill(state.holders[machine], NONE)
     draw_risks(shop, state)

@@ -17,11 +17,17 @@ def _bucket(calendar: Record, position: float) -> np.uint64:
 
 
 @inlined
-def worked_by(clocks: Clocks, calendar: Record, elapsed: float) -> float:
+def window_of(clocks: Clocks, calendar: Record, elapsed: float) -> Record:
+    """The first window that ends at or after `elapsed`."""
     at = clocks.by_elapsed[_bucket(calendar, elapsed * calendar.buckets_per_elapsed)]
     while clocks.windows[at].end < elapsed:
         at += np.uint64(1)
-    window = clocks.windows[at]
+    return clocks.windows[at]
+
+
+@inlined
+def worked_by(clocks: Clocks, calendar: Record, elapsed: float) -> float:
+    window = window_of(clocks, calendar, elapsed)
     return float(window.worked_before + later(elapsed - window.begin, 0.0))
 
 

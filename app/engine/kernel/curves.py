@@ -70,6 +70,28 @@ def read_curve(
 
 
 @inlined
+def on_curve(curve: Array, stratum: int, offset: float) -> float:
+    """One standard value, at `offset` within its stratum."""
+    if stratum < TAIL_STRATA:
+        return _in_tail(curve, _LOW_TAIL, (stratum + offset) / LANES)
+    if stratum >= LANES - TAIL_STRATA:
+        return _in_tail(curve, _HIGH_TAIL, (LANES - stratum - offset) / LANES)
+    at = PLACES[stratum]
+    first, middle, second = _parabola(offset)
+    return float(
+        first * curve[at] + middle * curve[_MIDDLES + at] + second * curve[_UPPER_EDGES + at]
+    )
+
+
+@compiled
+def in_bins(bins: Array, term: Record, level: float) -> float:
+    """One value of a term's bins."""
+    found = bins[_bin_of(bins, term.first + 0, term.last, level)]
+    share = (level - found.level_from) / (found.level_to - found.level_from)
+    return float(found.low + share * (found.high - found.low))
+
+
+@inlined
 def _bin_of(bins: Array, low: int, high: int, level: float) -> int:
     if low + 1 < high and level < bins[low + 1].level_to:  # Mostly it is this one or the next.
         high = low + 2

@@ -1,4 +1,4 @@
-"""Draws a term for every lane of a block.
+"""Draws a term for every lane of a block, or for one.
 
 A draw depends on the seed, the term's stream and the scenario alone: not on threads, nor on the
 order of work. Each block has one level in each of 256 strata, and the blocks of a replicate
@@ -9,14 +9,24 @@ at random. Each lane alone is an exact draw, independent of its other streams.
 import numpy as np
 
 from app.engine.kernel.compiled import compiled, inlined
-from app.engine.kernel.curves import read_bins, read_curve
-from app.engine.kernel.records import CURVE, FIXED, LANES, LISTED, Array, Distributions, Record
-from app.engine.kernel.rows import copy, fill
+from app.engine.kernel.curves import in_bins, on_curve, read_bins, read_curve
+from app.engine.kernel.records import (
+    CURVE,
+    FIXED,
+    LANES,
+    LISTED,
+    NONE,
+    Array,
+    Distributions,
+    Record,
+)
+from app.engine.kernel.rows import copy, fill, later
 from app.engine.kernel.sequences import (
     ARC,
     ARC_SHUFFLES,
     ARCS,
     BITS,
+    DEALS,
     DIRECTIONS,
     FIRST_POINTS,
     LANE_BITS,
@@ -42,6 +52,35 @@ def turn_to_block(sample: Record, block: int, lanes: int) -> None:
     sample.key = mixed(mixed(sample.seed, 0), block // sample.blocks_per_replicate)
     sample.turn = block % sample.blocks_per_replicate
     sample.first_scenario = block * lanes
+
+
+@inlined
+def turn_to_scenario(sample: Record, scenario: int) -> None:
+    """Draws are of this scenario alone from now on. Its block is a replicate of its own."""
+    sample.key = mixed(mixed(sample.seed, 0), scenario // LANES)
+    sample.first_scenario, sample.lane, sample.copy = scenario, scenario % LANES, 0
+
+
+@inlined
+def draw_one(distributions: Distributions, sample: Record, index: int, use: int) -> float:
+    """Draws term `index` for one scenario, without the rest of its block."""
+    term = distributions.terms[index]
+    if term.kind == FIXED:
+        return float(term.location)
+    if term.kind == LISTED:
+        value = distributions.listed[term.first + sample.first_scenario % (term.last - term.first)]
+    else:
+        bits = mixed(sample.key ^ term.stream, use + sample.copy)
+        deal, lane = bits >> 48 & (len(DEALS) - 1), (bits >> 40 ^ sample.lane) & (LANES - 1)
+        stratum = (DEALS[deal, lane] ^ bits >> BITS) & (LANES - 1)
+        offset = (
+            ((bits & (_OFFSETS - 1)) * (2 * sample.lane + 1) & (_OFFSETS - 1)) + 0.5
+        ) / _OFFSETS
+        if term.kind == CURVE:
+            value = on_curve(distributions.curves[term.first], stratum, offset)
+        else:
+            value = in_bins(distributions.bins, term, (stratum + offset) / LANES)
+    return later(term.location + term.scale * value, 0.0)
 
 
 @inlined
@@ -74,6 +113,9 @@ def draw(
     distributions: Distributions, sample: Record, strata: Array, index: int, use: int, row: Array
 ) -> None:
     """Draws term `index`. Each `use` of one term, such as by another step, draws afresh."""
+    if sample.lane != NONE:
+        row[0] = draw_one(distributions, sample, index, use)
+        return
     term = distributions.terms[index]
     if term.kind == FIXED:
         fill(row, term.location)

@@ -29,10 +29,11 @@ TERM = record("kind first last stream dimension", "location scale mean sd")
 FIXED, CURVE, BINS, LISTED = range(4)
 BIN = record(real="level_from level_to low high")
 
-# An operation. Its end, wait included, is kept in the row of its own index.
+# An operation. Its end, wait included, is kept in the row of its own index. `key` sets its draws
+# of a resource's terms apart from those of other steps.
 STEP = record(
     "modes_from modes_to links_from links_to marks_from marks_to goals_from goals_to "
-    "family start_row has_started in_batches",
+    "family start_row has_started in_batches key",
     "release started",
 )
 # A way to do a step. Its terms are the run, then the setup, then the wait. `plain` ones take the
@@ -58,8 +59,11 @@ RISK = record("chance_term effect_term multiplies affects_wait", "probability")
 CHANGEOVER = record("key term")
 ANY_FAMILY = 0
 
-# Calendar 0 is always open. The buckets find a window in constant time.
-CALENDAR = record("first_bucket last_bucket", "buckets_per_elapsed buckets_per_worked")
+# Calendar 0 is always open. The buckets find a window in constant time. Its windows end at
+# `last_open` and are right up to `known_until`, which is NEVER once no more can follow.
+CALENDAR = record(
+    "first_bucket last_bucket", "buckets_per_elapsed buckets_per_worked last_open known_until"
+)
 WINDOW = record(real="begin end worked_before worked_after")
 
 
@@ -93,8 +97,9 @@ class Shop(NamedTuple):
     risks: Array
     changeovers: Array
     families: int
-    # By machine: the family that it is set up for.
+    # By machine: the family that it is set up for, and when it can first work.
     initial_families: Array
+    up_from: Array
     # How many rows the steps write: ends, starts and marks.
     row_count: int
     distributions: Distributions
@@ -109,8 +114,9 @@ class Order(NamedTuple):
     modes: Array
 
 
-# A replicate is a run of blocks that is stratified as one, and independent of the others.
-SAMPLE = record("seed blocks_per_replicate block key turn first_scenario")
+# A replicate is a run of blocks that is stratified as one, and independent of the others. With
+# a `lane` other than NONE just that one is drawn, and each `copy` of a step draws afresh.
+SAMPLE = record("seed blocks_per_replicate block key turn first_scenario lane copy")
 
 # The rows of `State.scratch`.
 WORK, RUN, WAIT, READY, LINK_READY, BEGIN, START, FINISH, WORKED, BOUND, FREE, DRAWN = range(12)

@@ -64,3 +64,16 @@ PLACES = np.argsort(_ring).astype(np.uint8)
 # By shuffle and arc: the first lane that it goes to. The first shuffle moves nothing.
 _shuffles = [np.arange(ARCS), *(_generator.permutation(ARCS) for _ in range(1023))]
 ARC_SHUFFLES = ARC * np.array(_shuffles, np.uint8)
+
+
+def _nested_shuffle() -> Array:
+    """Swaps the halves of the lanes or not, then those of each half, and so on down."""
+    lanes, swaps = np.arange(LANES), _generator.randint(2, size=LANES)
+    return lanes ^ sum(swaps[(LANES + lanes) >> (bit + 1)] << bit for bit in range(LANE_BITS))
+
+
+# For lanes that are drawn one at a time, by deal and lane: the stratum. In each deal the first 2,
+# 4, 8 ... lanes spread evenly as well, and so do the next as many.
+DEALS = np.array(
+    [_nested_shuffle()[FIRST_POINTS[0, _nested_shuffle()]] for _ in range(64)], np.uint8
+)

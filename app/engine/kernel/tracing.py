@@ -32,6 +32,10 @@ class Trace(NamedTuple):
     # When its release and the links to its start allow it to begin, and which link decided that.
     link_ready: Array
     link_cause: Array
+    # When its `wait_before` is over, how many steps start before it, and in which mode it does.
+    joined: Array
+    turn: Array
+    mode: Array
     start: Array
     start_cause: Array
     finish: Array
@@ -49,12 +53,15 @@ def trace_block(shop: Shop, order: Order, state: State, block: int, trace: Trace
     open_block(shop, state, block)
     for goal in range(len(trace.goal_finish)):
         fill(trace.goal_finish[goal], -NEVER)
-    for index in order.steps:
+    for turn, index in enumerate(order.steps):
         step, mode = shop.steps[index], shop.modes[order.modes[index]]
         work_out(shop, state, mode)
         commit(shop, state, mode)
         copy(trace.link_ready[index], scratch[LINK_READY])
         copy(trace.link_cause[index], notes[LINK_CAUSE])
+        copy(trace.joined[index], scratch[LINK_READY])
+        fill(trace.turn[index], turn)
+        fill(trace.mode[index], order.modes[index])
         copy(trace.start[index], scratch[START])
         copy(trace.start_cause[index], notes[START_CAUSE])
         copy(trace.finish[index], scratch[FINISH])
@@ -80,17 +87,14 @@ def driver_of(shop: Shop, trace: Trace, step: int, lane: int, at_finish: bool) -
 
 
 @entry_point
-def mark_driving_steps(shop: Shop, order: Order, trace: Trace, goals: Array, marks: Array) -> None:
-    """Makes `marks` non-zero, by step and lane, on the paths that drive any of `goals`."""
-    for step in range(len(marks)):
-        fill(marks[step], 0)
+def mark_driving_steps(shop: Shop, trace: Trace, goals: Array, marks: Array) -> None:
+    """Makes `marks`, which starts at zero, non-zero on the paths that drive any of `goals`."""
     for goal in goals:
         for lane in range(marks.shape[1]):
-            marks[trace.goal_step[goal, lane], lane] = _AT_FINISH
-    for step in order.steps[::-1]:
-        for lane in range(marks.shape[1]):
-            for end in (_AT_START, _AT_FINISH):
+            step, at_finish = trace.goal_step[goal, lane] + 0, True
+            while step != NONE:
+                end = _AT_FINISH if at_finish else _AT_START
                 if marks[step, lane] & end:
-                    driver, at_finish = driver_of(shop, trace, step, lane, end == _AT_FINISH)
-                    if driver != NONE:
-                        marks[driver, lane] |= _AT_FINISH if at_finish else _AT_START
+                    break
+                marks[step, lane] |= end
+                step, at_finish = driver_of(shop, trace, step, lane, at_finish)

@@ -92,7 +92,7 @@ def extend_work(shop: Shop, state: State, step: Record, mode: Record) -> None:
     for hold in range(mode.holds_from, mode.holds_to):
         resource = shop.resources[shop.holds[hold]]
         if resource.failure_rate > 0:
-            _add_repairs(shop, state, resource, mode.step, unbroken)
+            _add_repairs(shop, state, resource, step.key, unbroken)
     for lane in range(len(work)):
         work[lane] *= mode.scale
     if step.in_batches:
@@ -131,7 +131,7 @@ def _listed_changeover(changeovers: Array, key: int) -> int:
 
 
 @inlined
-def _changeover_term(shop: Shop, resource: int, source: int, target: int) -> int:
+def changeover_term(shop: Shop, resource: int, source: int, target: int) -> int:
     """The exact pair, else the first listed that names one family, else the one for any pair."""
     table, families = shop.changeovers, shop.families
     term = _listed_changeover(table, changeover_key(families, resource, source, target))
@@ -151,9 +151,9 @@ def _add_changeover(shop: Shop, state: State, step: Record, mode: Record, hold: 
     if resource.machines == 1:
         source = state.families[resource.first_machine, 0]
         if source != NONE and source != step.family:
-            term = _changeover_term(shop, shop.holds[hold], source, step.family)
+            term = changeover_term(shop, shop.holds[hold], source, step.family)
             if term != NONE:
-                _draw(shop, state, term, mode.step, drawn)
+                _draw(shop, state, term, step.key, drawn)
                 add(work, drawn)
         return
     picked = state.notes[PICKED + hold - mode.holds_from]
@@ -164,11 +164,11 @@ def _add_changeover(shop: Shop, state: State, step: Record, mode: Record, hold: 
         source = family[first]
         if source == NONE or source == step.family:
             continue
-        term = _changeover_term(shop, shop.holds[hold], source, step.family)
+        term = changeover_term(shop, shop.holds[hold], source, step.family)
         if term == NONE:
             fill(drawn, 0.0)
         else:
-            _draw(shop, state, term, mode.step, drawn)
+            _draw(shop, state, term, step.key, drawn)
         for lane in range(len(work)):
             if family[lane] == source:
                 work[lane] += drawn[lane]
@@ -176,7 +176,7 @@ def _add_changeover(shop: Shop, state: State, step: Record, mode: Record, hold: 
 
 
 @inlined
-def _add_repairs(shop: Shop, state: State, resource: Record, step: int, unbroken: Array) -> None:
+def _add_repairs(shop: Shop, state: State, resource: Record, key: int, unbroken: Array) -> None:
     work, expected, lost = state.scratch[WORK], state.scratch[EXPECTED], state.scratch[LOST]
     repair = shop.distributions.terms[resource.repair_term]
     if resource.failure_term == NONE:
@@ -185,7 +185,7 @@ def _add_repairs(shop: Shop, state: State, resource: Record, step: int, unbroken
         return
     for lane in range(len(work)):
         expected[lane] = earlier(unbroken[lane] * resource.failure_rate, _MOST_FAILURES)
-    _draw_repairs(shop, state, resource, step)
+    _draw_repairs(shop, state, resource, key)
     for lane in range(len(work)):
         times = unbroken[lane] * resource.failure_rate / _MOST_FAILURES
         if times > 1:  # This keeps the mean and the variance of the sum.
@@ -196,11 +196,11 @@ def _add_repairs(shop: Shop, state: State, resource: Record, step: int, unbroken
 
 
 @inlined
-def _draw_repairs(shop: Shop, state: State, resource: Record, step: int) -> None:
+def _draw_repairs(shop: Shop, state: State, resource: Record, key: int) -> None:
     """Fills LOST. Each lane fails until Poisson's chances have used up the level that it drew."""
     expected, lost, drawn = state.scratch[EXPECTED], state.scratch[LOST], state.scratch[DRAWN]
     left, chance = state.scratch[LEVEL_LEFT], state.scratch[CHANCE]
-    _draw(shop, state, resource.failure_term, step, left)
+    _draw(shop, state, resource.failure_term, key, left)
     for lane in range(len(lost)):
         # Mostly nothing fails, which this tells without an exponential.
         chance[lane] = 1.0 if left[lane] <= 1 - expected[lane] else math.exp(-expected[lane])
@@ -213,6 +213,6 @@ def _draw_repairs(shop: Shop, state: State, resource: Record, step: int) -> None
             failing += left[lane] > 0
         if not failing:
             break
-        _draw(shop, state, resource.repair_term, step * _MOST_ROUNDS + failure, drawn)
+        _draw(shop, state, resource.repair_term, key * _MOST_ROUNDS + failure, drawn)
         for lane in range(len(lost)):
             lost[lane] += drawn[lane] * (left[lane] > 0)

@@ -10,7 +10,8 @@ from app.engine.kernel.records import Array, Order
 from app.engine.kernel.sorting import sorted_rows
 from app.engine.kernel.tallies import LATE, LATENESS, OFFSET, SQUARED_OFFSET, TALLIES, tally
 from app.engine.layout import Layout
-from app.engine.simulation import Sample, simulate
+from app.engine.outcomes import finishes_of
+from app.engine.simulation import Sample
 
 # In milestones x scenarios. Beyond the first, milestones are simulated in groups, and anew for
 # each pass over them. Beyond the second, sorted copies are made a few rows at a time.
@@ -58,9 +59,11 @@ class Finishes:
         self._whole: Part | None = None
 
     @classmethod
-    def simulated(cls, layout: Layout, order: Order, sample: Sample, threads: int) -> "Finishes":
+    def simulated(
+        cls, layout: Layout, order: Order | None, sample: Sample, threads: int
+    ) -> "Finishes":
         def produce(rows: slice) -> Array:
-            return simulate(layout, order, sample, threads, rows)
+            return finishes_of(layout, order, sample, threads, rows)
 
         return cls(produce, len(layout.network.goals), sample, layout.shop.clocks.tolerance)
 

@@ -1,17 +1,19 @@
 """Resolves a request into a network, one part after another."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from app.model.calendars import DAY_SECONDS
 from app.model.durations import Duration, Scenarios
-from app.model.errors import some_of
+from app.model.errors import InvalidInputError, some_of
 from app.model.instants import HORIZON
-from app.model.limits import check_work
+from app.model.limits import check_reacting_work, check_work
 from app.model.network.cycles import check_sequences_can_run, precedence_order
-from app.model.network.dispatch import check_fields_fit_dispatch
+from app.model.network.dispatch import check_fields_fit_dispatch, warn_of_negative_lags
 from app.model.network.names import Names
 from app.model.network.parts import Goal, Network
-from app.model.network.precedences import add_precedences, last_steps, release_started_work
+from app.model.network.precedences import add_precedences, last_steps
+from app.model.network.progress import release_started_work
 from app.model.network.risks import add_exposures
 from app.model.network.sequences import add_sequences
 from app.model.network.steps import add_steps
@@ -21,11 +23,45 @@ from app.model.request import QuoteRequest
 
 def build_network(request: QuoteRequest) -> Network:
     """Raises InvalidInputError, listing what is wrong, unless the schedule can be simulated."""
-    operations = sum(len(job.operations) for job in request.schedule.jobs)
-    check_work(operations, len(request.schedule.milestones), request.scenarios or 1)
-    names = Names(request.schedule)
+    _check_size(request)
+    network = _resolved(request, rests_follow=True)
+    try:
+        check_sequences_can_run(network)
+    except InvalidInputError:
+        # Sequences may put running work ahead of the rest of its lot, and then they decide.
+        network = _resolved(request, rests_follow=False)
+        check_sequences_can_run(network)
+    return network
+
+
+def with_milestones(network: Network, request: QuoteRequest) -> Network:
+    """Return `network` with the milestones of `request`, whose jobs and shop are the same."""
+    names = network.names.without_faults()
+    changed = replace(network, schedule=request.schedule, goals=[])
+    _add_goals(changed, names, request.robust)
+    names.raise_faults()
+    return changed
+
+
+def _check_size(request: QuoteRequest) -> None:
+    schedule, scenarios = request.schedule, request.scenarios or 1
+    listed, orders = sum(len(job.operations) for job in schedule.jobs), schedule.orders_to_come
+    lengths = [len(job.operations) for job in orders.jobs] if orders else []
+    check_work(listed + sum(lengths), len(schedule.milestones), scenarios)
+    if schedule.reacts:
+        check_reacting_work(listed, orders.count * max(lengths) if orders else 0, scenarios)
+
+
+def _resolved(request: QuoteRequest, *, rests_follow: bool) -> Network:
+    schedule, orders = request.schedule, request.schedule.orders_to_come
+    names = Names(schedule)
     check_fields_fit_dispatch(request, names)
-    network = Network(request.schedule, names.timeline)
+    jobs = [*schedule.jobs, *(orders.jobs if orders else ())]
+    listed = sum(len(job.operations) for job in schedule.jobs)
+    network = Network(schedule, names.timeline, names, jobs, listed)
+    if orders:
+        first = names.offset(orders.start, "/schedule/orders_to_come/start")
+        network.orders_come_from = max(first or 0.0, 0.0)
     _add_calendars(network, names)
     _add_resources(network, names)
     add_steps(network, names)
@@ -36,11 +72,13 @@ def build_network(request: QuoteRequest) -> Network:
     names.raise_faults()
 
     network.order = precedence_order(network)
-    release_started_work(network)
+    release_started_work(network, rests_follow=rests_follow)
     add_sequences(network, names)
-    _check_calendars_open(network, names)
+    if schedule.reacts:
+        warn_of_negative_lags(network)
+    else:  # On a floor that reacts, work that cannot be done fails only what waits for it.
+        _check_calendars_open(network, names)
     names.raise_faults()
-    check_sequences_can_run(network)
     return network
 
 
@@ -62,6 +100,12 @@ def _add_resources(network: Network, names: Names) -> None:
         pointer = f"/schedule/resources/{r}"
         available = names.offset(resource.available_from, f"{pointer}/available_from")
         network.available_from.append(max(available or 0.0, 0.0))
+        network.down.append(
+            [
+                (down.machines, names.offset(down.until, f"{pointer}/down/{d}/until") or 0.0)
+                for d, down in enumerate(resource.down)
+            ]
+        )
         if resource.calendar is not None:
             names.find("calendar", resource.calendar, names.calendars, f"{pointer}/calendar")
         pairs = set()
@@ -118,11 +162,14 @@ def _count_listed_scenarios(network: Network, names: Names) -> None:
 
 def _scenario_lists(network: Network) -> Iterator[tuple[str, Scenarios]]:
     for step in network.steps:
+        if type(time := step.operation.wait_before) is Scenarios:
+            yield step.pointer, time
         for mode in step.modes:
             for time in (mode.setup, mode.duration, mode.per_unit, mode.wait):
                 if type(time) is Scenarios:
                     yield step.pointer, time
-    others: list[tuple[str, Duration | None]] = []
+    factors = (job.wait_factor for job in network.jobs)
+    others: list[tuple[str, Duration | None]] = [*zip(network.names.pointers, factors, strict=True)]
     for r, resource in enumerate(network.schedule.resources):
         repair = resource.breakdowns.repair if resource.breakdowns else None
         times = [repair, *(changeover.duration for changeover in resource.changeovers)]

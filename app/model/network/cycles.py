@@ -21,7 +21,7 @@ def precedence_order(network: Network) -> list[int]:
 
 
 def check_sequences_can_run(network: Network) -> None:
-    if not any(network.sequences):
+    if network.schedule.reacts or not any(network.sequences):
         return
     waits_for = [[p.source for p in step.precedences] for step in network.steps]
     resource_of: dict[tuple[int, int], int] = {}

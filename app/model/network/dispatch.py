@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 
+from app.model.errors import some_of
 from app.model.network.names import Names
+from app.model.network.parts import Network
 from app.model.request import QuoteRequest
+from app.model.result import QuoteWarning
 from app.model.schedule import OrdersToCome, Schedule
 
 
@@ -20,6 +23,17 @@ def check_fields_fit_dispatch(request: QuoteRequest, names: Names) -> None:
     if schedule.orders_to_come:
         for pointer in _fields_of_a_known_order(schedule.orders_to_come):
             names.fault(pointer, f"an order to come cannot have '{pointer.rpartition('/')[2]}'")
+
+
+def warn_of_negative_lags(network: Network) -> None:
+    """Warn that they count as 0, since a floor that reacts cannot see an event coming."""
+    steps = [step.name for step in network.steps for p in step.precedences if p.lag < 0]
+    if steps:
+        detail = (
+            f"A negative lag before {some_of(list(dict.fromkeys(steps)))} counts as 0, as a floor "
+            "that reacts cannot act before an event. Overlap by transfer_quantity or an SS link."
+        )
+        network.warnings.append(QuoteWarning(code="negative_lag", detail=detail))
 
 
 def _fields_of_a_fixed_order(request: QuoteRequest) -> Iterator[str]:

@@ -1,7 +1,8 @@
 """Looks up ids and instants, collecting faults so that a client sees them all at once."""
 
 from collections.abc import Iterable, Mapping
-from typing import TypeVar
+from copy import copy
+from typing import Self, TypeVar
 
 from app.model.errors import Fault, InvalidInputError, unknown
 from app.model.limits import MOST_LINKS
@@ -26,16 +27,24 @@ class Names:
         )
         self._index("milestone", "/schedule/milestones", (m.id for m in schedule.milestones))
         self._index("risk", "/schedule/risks", (risk.id for risk in schedule.risks))
-        # Per job: the step that each of its operation ids names.
+        to_come = schedule.orders_to_come.jobs if schedule.orders_to_come else []
+        self._index("job", "/schedule/orders_to_come/jobs", (job.id for job in to_come))
+        # Per job, listed or to come: its place in the request, and the step of each operation id.
+        self.pointers = [f"/schedule/jobs/{j}" for j in range(len(schedule.jobs))]
+        self.pointers += [f"/schedule/orders_to_come/jobs/{j}" for j in range(len(to_come))]
         self.steps: list[dict[str, int]] = []
         first = 0
-        for j, job in enumerate(schedule.jobs):
+        for pointer, job in zip(self.pointers, (*schedule.jobs, *to_come), strict=True):
             ids = (operation.id for operation in job.operations)
-            self.steps.append(
-                self._index("operation", f"/schedule/jobs/{j}/operations", ids, first)
-            )
+            self.steps.append(self._index("operation", f"{pointer}/operations", ids, first))
             first += len(job.operations)
         self.raise_faults()
+
+    def without_faults(self) -> Self:
+        """A copy with which to resolve more, whatever was wrong before."""
+        fresh = copy(self)
+        fresh.faults = []
+        return fresh
 
     def fault(self, pointer: str, detail: str) -> None:
         self.faults.append(Fault(pointer, detail))
@@ -60,8 +69,10 @@ class Names:
 
     def step(self, job: str, operation: str, pointer: str) -> int | None:
         index = self.find("job", job, self.jobs, pointer)
-        if index is None:
-            return None
+        return None if index is None else self.step_within(index, job, operation, pointer)
+
+    def step_within(self, index: int, job: str, operation: str, pointer: str) -> int | None:
+        """The step of an operation in the job at `index`, whose id is `job`."""
         if operation not in self.steps[index]:
             self.fault(
                 pointer, f"in job '{job}': {unknown('operation', operation, self.steps[index])}"

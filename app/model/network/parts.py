@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from app.model.durations import Duration
 from app.model.instants import Timeline
+from app.model.network.names import Names
 from app.model.opening import OpeningHours
 from app.model.result import QuoteWarning
 from app.model.schedule import Job, Milestone, Operation, Schedule
@@ -15,6 +16,8 @@ class Precedence(NamedTuple):
     type: str = "FS"
     lag: float = 0.0
     in_batches: bool = False
+    # The step runs on pieces that went ahead, and the rest of the lot follows when the source ends.
+    rest_follows: bool = False
 
 
 class Mode(NamedTuple):
@@ -35,7 +38,9 @@ class Step:
 
     job: Job
     operation: Operation
+    # Its job's place in `Network.jobs`, and in the request.
     job_index: int
+    job_pointer: str
     operation_index: int
     release: float
     modes: list[Mode]
@@ -45,6 +50,9 @@ class Step:
     finished: float | None = None
     # The index of the mode that its progress or a sequence has settled on.
     given_mode: int | None = None
+    not_before: float = 0.0
+    # It has started, but the rest of its work must queue again behind work that has not.
+    interrupted: bool = False
 
     @property
     def name(self) -> str:
@@ -52,11 +60,16 @@ class Step:
 
     @property
     def pointer(self) -> str:
-        return f"/schedule/jobs/{self.job_index}/operations/{self.operation_index}"
+        return f"{self.job_pointer}/operations/{self.operation_index}"
 
     @property
     def running(self) -> bool:
         return self.started is not None and self.finished is None
+
+    @property
+    def queues(self) -> bool:
+        """Whether it has yet to get its resources."""
+        return self.started is None or self.interrupted
 
 
 class Goal(NamedTuple):
@@ -72,10 +85,19 @@ class Goal(NamedTuple):
 class Network:
     schedule: Schedule
     timeline: Timeline
+    names: Names
+    # The listed jobs, then those of the orders to come. `steps` has the same order.
+    jobs: list[Job]
+    listed_steps: int
     calendars: dict[str, OpeningHours] = field(default_factory=dict)
     steps: list[Step] = field(default_factory=list)
     goals: list[Goal] = field(default_factory=list)
     available_from: list[float] = field(default_factory=list)
+    # Per resource: so many of its machines are down until then.
+    down: list[list[tuple[int, float]]] = field(default_factory=list)
+    # Per job.
+    finish_by: list[float | None] = field(default_factory=list)
+    orders_come_from: float = 0.0
     # Per resource: the steps that go first, running ones ahead of those its sequence lists.
     sequences: list[list[int]] = field(default_factory=list)
     # Per resource: how many of those a search must leave in place.

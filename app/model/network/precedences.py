@@ -1,9 +1,7 @@
 """Which steps wait for which."""
 
-from app.model.errors import some_of
 from app.model.network.names import Names
 from app.model.network.parts import Network, Precedence, Step
-from app.model.result import QuoteWarning
 from app.model.schedule import Link
 
 
@@ -18,7 +16,13 @@ def add_precedences(network: Network, names: Names) -> None:
         for i, entry in enumerate(step.operation.after):
             link = Link(operation=entry) if isinstance(entry, str) else entry
             pointer = f"{step.pointer}/after/{i}"
-            source = names.step(link.job or step.job.id, link.operation, pointer)
+            source = None
+            if link.job in (None, step.job.id):
+                source = names.step_within(step.job_index, step.job.id, link.operation, pointer)
+            elif index < network.listed_steps:
+                source = names.step(link.job or "", link.operation, pointer)
+            else:
+                names.fault(f"{pointer}/job", "an order to come cannot wait for another job")
             if source is not None:
                 step.precedences.append(_precedence(steps, source, step, link.type, link.lag))
     for j, job in enumerate(network.schedule.jobs):
@@ -47,31 +51,12 @@ def last_steps(steps: list[Step], group: list[int]) -> list[int]:
     return [index for index in group if index not in overtaken] or group
 
 
-def release_started_work(network: Network) -> None:
-    """Drop the precedences that work has already moved past, and warn if it did so too soon."""
-    early = []
-    for step in network.steps:
-        if step.started is None:
-            continue
-        if any(_is_broken(p, network.steps[p.source], step) for p in step.precedences):
-            early.append(step.name)
-        step.precedences = [
-            p for p in step.precedences if step.running and (p.in_batches or p.type[1] == "F")
-        ]
-    if early:
-        detail = (
-            f"Work on {some_of(early)} has begun although a predecessor is not done. "
-            "The predecessor is still counted as work to do; report it if it is finished."
-        )
-        network.warnings.append(QuoteWarning(code="out_of_sequence", detail=detail))
-
-
 def _precedence(steps: list[Step], source: int, step: Step, kind: str, lag: float) -> Precedence:
     batch = steps[source].operation.transfer_quantity
     in_batches = (
         batch is not None
         and kind == "FS"
-        and steps[source].job is step.job
+        and steps[source].job_index == step.job_index
         and batch < step.job.quantity
     )
     return Precedence(source, kind, lag, in_batches)
@@ -86,11 +71,3 @@ def _follows_within_job(steps: list[Step], step: Step) -> bool:
         and steps[p.source].started is None
         for p in step.precedences
     )
-
-
-def _is_broken(precedence: Precedence, source: Step, step: Step) -> bool:
-    if precedence.lag < 0 or (precedence.type[1] == "F" and step.running):
-        return False
-    if precedence.type[0] == "S" or (precedence.in_batches and step.running):
-        return source.started is None
-    return source.finished is None

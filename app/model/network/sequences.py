@@ -18,7 +18,7 @@ def add_sequences(network: Network, names: Names) -> None:
     # In the order of precedence, since running work may still be fed by other running work.
     for index in network.order:
         step = steps[index]
-        if step.running:
+        if step.running and not step.interrupted:
             for held in step.modes[step.given_mode or 0].holds:
                 running[held].append(index)
     for r, resource in enumerate(resources):
@@ -28,7 +28,7 @@ def add_sequences(network: Network, names: Names) -> None:
                 f"{some_of([steps[i].name for i in running[r]])} are all running on resource "
                 f"'{resource.id}', which has {resource.machines} machine(s)",
             )
-        waiting = [[i for i in entry if steps[i].started is None] for entry in listed[r]]
+        waiting = [[i for i in entry if steps[i].queues] for entry in listed[r]]
         pinned = waiting if resource.pinned is True else waiting[: resource.pinned]
         network.sequences.append(running[r] + [i for entry in waiting for i in entry])
         network.pinned.append(len(running[r]) + sum(map(len, pinned)))
@@ -87,7 +87,7 @@ def _warn_of_unlisted_work(network: Network) -> None:
     left_out = [
         f"{step.name} on {resources[r].id}"
         for i, step in enumerate(network.steps)
-        if step.started is None and (len(step.modes) == 1 or step.given_mode is not None)
+        if step.queues and (len(step.modes) == 1 or step.given_mode is not None)
         for r in step.modes[step.given_mode or 0].holds
         if resources[r].sequence and (r, i) not in listed
     ]

@@ -8,10 +8,13 @@ from app.model.schedule import Progress
 
 def add_steps(network: Network, names: Names) -> None:
     footings: dict[tuple[str | None, ...], Mode] = {}
-    for j, job in enumerate(network.schedule.jobs):
-        release = max(names.offset(job.release, f"/schedule/jobs/{j}/release") or 0.0, 0.0)
+    for j, (job, pointer) in enumerate(zip(network.jobs, names.pointers, strict=True)):
+        release = max(names.offset(job.release, f"{pointer}/release") or 0.0, 0.0)
+        network.finish_by.append(
+            names.offset(job.finish_by, f"{pointer}/finish_by", end_of_day=True)
+        )
         for k, operation in enumerate(job.operations):
-            step = Step(job, operation, j, k, release, [])
+            step = Step(job, operation, j, pointer, k, release, [])
             network.steps.append(step)
             times = (operation.setup, operation.duration, operation.per_unit, operation.wait)
             if times[0] is times[1] is times[2] is times[3] is None:  # == would ask Pydantic.
@@ -23,6 +26,9 @@ def add_steps(network: Network, names: Names) -> None:
             step.modes.append(Mode(*footings[key][:3], *times))
             if operation.alternatives:
                 _add_alternatives(network, names, step)
+            if operation.not_before is not None:
+                held = names.offset(operation.not_before, f"{step.pointer}/not_before")
+                step.not_before = max(held or 0.0, 0.0)
             if operation.progress:
                 _add_progress(names, step, operation.progress)
 
@@ -112,7 +118,7 @@ def _add_progress(names: Names, step: Step, progress: Progress) -> None:
             f"the job's quantity {step.job.quantity:g}",
         )
     step.started, step.finished = finished if started is None else started, finished
-    step.release = 0.0
+    step.release = step.not_before = 0.0
     if progress.resource is not None:
         operation = step.operation
         offered = [operation.resource or "", *(a.resource for a in operation.alternatives)]
