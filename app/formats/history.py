@@ -21,7 +21,7 @@ from app.formats.tables.grid import Sheet
 from app.formats.tables.reader import read_sheets, read_table
 from app.formats.tables.table import Table, raise_faults
 from app.model.errors import InvalidInputError
-from app.model.history import LogEntry, why_too_long
+from app.model.history import LogEntry, is_stand_in, why_too_long
 
 LOG = TableSpec(
     ("History", "Log"),
@@ -53,8 +53,20 @@ LOG = TableSpec(
         Column("end_clock", "time of day"),
         Column("product", "id", PRODUCT, ITEM),
         Column("quantity", "number", QUANTITY, LOOSE_QUANTITY),
+        Column(
+            "released",
+            "instant",
+            "released at, release, release date, release time, order date, freigabe",
+        ),
+        Column(
+            "standard",
+            "duration",
+            "standard time, standard hours, std time, planned time, planned hours, vorgabezeit",
+        ),
+        Column("promised", "instant", "promised date, promise date, confirmed date, zusagetermin"),
     ),
 )
+_PLANNED = ("released", "standard", "promised")
 _DAY_TITLES = ("date", "day", "workdate", "datum")
 
 
@@ -76,18 +88,39 @@ def read_history(
 ) -> History:
     """Read a log in CSV or Excel. Raises InvalidInputError, or its subclass TooLargeError."""
     options = options or ReadOptions()
-    table = _read_log(read_sheets(raw, options, limits), options)
+    table = _read_with_plans(read_sheets(raw, options, limits), options)
     ends = table.sources.keys() & {"end", "end_clock"} if _has_one_date(table) else {"end"}
     table.note([r.number for r in table.rows if not ends <= r.values.keys()], "left out: no end")
     table.rows = [row for row in table.rows if ends <= row.values.keys()]
     _join_dates_and_times(table)
     has_offsets = _has_offsets(table, options)
-    entries = _entries(table, ZoneInfo(options.time_zone or "UTC"))
+    entries = _entries(table, ZoneInfo(options.time_zone or "UTC"), options.unit_seconds)
     raise_faults(table)
     if not entries:
         raise InvalidInputError.at(table.place(None), "the log has no reports below its header")
     rows = [row.number for row in table.rows]
     return History(entries, rows, has_offsets, table.ignored_columns, table.notes)
+
+
+def _read_with_plans(sheets: list[Sheet], options: ReadOptions) -> Table:
+    """Pass over a column such as "Released" where it holds something else, such as yes or no."""
+    table = _read_log(sheets, options)
+    places = {fault.pointer for _, fault in table.faults}
+    strange = {
+        name: table.sources[name].place
+        for name in _PLANNED
+        if name in table.sources
+        and name not in options.mapping
+        and any(table.place(row, name) in places for row, _ in table.faults)
+        and not any(name in row.values for row in table.rows)
+    }
+    if strange:
+        columns = [*options.column, *(f"{name}=" for name in strange)]
+        table = _read_log(sheets, options.model_copy(update={"column": columns}))
+        table.notes += [f"{place}: not read as '{name}'" for name, place in strange.items()]
+    if None in table.units.get("standard", ()):
+        table.notes.append(f"{table.sources['standard'].place}: names no unit, so is read as hours")
+    return table
 
 
 def _read_log(sheets: list[Sheet], options: ReadOptions) -> Table:
@@ -125,6 +158,11 @@ def _join_dates_and_times(table: Table) -> None:
                 hours, minutes, seconds = map(int, f"{clock}:0".split(":")[:3])
                 moment += timedelta(hours=hours, minutes=minutes, seconds=seconds)
             row.values[name] = moment
+        # An order comes in as its day begins, and a promise holds until its day ends.
+        for name in ("released", "promised"):
+            if type(day := row.values.get(name)) is date:
+                days = timedelta(days=name == "promised")
+                row.values[name] = datetime.combine(day + days, time())
     if _has_one_date(table):
         overnight = [row for row in table.rows if row.values["end"] < row.values["start"]]
         for row in overnight:
@@ -143,8 +181,9 @@ def _has_offsets(table: Table, options: ReadOptions) -> bool:
     return True in example
 
 
-def _entries(table: Table, zone: ZoneInfo) -> list[LogEntry]:
+def _entries(table: Table, zone: ZoneInfo, unit: int) -> list[LogEntry]:
     entries, unsure = [], []
+    stand_ins: dict[str, list[int]] = {"released": [], "promised": []}
     for row in table.rows:
         values = row.values
         start, end = _with_offset(values["start"], zone), _with_offset(values["end"], zone)
@@ -160,13 +199,24 @@ def _entries(table: Table, zone: ZoneInfo) -> list[LogEntry]:
             table.fault(row.number, "end", cause)
         if values.get("quantity", 0) < 0:
             table.fault(row.number, "quantity", f"{values['quantity']:g} is negative")
+        planned = {name: values[name] for name in stand_ins if name in values}
+        for name, moment in list(planned.items()):
+            if is_stand_in(moment, start):
+                stand_ins[name].append(row.number)
+                del planned[name]
+            else:
+                planned[name] = _with_offset(moment, zone)
+        standard = values["standard"] * unit if "standard" in values else None
         entries.append(
             LogEntry(
                 *(values["order"], values["operation"], values.get("resource"), start, end),
                 *(values.get("product"), values.get("quantity")),
+                *(planned.get("released"), standard, planned.get("promised")),
             )
         )
     table.note(unsure, f"a clock change in {zone.key} leaves a time uncertain by an hour")
+    for name, rows in stand_ins.items():
+        table.note(rows, f"'{name}' is not read: it is years away from the work")
     return entries
 
 

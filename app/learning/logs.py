@@ -1,57 +1,63 @@
 """From the rows of a history log to lots."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import lru_cache
 
 from app.learning.lots import Lot, Reported, Spell
+from app.learning.routings import Routings
 from app.model.base import LARGEST_NUMBER
 from app.model.errors import InvalidInputError
 from app.model.history import LogEntry
+from app.model.instants import SECONDS_PER, TimeUnit
 from app.model.plant import WAITING, Plant
 from app.model.schedule import Operation
 
+# An order may end at an operation where at least this share of the orders that reach it do.
+USUAL_END = 0.2
+
 
 def lots_from_log(entries: Iterable[LogEntry], plant: Plant) -> list[Lot]:
-    """One lot an order, with the standards of its product's routing where the plant has one."""
-    orders = rows_by_order(entries)
-    rows = [row for order in orders for row in order]
-    if not rows:
+    """Return one lot an order, with its standards and resources.
+
+    An order that the log cuts short gets the rest of its product's routing.
+    """
+    lots = logged_lots(entries, plant.time_unit)
+    if not lots:
         return []
-    end, reported = max(row.end for row in rows), {row.operation for row in rows}
-    lasts = [max(row.end for row in order) for order in orders]
-    longest = max(last - order[0].start for order, last in zip(orders, lasts, strict=True))
-    placed, lots = _placed(plant), []
-    for order, last_report in zip(orders, lasts, strict=True):
-        lot = lot_as_of(order, end)
-        routing = plant.routings.get(lot.product or "", [])
-        standards = {o.id: o.model_copy(update={"after": None}) for o in routing}
-        last = max((k for k, o in enumerate(routing) if o.id in lot.reported), default=len(routing))
-        # The log ends before this order does, unless what is left is never reported at all.
-        left = [o for o in routing[last + 1 :] if o.id in reported]
-        operations = [standards.get(o.id) or placed.get(o.id, o) for o in [*lot.operations, *left]]
+    spans = [(lot.entered, end) for lot in lots if lot.entered and (end := lot.finished)]
+    log_end, longest = max(end for _, end in spans), max(end - start for start, end in spans)
+    reached = Counter(name for lot in lots for name in lot.reported)
+    ended = Counter(lot.operations[-1].id for lot in lots)
+    routings, found = Routings(plant, lots), []
+    for lot, (_, end) in zip(lots, spans, strict=True):
+        last, left = lot.operations[-1].id, []
+        routing = [operation.id for operation in plant.routings.get(lot.product or "", [])]
+        if ended[last] - 1 < USUAL_END * reached[last] and last in routing:
+            # What is never reported at all is not missing.
+            rest = routing[routing.index(last) + 1 :]
+            left = [_bare(name) for name in rest if reached[name] and name not in lot.reported]
         # One that has been silent for longer than any other took in all was given up.
-        until = last_report if end - last_report > longest else end
-        lots.append(replace(lot, operations=operations, until=until))
-    return lots
+        until = end if log_end - end > longest else log_end
+        found.append(
+            routings.routed(replace(lot, operations=[*lot.operations, *left], until=until))
+        )
+    return found
 
 
-def _placed(plant: Plant) -> dict[str, Operation]:
-    """Where all routings agree on an operation's resource, a log need name neither."""
-    places = defaultdict(set)
-    for routing in plant.routings.values():
-        for operation in routing:
-            places[operation.id].add((operation.resource, operation.calendar))
-    return {
-        name: Operation(id=name, resource=resource, calendar=calendar)
-        for name, ((resource, calendar), *others) in places.items()
-        if not others
-    }
+def logged_lots(entries: Iterable[LogEntry], time_unit: TimeUnit) -> list[Lot]:
+    """Return one finished lot an order, as the log alone tells of it."""
+    orders = rows_by_order(entries)
+    return [lot_as_of(rows, max(row.end for row in rows), time_unit) for rows in orders]
 
 
 def rows_by_order(entries: Iterable[LogEntry]) -> list[list[LogEntry]]:
-    """Orders and their rows by start. Ties go by name, so that the order of rows has no say."""
+    """Return orders by when they came in, and their rows by start.
+
+    Ties go by name, so that the order of rows has no say.
+    """
     orders: dict[str, list[LogEntry]] = defaultdict(list)
     for row in sorted(entries, key=lambda r: (r.start, r.order, r.operation, r.resource or "")):
         if row.operation == WAITING:
@@ -60,30 +66,55 @@ def rows_by_order(entries: Iterable[LogEntry]) -> list[list[LogEntry]]:
             )
             raise InvalidInputError.at("", detail)
         orders[row.order].append(row)
-    return list(orders.values())
+    return sorted(orders.values(), key=lambda rows: (came_in(rows), rows[0].order))
 
 
-def lot_as_of(rows: Sequence[LogEntry], now: datetime) -> Lot:
-    """What was known of an order at `now`. Of its future, that is its list of operations alone.
+def came_in(rows: Sequence[LogEntry]) -> datetime:
+    """Return the earlier of an order's release and its first report."""
+    return min([rows[0].start, *(row.released for row in rows if row.released)])
+
+
+def first_promise(rows: Sequence[LogEntry]) -> datetime | None:
+    return next((row.promised for row in rows if row.promised), None)
+
+
+def lot_as_of(rows: Sequence[LogEntry], now: datetime, time_unit: TimeUnit = "hours") -> Lot:
+    """Return what was known of an order at `now`. Of its future, that is its operations alone.
 
     A log does not say which report is an operation's last, so one that has been reported and is
     not running counts as finished until it is reported again.
     """
-    known = [row for row in rows if row.start <= now]
+    begun = [row for row in rows if row.start <= now]
     spells: dict[str, list[Spell]] = defaultdict(list)
-    for row in known:
+    for row in begun:
         _add(
             spells[row.operation],
             Spell(row.start, row.end if row.end <= now else None, row.resource),
         )
-    names = dict.fromkeys(row.operation for row in rows)
+    standards: dict[str, float] = {}
+    for row in rows:
+        standards[row.operation] = standards.get(row.operation) or row.standard or 0
+    # An order that has not begun is known by what its first row says was ordered.
+    known, unit = begun or rows[:1], SECONDS_PER[time_unit]
     return Lot(
         id=rows[0].order,
-        operations=[Operation(id=name) for name in names],
+        operations=[
+            Operation(id=name, duration=min(seconds / unit, LARGEST_NUMBER))
+            if seconds
+            else _bare(name)
+            for name, seconds in standards.items()
+        ],
         product=min((row.product for row in known if row.product), default=None),
         quantity=min(max(row.quantity or 0 for row in known), LARGEST_NUMBER) or None,
+        release=came_in(rows) if any(row.released for row in rows) else None,
         reported={name: _reported(work) for name, work in spells.items()},
+        finish_by=first_promise(rows),
     )
+
+
+@lru_cache(maxsize=4096)
+def _bare(name: str) -> Operation:
+    return Operation(id=name)
 
 
 def _add(spells: list[Spell], new: Spell) -> None:

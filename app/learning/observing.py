@@ -1,158 +1,154 @@
-"""Splits each lot's time in the plant into work, queueing and waiting.
+"""Splits each lot's idle time in the plant into queueing and waiting.
 
-A lot queues while the machines that it needs next are all taken by lots released before it. The
-engine simulates that, so it is left out. All other idle time is waiting, and has to be learnt.
+The engine simulates the queueing, so it is left out. So is time in which a lot was rightly left
+alone. All other idle time is waiting, and has to be learnt.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
-from typing import NamedTuple
+from math import inf
+from typing import Literal
 
-import numpy as np
-
-from app.learning.clocks import Clock, Clocks
+from app.learning.activity import Activity
+from app.learning.clocks import Clocks
 from app.learning.lots import Lot
+from app.learning.queues import Occupancy, plain_queue, queueing_share
+from app.learning.times import standard_wait, standard_work
 from app.model.opening import Window, merged, overlap
 from app.model.plant import Plant
 
+# Last operations that stay clocked on for far too long are a habit from this share of lots on.
+HABIT = 0.1
 
-class Seen(NamedTuple):
-    """A time in the plant's unit. If censored, it had not ended yet."""
-
-    lot: int
-    position: int
-    time: float
-    censored: bool
+Kind = Literal["first", "between", "breaks"]
 
 
 @dataclass(slots=True)
-class _Step:
-    position: int
-    resource: str | None
-    clock: Clock
+class Idle:
+    """The time that a lot lay idle before an operation or, as "breaks", after its last began."""
+
+    activity: Activity
+    kind: Kind
     windows: list[Window]
-    """When it was worked on. Empty if only its finish was reported."""
-    begun: float
-    finished: bool
+    censored: bool
+    """It had not ended yet."""
+    ready: float
+    """When the lot could have been taken up."""
+    waited: float = 0
+    """Without the queueing, in the plant's unit. Closed hours count in their usual proportion."""
 
 
-class _Occupancy:
-    """Who held a resource, on a clock that runs only while all its machines are taken."""
-
-    def __init__(self, spells: list[tuple[float, float, int]], machines: int, clock: Clock) -> None:
-        spells.sort()
-        self._clock = clock
-        starts = np.array([clock.reading(start) for start, _, _ in spells])
-        ends = np.array([clock.reading(end) for _, end, _ in spells])
-        self._lots = np.array([lot for _, _, lot in spells])
-        self._edges = np.unique(np.concatenate([starts, ends]))
-        begun = np.searchsorted(starts, self._edges, side="right")
-        holders = (begun - np.searchsorted(np.sort(ends), self._edges, side="right"))[:-1]
-        shares = np.diff(self._edges) * (holders >= machines) / np.maximum(holders, 1)
-        self._full = np.concatenate([[0], np.cumsum(shares)])
-        self._starts, self._ends = np.interp([starts, ends], self._edges, self._full)
-        self._reach = np.maximum.accumulate(self._ends)
-
-    def queueing(self, lot: int, window: Window) -> float:
-        """The working seconds of `window` that went to earlier lots."""
-        begin, end = np.interp([*map(self._clock.reading, window)], self._edges, self._full)
-        if begin == end:
-            return 0.0
-        near = slice(self._reach.searchsorted(begin), self._starts.searchsorted(end))
-        held = np.minimum(self._ends[near], end) - np.maximum(self._starts[near], begin)
-        return float(held[(held > 0) & (self._lots[near] < lot)].sum())
-
-
-class Floor:
-    """The past of `lots`, which are in order of entry."""
-
-    def __init__(self, plant: Plant, lots: Sequence[Lot], origin: datetime, now: datetime) -> None:
-        self._lots = lots
-        self._clocks = clocks = Clocks(plant, origin)
-        self._resources = {resource.id for resource in plant.resources}
-        self._ends = [clocks.seconds(min(lot.until or now, now)) for lot in lots]
-        self._steps: list[list[_Step]] = []
-        self._spells: dict[str | None, list[tuple[float, float, int]]] = defaultdict(list)
-        for number, lot in enumerate(lots):
-            self._steps.append(sorted(self._read(number, lot), key=lambda step: step.begun))
-        self._timed = {
-            lot.operations[step.position].id
-            for lot, steps in zip(lots, self._steps, strict=True)
-            for step in steps
-            if step.windows
-        }
-        self._occupancy: dict[str | None, _Occupancy] = {
-            r.id: _Occupancy(self._spells[r.id], r.machines, clocks.on(None, r.id))
-            for r in plant.resources
-            if r.id in self._spells
-        }
-
-    def work(self) -> Iterator[Seen]:
-        for number, steps in enumerate(self._steps):
-            for step in steps:
-                if step.windows:
-                    worked = sum(step.clock.between(*window) for window in merged(step.windows))
-                    # Work wholly outside the calendar was overtime, not work that took no time.
-                    worked = worked or sum(end - begin for begin, end in merged(step.windows))
-                    time = worked / step.clock.work_unit
-                    yield Seen(number, step.position, time, not step.finished)
-
-    def waits(self) -> Iterator[Seen]:
-        """Idle time counts towards the next operation to start, and at the end towards the last."""
-        for number, (lot, steps) in enumerate(zip(self._lots, self._steps, strict=True)):
-            busy = merged(window for step in steps for window in step.windows)
-            edges = [-np.inf, *(edge for window in busy for edge in window), np.inf]
-            idle = list(zip(edges[::2], edges[1::2], strict=True))
-            coming = self._coming(number)
-            since = self._clocks.seconds(lot.release) if lot.release else None
-            for step in [*steps, *coming]:
-                is_last = not coming and step is steps[-1]
-                until = max(step.begun, edges[-2]) if is_last else step.begun
-                if since is not None and (step.windows or not step.finished):
-                    time = self._waited(number, step, overlap(idle, [(since, until)]))
-                    if step.windows or time > 0:
-                        yield Seen(number, step.position, time, not step.windows)
-                since = step.begun
-
-    def _read(self, number: int, lot: Lot) -> Iterator[_Step]:
-        seconds, horizon = self._clocks.seconds, self._ends[number]
-        for position, operation in enumerate(lot.operations):
-            report = lot.reported.get(operation.id)
-            first = report and (report.started or report.finished)
-            if not report or not first or seconds(first) > horizon:
-                continue
-            resource = self._known(report.resource) or operation.resource
-            windows = []
-            for start, end, holder in report.work:
-                window = seconds(start), min(seconds(end) if end else horizon, horizon)
-                if window[0] <= window[1]:
-                    windows.append(window)
-                    self._spells[self._known(holder) or resource].append((*window, number))
-            finished = report.finished is not None and seconds(report.finished) <= horizon
-            clock = self._clocks.of(operation, resource)
-            yield _Step(position, resource, clock, windows, seconds(first), finished)
-
-    def _known(self, resource: str | None) -> str | None:
-        """Floors also name machines and people that the master data do not list."""
-        return resource if resource in self._resources else None
-
-    def _coming(self, number: int) -> list[_Step]:
-        """The operation that an open lot is waiting for, as if it began when the record ends.
-
-        Where the floor never reports a start, silence is no sign of waiting.
-        """
-        reached = max((step.position for step in self._steps[number]), default=-1)
-        for position, operation in enumerate(self._lots[number].operations):
-            if position > reached and operation.id in self._timed:
-                clock = self._clocks.of(operation)
-                return [_Step(position, operation.resource, clock, [], self._ends[number], False)]
+def observe_idle_times(
+    plant: Plant, lots: Sequence[Lot], activities: Sequence[Sequence[Activity]], clocks: Clocks
+) -> list[Idle]:
+    """Return every stretch of idle time that teaches something."""
+    timed = [a for own in activities for a in own if a.spells]
+    if not timed:
         return []
+    # While the whole floor reports nothing, silence is no sign of waiting.
+    end = max(max(a.spells[-1][0], a.ended if a.finished else a.begun) for a in timed)
+    names = {a.name for a in timed}
+    lasts = [own[-1] for own in activities if own and own[-1].finished]
+    is_habit = sum(a.doubt == "too_long" for a in lasts) > max(HABIT * len(lasts), 2)
+    found: list[Idle] = []
+    for number, (lot, own) in enumerate(zip(lots, activities, strict=True)):
+        if not own or any(a.doubt != "clicked_through" for a in own):
+            until = min(clocks.seconds(lot.until), end) if lot.until else end
+            coming = _coming(number, lot, own, names, clocks, until)
+            found += _before_operations(lot, [*own, *coming], clocks)
+            found += _breaks(lot, own, is_habit)
+    _take_off_queueing(plant, timed, found, clocks, end)
+    return found
 
-    def _waited(self, number: int, step: _Step, idle: list[Window]) -> float:
-        """Closed hours are left out, and then added in their usual proportion."""
-        seconds = sum(step.clock.between(*window) for window in idle)
-        if occupancy := self._occupancy.get(step.resource):
-            seconds -= sum(occupancy.queueing(number, window) for window in idle)
-        return max(seconds, 0) / step.clock.open_share / self._clocks.unit_seconds
+
+def _coming(
+    number: int, lot: Lot, own: Sequence[Activity], timed: set[str], clocks: Clocks, until: float
+) -> list[Activity]:
+    """Return the operation that an open lot is waiting for, as if it began when the record ends.
+
+    Where the floor never reports an operation's start, silence is no sign of waiting.
+    """
+    if any(a.doubt == "too_long" and not a.finished for a in own):
+        return []
+    reached = max((a.position for a in own), default=-1)
+    for position, operation in enumerate(lot.operations):
+        if position > reached and operation.id in timed:
+            clock, standard = clocks.of(operation), standard_work(operation, lot.quantity or 1)
+            place = number, position, operation.id, operation.resource, clock, standard
+            return [Activity(*place, [], until, until, finished=False)]
+    return []
+
+
+def _idle_windows(activities: Sequence[Activity]) -> list[Window]:
+    busy = merged(window for activity in activities for window in activity.worked)
+    edges = [-inf, *(edge for window in busy for edge in window), inf]
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def _before_operations(lot: Lot, activities: list[Activity], clocks: Clocks) -> Iterator[Idle]:
+    """Idle time counts towards the next operation to start."""
+    idle = _idle_windows(activities)
+    held = clocks.seconds(lot.not_before) if lot.not_before else -inf
+    since = clocks.seconds(lot.release) if lot.release else None
+    for activity in activities:
+        is_first = activity is activities[0]
+        # Work that was begun while it could still have been left alone shows no wait.
+        is_due = activity.begun >= held or not is_first
+        if since is not None and is_due and (activity.spells or not activity.finished):
+            begin = min(max(since, held), activity.begun)
+            windows = overlap(idle, [(begin, activity.begun)])
+            if activity.spells or windows:
+                ready = windows[-1][0] if windows else activity.begun
+                ready += standard_wait(lot.operations, activity.position) * clocks.unit_seconds
+                kind: Kind = "first" if is_first else "between"
+                yield Idle(activity, kind, windows, not activity.spells, min(ready, activity.begun))
+        # The time before the next operation would hold work that nobody reported.
+        since = None if activity.implied and not activity.spells else activity.begun
+
+
+def _breaks(lot: Lot, own: Sequence[Activity], is_habit: bool) -> Iterator[Idle]:
+    """Idle time after the last operation began counts towards that operation."""
+    if len(own) < len(lot.operations) or not own or not (last := own[-1]).spells:
+        return
+    if last.doubt == "too_long" and not is_habit:
+        return
+    # An earlier operation that ends far too late was clocked off late.
+    counted = [a for a in own if a is last or a.doubt != "too_long"]
+    windows = overlap(_idle_windows(own), [(last.begun, max(a.ended for a in counted))])
+    is_open = not all(a.finished for a in counted)
+    if windows or not is_open:
+        yield Idle(last, "breaks", windows, is_open, last.begun)
+
+
+def _take_off_queueing(
+    plant: Plant, timed: Sequence[Activity], found: Sequence[Idle], clocks: Clocks, end: float
+) -> None:
+    held: dict[str | None, list[Window]] = defaultdict(list)
+    done: dict[str | None, list[Activity]] = defaultdict(list)
+    for activity in timed:
+        done[activity.resource].append(activity)
+        stop = activity.worked[-1][1] if activity.doubt and activity.worked else inf
+        for begin, until, resource in activity.spells:
+            held[resource].append((min(begin, stop), min(until, stop)))
+    idle_at: dict[str | None, list[Idle]] = defaultdict(list)
+    for idle in found:
+        idle.waited = sum(idle.activity.clock.between(*window) for window in idle.windows)
+        idle_at[idle.activity.resource].append(idle)
+    ready = {id(idle.activity): idle.ready for idle in found if idle.kind != "breaks"}
+    for each in plant.resources:
+        if not (done[each.id] and held[each.id] and (idles := idle_at[each.id])):
+            continue
+        clock, begun = clocks.on(None, each.id), done[each.id]
+        occupancy = Occupancy(held[each.id], each.machines, clock)
+        taken = [min(occupancy.during(idle.windows), idle.waited) for idle in idles]
+        usual = sum(a.work for a in begun) / len(begun)
+        jobs = [(clock.reading(ready.get(id(a), a.begun)), a.work) for a in begun]
+        jobs += [(clock.reading(idle.ready), usual) for idle in idles if not idle.activity.spells]
+        share = queueing_share(sum(taken), plain_queue(jobs, each.machines, clock.reading(end)))
+        for idle, seconds in zip(idles, taken, strict=True):
+            idle.waited -= share * seconds
+    for idle in found:
+        # Less than a millisecond is what rounding leaves.
+        seconds = round(idle.waited, 3)
+        idle.waited = seconds / idle.activity.clock.open_share / clocks.unit_seconds

@@ -1,7 +1,4 @@
-"""Keeps a report with a wrong year from teaching the plant anything.
-
-Times are learnt as means, so one such report would outweigh hundreds of true ones.
-"""
+"""Keeps a lot with a wrong year in a report from teaching the plant anything."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -14,18 +11,24 @@ from app.learning.lots import Lot
 ALWAYS_PLAUSIBLE, TIMES_THE_USUAL = timedelta(days=180), 10
 
 
-def plausible(lots: Sequence[Lot], now: datetime) -> list[Lot]:
-    """A product that always takes long is judged by its own lots."""
+def plausible(lots: Sequence[Lot], now: datetime) -> tuple[list[Lot], list[Lot]]:
+    """Return the lots to believe, and the others. A slow product is judged by its own lots."""
     spans = [_span(lot, now) for lot in lots]
-    by_product = defaultdict(list)
+    by_product = defaultdict[str | None, list[timedelta]](list)
     for lot, span in zip(lots, spans, strict=True):
-        by_product[lot.product].append(span)
-    of_plant = _usual(spans)
+        by_product[lot.product] += [span] if lot.reported else []
+    of_plant = _usual([span for own in by_product.values() for span in own])
     longest = {
         product: max(ALWAYS_PLAUSIBLE, TIMES_THE_USUAL * max(of_plant, _usual(own)))
         for product, own in by_product.items()
     }
-    return [lot for lot, span in zip(lots, spans, strict=True) if span <= longest[lot.product]]
+    believed: list[Lot] = []
+    doubted: list[Lot] = []
+    for lot, span in zip(lots, spans, strict=True):
+        # An order that is only waiting for its time has no report to be wrong.
+        is_plausible = span <= longest[lot.product] or not lot.reported
+        (believed if is_plausible else doubted).append(lot)
+    return believed, doubted
 
 
 def _span(lot: Lot, now: datetime) -> timedelta:

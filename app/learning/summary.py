@@ -1,6 +1,14 @@
 """What has been learnt, in a planner's terms."""
 
-from app.learning.times import NO_WORK, Wait, Work, learnt_wait, learnt_work, standard_work
+from app.learning.times import (
+    NO_WORK,
+    Wait,
+    Work,
+    learnt_breaks,
+    learnt_wait,
+    learnt_work,
+    standard_work,
+)
 from app.model.learnt import Learnt, LearntOperation, LearntTime
 from app.model.plant import Plant
 from app.model.schedule import Operation
@@ -22,6 +30,10 @@ def summarise(plant: Plant, learnt: Learnt) -> list[LearntOperation]:
         for position, operation in enumerate(operations):
             standard = standard_work(operation, quantity)
             work = learnt_work(learnt, product, operation, quantity) or NO_WORK
+            wait = learnt_wait(learnt, product, operations, position, quantity)
+            if (product, operation.id) not in listed and _follows_others(learnt, operation):
+                wait = learnt_wait(learnt, product, [operation, operation], 1, quantity)
+            breaks = learnt_breaks(learnt, product, operation, quantity)
             rows.append(
                 LearntOperation(
                     product=product,
@@ -31,10 +43,16 @@ def summarise(plant: Plant, learnt: Learnt) -> list[LearntOperation]:
                     setup=work.setup,
                     run=work.run,
                     work=_shown(work),
-                    wait=_shown(learnt_wait(learnt, product, operations, position, quantity)),
+                    wait=_shown(wait),
+                    breaks=_shown(breaks) if operation is operations[-1] else None,
                 )
             )
     return rows
+
+
+def _follows_others(learnt: Learnt, operation: Operation) -> bool:
+    estimate = learnt.waits.finest(None, operation.id)
+    return estimate is not None and estimate.level != "plant"
 
 
 def _shown(time: Work | Wait) -> LearntTime:

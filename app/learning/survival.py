@@ -1,5 +1,7 @@
 """Estimates from values of which some are only lower bounds, after Kaplan and Meier."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,11 +10,14 @@ Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 
-def survival(values: Floats, censored: Flags) -> tuple[Indices, Floats]:
+def survival(
+    values: Floats, censored: Flags, weights: Floats | None = None
+) -> tuple[Indices, Floats]:
     """The order that sorts the values, and the probability of exceeding each in that order."""
     order = np.lexsort((censored, values))
-    at_risk = np.arange(len(values), 0, -1)
-    return order, np.cumprod(1 - np.where(censored[order], 0, 1 / at_risk))
+    own = np.ones(len(values)) if weights is None else weights[order]
+    at_risk = np.cumsum(own[::-1])[::-1]
+    return order, np.cumprod(1 - np.where(censored[order], 0, own / at_risk))
 
 
 def quantile(values: Floats, censored: Flags, level: float) -> float:
@@ -20,6 +25,15 @@ def quantile(values: Floats, censored: Flags, level: float) -> float:
     order, beyond = survival(values, censored)
     reached = np.searchsorted(-beyond, level - 1 - 1e-12)
     return float(values[order[min(int(reached), len(order) - 1)]])
+
+
+def quantiles(
+    values: Floats, censored: Flags, levels: Sequence[float], weights: Floats | None = None
+) -> Floats:
+    """Where the data do not reach a level, it gets the largest value: a lower bound."""
+    order, beyond = survival(values, censored, weights)
+    reached = np.searchsorted(-beyond, np.array(levels) - 1 - 1e-12)
+    return np.asarray(values[order[np.minimum(reached, len(order) - 1)]])
 
 
 def share_within(values: Floats, censored: Flags, limit: float) -> float:

@@ -5,7 +5,7 @@ from math import sqrt
 from typing import NamedTuple
 
 from app.learning.moments import moments
-from app.model.learnt import Estimate, Learnt
+from app.model.learnt import Estimate, Learnt, Waits
 from app.model.schedule import Alternative, Operation
 
 
@@ -86,12 +86,22 @@ def learnt_wait(
     position: int,
     quantity: float,
 ) -> Wait:
-    standard = standard_wait(operations, position)
-    estimate = learnt.waits.finest(product, operations[position].id)
+    """Return the wait before an operation, the routing's own included, beyond the queue."""
+    operation, standard = operations[position], standard_wait(operations, position)
+    is_first = position == 0 or operation.after == []
+    waits = learnt.first_waits if is_first else learnt.later_waits
+    return _wait(waits, product, operation.id, standard, quantity / learnt.typical_quantity)
+
+
+def learnt_breaks(learnt: Learnt, product: str | None, last: Operation, quantity: float) -> Wait:
+    """Return the time that a lot lies idle after its last operation has begun."""
+    return _wait(learnt.breaks, product, last.id, 0, quantity / learnt.typical_quantity)
+
+
+def _wait(waits: Waits, product: str | None, operation: str, standard: float, size: float) -> Wait:
+    estimate = waits.table.finest(product, operation)
     if estimate is None:
         return Wait(standard, 0)
     factor, extra = estimate.parts
-    extra *= (quantity / learnt.typical_quantity) ** learnt.wait_size_exponent
-    return Wait(
-        learnt.recent_wait_factor * (factor * standard + extra), estimate.variation, estimate
-    )
+    mean = waits.recent_factor * (factor * standard + extra * size**waits.size_exponent)
+    return Wait(mean, estimate.variation, estimate)

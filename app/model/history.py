@@ -21,6 +21,12 @@ class HistoryEntry(Input):
     product: Id | None = None
     quantity: NonNegative | None = None
     """The size of the lot. Of an order's rows, the largest counts."""
+    released: IsoMoment | None = None
+    """When the order came in. Of an order's rows, the earliest counts."""
+    standard: NonNegative | None = None
+    """The operation's planned time for the whole lot, in the plant's unit."""
+    promised: IsoMoment | None = None
+    """What the plant told the customer. Of an order's rows, the first to start counts."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +41,10 @@ class LogEntry:
     """Not before `start`. Both carry an offset from UTC."""
     product: str | None = None
     quantity: float | None = None
+    released: datetime | None = None
+    standard: float | None = None
+    """In seconds."""
+    promised: datetime | None = None
 
 
 def why_too_long(start: datetime, end: datetime) -> str | None:
@@ -44,3 +54,8 @@ def why_too_long(start: datetime, end: datetime) -> str | None:
         f"from {start.date()} to {end.date()} is more than {LONGEST_REPORT_YEARS} years; "
         "leave out reports with a stand-in for a date"
     )
+
+
+def is_stand_in(planned: datetime, start: datetime) -> bool:
+    """Return whether a release or a promise is too far from its work to be a real date."""
+    return abs(planned.year - start.year) > LONGEST_REPORT_YEARS

@@ -10,6 +10,9 @@ from app.model.schedule import Operation
 
 Level = Literal["product_and_operation", "operation", "plant"]
 FloorRule = Literal["priority", "oldest", "arrival", "shortest"]
+Doubt = Literal["clicked_through", "too_long", "partly_work", "long_wait", "wrong_date"]
+# The probabilities at which finishes are corrected.
+KNOT_LEVELS = (0.02, 0.2, 0.5, 0.8, 0.9, 0.98)
 
 
 class Estimate(Output):
@@ -47,6 +50,40 @@ class Table(Output):
         return {(e.product, e.operation): e for e in self.estimates}
 
 
+class Waits(Output):
+    """One kind of waiting."""
+
+    table: Table = Field(default_factory=Table)
+    """A multiple of the routing's standard wait, and a time on top."""
+    size_exponent: float = 0
+    """The time on top grows with this power of the quantity over the typical one."""
+    recent_factor: float = 1
+    """How the latest order lines' waits compare with the table. Quotes multiply by it."""
+
+
+class LeadTimes(Output):
+    """What the simple methods quote, in seconds at each of `KNOT_LEVELS`."""
+
+    constant: list[float]
+    scaled: list[float]
+    """For one operation on `quantity` pieces, before the product's factor."""
+    quantity: float
+    exponents: tuple[float, float]
+    """`scaled` grows with these powers of the quantity and of the number of operations."""
+    products: dict[str, float]
+
+
+class SetAside(Output):
+    """Something that the floor reported, and that was not believed as it stands."""
+
+    order: str
+    operation: str | None
+    at: AwareDatetime
+    """When the operation began, or else the order."""
+    reason: Doubt
+    detail: str
+
+
 class PastLot(Output):
     """A recent order line, of the kind that is expected to come again."""
 
@@ -75,11 +112,13 @@ class Learnt(Output):
     work_times: Table = Field(default_factory=Table)
     """Setup and time per piece, for operations that have no standard."""
     waits: Table = Field(default_factory=Table)
-    """Before an operation: a multiple of its predecessor's standard wait, and a time on top."""
+    """With the next two fields, `later_waits` as it is stored."""
     wait_size_exponent: float = 0
-    """The time on top grows with this power of the quantity over `typical_quantity`."""
     recent_wait_factor: float = 1
-    """How the latest order lines' waits compare with `waits`. Quotes multiply by it."""
+    first_waits: Waits = Field(default_factory=Waits)
+    """From a line's release to its first operation."""
+    breaks: Waits = Field(default_factory=Waits)
+    """The time that a line lies idle after its last operation has begun."""
     wait_correlation: float = 0
     """Between any two waits of one order line."""
     typical_quantity: float = 1
@@ -88,6 +127,14 @@ class Learnt(Output):
     """Which waiting operation a free machine takes, if the reports show a rule."""
     arrivals: Arrivals | None = None
     """None unless enough orders have come in over a real span of time."""
+    lead_times: LeadTimes | None = None
+    set_aside: list[SetAside] = Field(default_factory=list)
+
+    @cached_property
+    def later_waits(self) -> Waits:
+        """From the start of one operation to that of the next, without the work."""
+        exponent, factor = self.wait_size_exponent, self.recent_wait_factor
+        return Waits(table=self.waits, size_exponent=exponent, recent_factor=factor)
 
 
 class LearntTime(Output):
@@ -113,7 +160,9 @@ class LearntOperation(Output):
     work: LearntTime
     """Setup and run together."""
     wait: LearntTime
-    """Before it starts, beyond the queue of earlier orders."""
+    """Before it starts, beyond the queue at its resource."""
+    breaks: LearntTime | None
+    """Of a routing's last operation: the time that the lot lies idle after it has begun."""
 
 
 class Claim(Output):
@@ -135,6 +184,8 @@ class Claim(Output):
     p50: float
     p80: float
     p90: float
+    simple: list[list[float]] = Field(default_factory=list)
+    """The same three from each simple method."""
 
 
 class Coverage(Output):
@@ -143,7 +194,7 @@ class Coverage(Output):
     """How often the dates stated at this probability were met."""
 
 
-class Calibration(Output):
+class Correction(Output):
     """Stated probabilities against outcomes, and the correction that follows from them."""
 
     outcomes: int = 0
@@ -154,8 +205,19 @@ class Calibration(Output):
     """The share of the expected lead time that is added to its median."""
     widening: float = 0
     """Is added to the square of (p90 - p50) / expected lead time. Below 0, it narrows."""
+    constant_share: float = 0
+    """How far dates lean on the plant's usual lead time, as that has lately done better."""
+    product_share: float = 0
+    """The same for the usual lead time of the product and the lot's size."""
+
+
+class Calibration(Correction):
+    """A correction, with what it takes to apply it."""
+
+    lead_times: LeadTimes | None = None
+    made_at: AwareDatetime | None = None
 
     @property
     def corrects(self) -> bool:
         """Whether it changes any date."""
-        return bool(self.shift or self.widening)
+        return bool(self.shift or self.widening or self.constant_share or self.product_share)

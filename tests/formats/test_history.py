@@ -69,3 +69,32 @@ def test_a_night_with_a_clock_change_has_its_true_length():
 )
 def test_refusals(rows, said):
     assert said in refusal(history, f"order,op,start,end\n{rows}")
+
+
+def test_release_standard_and_promise():
+    (entry,) = history(
+        "order,op,start,end,Release date,Standard (min),Promised\n"
+        "1,a,2026-01-13 10:00,2026-01-13 11:00,2026-01-12,45,2026-01-20"
+    ).entries
+    assert (entry.released, entry.standard) == (utc(2026, 1, 12), 45 * 60)
+    assert entry.promised == utc(2026, 1, 21)
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "said"),
+    [
+        ("Released", "yes", "not read as 'released'"),
+        ("Promised", "2099-12-31", "years away"),
+        ("Released", "1970-01-01", "years away"),
+        ("Standard", "2", "read as hours"),
+    ],
+)
+def test_what_is_assumed_of_a_planned_column_is_noted(column, cell, said):
+    log = history(f"order,op,start,end,{column}\n1,a,2026-01-13 10:00,2026-01-13 11:00,{cell}")
+    assert said in log.notes[0]
+    assert (log.entries[0].released, log.entries[0].promised) == (None, None)
+
+
+def test_one_unreadable_promise_among_good_ones_is_refused():
+    rows = [f"1,a,2026-01-13 10:00,2026-01-13 11:00,{cell}" for cell in ("2026-01-20", "soon")]
+    assert "row 3, column E" in refusal(history, "\n".join(["order,op,start,end,promised", *rows]))

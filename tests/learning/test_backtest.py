@@ -4,12 +4,10 @@ from datetime import timedelta
 
 import pytest
 
-from app.learning.logs import lots_from_log
-from app.learning.survey import Survey
-from app.model.errors import InvalidInputError
-from app.model.plant import Plant
 from app.shop.replay.backtest import backtest, score
 from app.shop.replay.replay import LEVELS
+from app.learning.survey import survey
+from app.model.errors import InvalidInputError
 from benchmarks.simulated_plant.replay import log_of
 from benchmarks.simulated_plant.truth import MACHINES, Kind, simulate
 from tests.learning.shop import at, row
@@ -100,9 +98,9 @@ def test_an_order_that_cannot_be_quoted_says_why_and_gets_the_constant_lead_time
 
 
 def test_machines_and_working_hours_are_read_from_the_log():
-    survey = Survey(lots_from_log(log_of(simulate(Kind(), 300, 1)[1]), Plant()), "UTC", at(9999))
-    assert {r.id: r.machines for r in survey.plant.resources} == MACHINES
-    (shift,) = survey.plant.calendars[0].shifts
+    plant = survey(log_of(simulate(Kind(), 300, 1)[1])).plant
+    assert {r.id: r.machines for r in plant.resources} == MACHINES
+    (shift,) = plant.calendars[0].shifts
     assert (shift.days[-1], shift.begin, shift.end) == ("fri", "6:00", "22:00")
 
 

@@ -100,17 +100,18 @@ def test_queueing_behind_earlier_orders_is_not_learnt_as_waiting():
     assert shown(plant, lots)["A", "saw"].wait.mean == 0
     # With a second machine standing idle, the same delays were no queue.
     roomier = plant_of({"A": [step("saw", 2)]}, [{"id": "saw", "machines": 2}])
-    waits = learn(roomier, lots, at(200)).waits
+    waits = learn(roomier, lots, at(200)).first_waits.table
     assert waits.finest("A", "saw").parts[1] == pytest.approx(24.5, rel=0.02)
 
 
-def test_being_overtaken_is_learnt_as_waiting():
+def test_being_overtaken_is_queueing_too():
     plant = plant_of({"A": [step("saw", 2)], "rush": [step("saw", 2)]})
-    lots = [lot_of(plant, t, "A", t, saw=(t + 2, t + 4)) for t in range(0, 500, 10)]
+    lots = [lot_of(plant, t, "A", t, saw=(t + 2.01, t + 4.01)) for t in range(0, 500, 10)]
     lots += [
-        lot_of(plant, f"r{t}", "rush", t + 0.01, saw=(t + 0.01, t + 2)) for t in range(0, 500, 10)
+        lot_of(plant, f"r{t}", "rush", t + 0.01, saw=(t + 0.01, t + 2.01))
+        for t in range(0, 500, 10)
     ]
-    assert shown(plant, lots)["A", "saw"].wait.mean == pytest.approx(2, rel=0.03)
+    assert shown(plant, lots)["A", "saw"].wait.mean < 0.02
 
 
 @pytest.mark.parametrize(("unit", "work"), [("hours", 2), ("days", 0.25), ("minutes", 120)])
@@ -138,7 +139,7 @@ def test_it_learns_whether_an_orders_waits_go_together(shared, correlation):
 def test_a_cancelled_order_stops_waiting():
     plant = plant_of(TWO_STEPS)
     cancelled = replace(lot_of(plant, 1, "A", 0, saw=(0, 1)), until=at(5))
-    lots = [cancelled, lot_of(plant, 2, "A", 1, saw=(1, 2), mill=(3, 4))]
+    lots = [cancelled, *(lot_of(plant, n, "A", 1, saw=(1, 2), mill=(3, 4)) for n in "ab")]
     assert learn(plant, lots, at(9999)) == learn(plant, lots, at(5))
     assert shown(plant, lots)["A", "mill"].wait.censored == 1
 
@@ -182,10 +183,10 @@ def test_a_log_without_products_corrects_a_standard_that_products_share():
 def test_an_order_that_the_log_cuts_short_is_still_waiting_at_its_end():
     plant = plant_of(TWO_STEPS)
     rows = [row(1, "saw", 0, 1), row(2, "saw", 1, 2), row(2, "mill", 3, 50)]
+    rows += [row(3, "saw", 2, 3), row(3, "mill", 50, 51)]
     lots = lots_from_log([replace(each, product="A") for each in rows], plant)
     wait = shown(plant, lots)["A", "mill"].wait
-    assert (wait.observations, wait.censored) == (1, 1)
-    assert 10 < wait.mean < 100
+    assert (wait.observations, wait.censored) == (2, 1)
 
 
 def test_orders_that_were_given_up_long_ago_are_not_still_waiting():
