@@ -53,7 +53,7 @@ def test_an_imported_log_gives_the_dates_that_learning_from_it_does(client):
 
 def test_promises_that_were_missed_move_the_next_date_by_the_correction_shown(client):
     """Finishes come without starts, so that they teach no times and the correction acts alone."""
-    routing = [{"id": "cure", "duration": 1 / 60}]
+    routing = [{"id": "cure", "duration": 2.2 / 60}]
     master = {"time_unit": "minutes", "products": [{"id": "part", "operations": routing}]}
     plant, names = Factory(client, master), [f"A{n}" for n in range(20)]
     plant.place_all([order(name, status="confirmed") for name in names])
@@ -63,7 +63,7 @@ def test_promises_that_were_missed_move_the_next_date_by_the_correction_shown(cl
         return datetime.fromisoformat(plant.get("/summary")["forecast_at"] or promised.isoformat())
 
     eventually(lambda: forecast_at() > promised)
-    finish = forecast_at() + timedelta(seconds=4)
+    finish = forecast_at() + timedelta(seconds=5)
     eventually(lambda: datetime.now(UTC) > finish)
     finished = {"type": "finished", "operation": "cure", "at": finish.isoformat()}
     plant.report([finished | {"order": name} for name in names])
@@ -71,7 +71,7 @@ def test_promises_that_were_missed_move_the_next_date_by_the_correction_shown(cl
 
     calibration = plant.get("/learning")["calibration"]
     assert [each["achieved"] for each in calibration["coverage"]] == [0, 0, 0]
-    # They took at least 3 seconds more than the 1 stated, and 20 outcomes earn half the trust.
+    # They took over twice as long as stated, which is the bound, and 20 outcomes earn half the trust.
     assert calibration["shift"] == pytest.approx(0.5)
     median = answer(plant, order("B"))["percentiles"]["p50"]
-    assert 60 * median == pytest.approx(1 + calibration["shift"], rel=0.01)
+    assert 60 * median == pytest.approx(2.2 * (1 + calibration["shift"]), rel=0.01)
