@@ -15,7 +15,7 @@ from app.model.errors import InvalidInputError
 
 if TYPE_CHECKING:
     from app.formats.history import History
-    from app.shop.replay.replay import Replayed
+    from app.shop.replay.backtest import Replayed
 
 
 def _day_flag(name: str, text: str) -> Any:
@@ -25,10 +25,10 @@ def _day_flag(name: str, text: str) -> Any:
 def backtest(
     log: Annotated[Path, Argument(help="One row a report, in CSV or Excel.")],
     first: Annotated[
-        datetime | None, _day_flag("--from", "Score orders first reported on or after this day.")
+        datetime | None, _day_flag("--from", "Score orders that came in on or after this day.")
     ] = None,
     last: Annotated[
-        datetime | None, _day_flag("--to", "Score orders first reported on or before this day.")
+        datetime | None, _day_flag("--to", "Score orders that came in on or before this day.")
     ] = None,
     output: Annotated[
         Path | None, Option(help="Write each order's dates to this .csv or .xlsx file.")
@@ -43,7 +43,8 @@ def backtest(
 ) -> None:
     """Quote the orders of a history log from what was known then, and score the dates.
 
-    Fields: order, operation, start, end, and optionally resource, product and quantity.
+    Fields: order, operation, start, end, and optionally resource, product, quantity, released,
+    standard and promised.
     """
     from app.formats.history import read_history
 
@@ -103,8 +104,7 @@ def _print_scores(replayed: Sequence["Replayed"]) -> None:
     from rich.table import Column, Table
 
     from app.cli.display import percent, plain_console
-    from app.shop.replay.backtest import score
-    from app.shop.replay.replay import LEVELS
+    from app.shop.replay.backtest import LEVELS, score
 
     headings = [*(f"Met at {level:.0%}" for level in LEVELS), "Pinball loss, days"]
     columns = (Column(heading, justify="right") for heading in headings)
@@ -117,7 +117,37 @@ def _print_scores(replayed: Sequence["Replayed"]) -> None:
         table.add_row(label, *map(percent, scored.on_time), _days(scored.loss))
     console = plain_console()
     begin, end = replayed[0].released.date(), replayed[-1].released.date()
-    console.print(f"Orders first reported from {begin} to {end}: {len(replayed):,}")
+    console.print(f"Orders that came in from {begin} to {end}: {len(replayed):,}")
+    console.print(table)
+    _print_promises(replayed)
+
+
+def _print_promises(replayed: Sequence["Replayed"]) -> None:
+    """Set the plant's own promises beside our dates for the same orders."""
+    from rich import box
+    from rich.table import Column, Table
+
+    from app.cli.display import percent, plain_console
+    from app.shop.replay.backtest import LEVELS
+
+    promised = [(each, each.promised) for each in replayed if each.promised]
+    if not promised:
+        return
+    methods = {"The plant's promises": promised} | {
+        f"Our {level:.0%} dates": [(each, each.quoted[k]) for each, _ in promised]
+        for k, level in enumerate(LEVELS)
+    }
+    headings = ("Met", "Mean lead time, days", "Mean lateness, days")
+    columns = (Column(heading, justify="right") for heading in headings)
+    table = Table("Dates", *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for label, dates in methods.items():
+        count, none = len(dates), timedelta()
+        met = sum(each.finished <= due for each, due in dates) / count
+        lead = sum((max(due - each.released, none) for each, due in dates), none) / count
+        late = sum((max(each.finished - due, none) for each, due in dates), none) / count
+        table.add_row(label, percent(met), _days(lead), _days(late))
+    console = plain_console()
+    console.print(f"\nOf those, with a promise in the log: {len(promised):,}")
     console.print(table)
 
 

@@ -19,7 +19,6 @@ from app.model.learnt import Calibration, Claim, Coverage, Learnt
 MOST_CLAIMS = 1000
 # Errors made on less than this share of today's observations say little of today's quotes.
 LEAST_HISTORY = 0.5
-Z90 = NormalDist().inv_cdf(0.9)
 SCORED = P50, P80, P90 = [KNOT_LEVELS.index(level) for level in LEVELS]
 # Spread that the correction adds is skewed like a lognormal, and is 1 at the 90% point.
 _SKEW = np.expm1([0.5 * NormalDist().inv_cdf(level) for level in KNOT_LEVELS])

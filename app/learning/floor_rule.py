@@ -47,7 +47,9 @@ def floor_rule(lots: Sequence[Lot], idles: Sequence[Idle]) -> FloorRule | None:
             if counts.max() >= MOST_CHOICES:
                 break
     if counts.max() < FEWEST_CHOICES:
-        return None
+        logged = [lot.ordered is None for lot in lots if lot.reported]
+        # A floor that is known mostly from a log has never seen our work list.
+        return "oldest" if sum(logged) > max(len(logged) / 2, FEWEST_CHOICES) else None
     agreement = (hits - by_chance) / np.maximum(counts - by_chance, 1)
     agreement[counts < FEWEST_CHOICES] = -1
     if agreement.max() < LEAST_AGREEMENT:

@@ -29,10 +29,16 @@ class Routings:
                 if report.resource and report.resource in self._resources:
                     for product in {lot.product, None}:
                         self._used[product, name][report.resource] += 1
+        self._routes: dict[tuple[str | None, ...], list[Operation]] = {}
         self._placed: dict[tuple[str | None, str], Operation] = {}
 
     def routed(self, lot: Lot) -> Lot:
-        return replace(lot, operations=[self._routed(lot.product, o) for o in lot.operations])
+        """Return the lot with its operations placed. Lots of one route share them."""
+        operations = [self._routed(lot.product, o) for o in lot.operations]
+        if all(o.duration is None for o in lot.operations):
+            key = lot.product, *(o.id for o in operations)
+            operations = self._routes.setdefault(key, operations)
+        return replace(lot, operations=operations)
 
     def operation(self, product: str | None, name: str) -> Operation:
         key = product, name

@@ -20,13 +20,6 @@ def survival(
     return order, np.cumprod(1 - np.where(censored[order], 0, own / at_risk))
 
 
-def quantile(values: Floats, censored: Flags, level: float) -> float:
-    """Where the data do not reach `level`, the largest value: a lower bound."""
-    order, beyond = survival(values, censored)
-    reached = np.searchsorted(-beyond, level - 1 - 1e-12)
-    return float(values[order[min(int(reached), len(order) - 1)]])
-
-
 def quantiles(
     values: Floats, censored: Flags, levels: Sequence[float], weights: Floats | None = None
 ) -> Floats:

@@ -69,6 +69,8 @@ def learnt_work(
         # An operation that only waits is not given the plant's usual work.
         if operation.wait is not None and (estimate is None or estimate.level == "plant"):
             return NO_WORK
+        if estimate is None and learnt.observations:  # A log that gives ends alone.
+            return NO_WORK
         sizes = 1.0, quantity, 0.0
     else:
         estimate = learnt.work_factors.finest(product, operation.id) if standard.mean else None

@@ -4,8 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from app.shop.replay.backtest import backtest, score
-from app.shop.replay.replay import LEVELS
+from app.shop.replay.backtest import LEVELS, backtest, score
 from app.learning.survey import survey
 from app.model.errors import InvalidInputError
 from benchmarks.simulated_plant.replay import log_of

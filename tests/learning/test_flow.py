@@ -41,7 +41,9 @@ def test_the_floors_rule_is_read_from_its_choices_and_explains_its_queue(rule):
 
 def test_a_floor_without_a_rule_favours_nobody_and_one_without_queues_shows_none():
     assert learn(PLANT, worked_by("chance"), at(9999)).dispatch == "arrival"
-    assert learn(PLANT, steady(), at(1000)).dispatch is None
+    live = [replace(lot, ordered=lot.release) for lot in steady()]
+    assert learn(PLANT, live, at(1000)).dispatch is None
+    assert learn(PLANT, steady(), at(1000)).dispatch == "oldest"
 
 
 def steady(moments=range(0, 1000, 5)):

@@ -197,9 +197,9 @@ def test_orders_that_were_given_up_long_ago_are_not_still_waiting():
     assert wait.mean == pytest.approx(3, rel=0.02)
 
 
-def test_the_service_can_learn_and_prepare_without_loading_the_compiler():
+def test_the_service_can_learn_without_loading_the_compiler():
     modules = ", ".join(
-        f"app.learning.{m}" for m in ("training", "requests", "calibration", "logs")
+        f"app.learning.{m}" for m in ("training", "survey", "calibration", "logs")
     )
     code = f"import sys, {modules}; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -1,1 +1,1 @@
-"""Replays a history log through the plant's own rules, with the log's clock."""
+"""Drives the shop with a log's clock: for the backtest, and for a plant's first correction."""

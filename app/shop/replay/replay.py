@@ -1,142 +1,133 @@
-"""A plant as it was known at each order's first report, and the dates that it would have given."""
+"""Quotes a log's orders, each from what the plant would have known when it came in."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from datetime import datetime, timedelta
-
-import numpy as np
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime
+from math import ceil
 
 from app.learning.calibration import calibrate
-from app.learning.logs import lot_as_of
+from app.learning.logs import came_in, rows_by_order
 from app.learning.lots import Lot
-from app.learning.survey import Survey
-from app.learning.survival import quantile
+from app.learning.routings import Routings
+from app.learning.survey import survey_floor
 from app.learning.training import MOST_LOTS, learn
-from app.model.durations import Duration, Exponential
+from app.model.durations import Exponential
 from app.model.errors import InvalidInputError, QuoteFailedError
 from app.model.history import LogEntry
-from app.model.learnt import Claim
-from app.shop.jobs.schedules import RankedLot
-from app.shop.offers.placing import place
-from app.shop.offers.priorities import Ask
+from app.model.instants import SECONDS_PER
+from app.model.learnt import Calibration, Claim
+from app.model.plant import Plant
+from app.shop.finishes import Finish
+from app.shop.jobs.schedules import Priority, RankedLot, too_far
 from app.shop.plant import NamedPlant
-from app.shop.simulation import FEWEST_SCENARIOS, Simulation
+from app.shop.replay.known import KnownLots
+from app.shop.simulation import Simulation, scenarios_for
 from app.shop.state import PlantState
 
-LEVELS = (0.5, 0.8, 0.9)
+# So many orders are quoted ahead of the first date that matters, to fit its correction.
+WARM_UP = 300
 # Times are learnt afresh whenever the orders that they rest on have grown by this share. The
 # correction takes less effort, and is also renewed after this many orders.
 RELEARN_AT_GROWTH, RECALIBRATE_EVERY = 0.05, 10
-# The hours that an operation is taken to need while the log has shown no work at all.
-BLIND_GUESS = Exponential(mean=1)
+# The operations x scenarios of one quote. It is less than an offer's, as there are thousands.
+EFFORT = 20_000
+# What an operation is taken to need while the log has shown no work at all.
+BLIND_SECONDS = 3600
+
+Orders = Sequence[Sequence[LogEntry]]
 
 
-@dataclass(frozen=True)
-class Replayed:
-    order: str
-    released: datetime
-    finished: datetime
-    """The end of its last report."""
-    quoted: Sequence[datetime]
-    """A date for each of `LEVELS`."""
-    constant: Sequence[datetime]
-    """The same from the lead times of all earlier orders, open ones counted as censored."""
-    is_early: bool
-    """Whether the log was still shorter than twice the median lead time that it had shown."""
-    failure: str | None
-    """Why the engine gave no dates, in which case `quoted` is `constant`."""
+def claims_for_history(
+    plant: Plant, entries: Sequence[LogEntry], known: Mapping[str, Claim]
+) -> dict[str, Claim]:
+    """Return what the plant would have said of a log's latest orders, beyond those `known`."""
+    orders = rows_by_order(entries)
+    latest = range(max(len(orders) - WARM_UP, 0), len(orders))
+    missing = [number for number in latest if orders[number][0].order not in known]
+    quoted = Replay(orders, plant.time_zone, plant, known).quote(missing)
+    return {orders[number][0].order: said for number, said in quoted if isinstance(said, Claim)}
 
 
 class Replay:
-    """Takes orders by their first report, and knows them by their number."""
+    """Without a `plant`, the reports so far stand in for its master data."""
 
-    def __init__(self, time_zone: str) -> None:
-        self._time_zone = time_zone
-        self._rows: list[list[LogEntry]] = []
-        self._lots: list[Lot] = []
-        self._finishes: list[datetime | None] = []
-        self._claims: dict[int, Claim] = {}
+    def __init__(
+        self,
+        orders: Orders,
+        time_zone: str,
+        plant: Plant | None = None,
+        claims: Mapping[str, Claim] = {},
+    ) -> None:
+        self._orders, self._time_zone, self._given = orders, time_zone, plant
+        self.known = KnownLots(orders, plant.time_unit if plant else "hours")
+        self._claims = {n: claims[o[0].order] for n, o in enumerate(orders) if o[0].order in claims}
         self._routed: dict[int, Lot] = {}
-        self._next_news: dict[int, datetime] = {}
-        """When an order's next report begins or ends, which only saves reading it until then."""
-        self._relearn_at = self._recalibrate_at = 0.0
 
-    def admit(self, rows: list[LogEntry]) -> None:
-        """`rows` are all of an order's, by start."""
-        self._next_news[len(self._rows)] = rows[0].start
-        self._rows.append(rows)
-        self._lots.append(lot_as_of(rows, rows[0].start))
-        self._finishes.append(None)
-
-    def quote(self) -> Replayed:
-        """The order that was admitted last."""
-        rows = self._rows[-1]
-        now = rows[0].start
-        self._catch_up(now)
-        if len(self._lots) >= self._relearn_at:
-            self._relearn(now)
-        if len(self._lots) >= self._recalibrate_at:
-            self._recalibrate(now)
-        try:
-            claim = self._claims[len(self._lots) - 1] = self._claim(now)
-            leads, failure = [claim.p50, claim.p80, claim.p90], None
-        except (InvalidInputError, QuoteFailedError) as error:
-            leads, failure = self._constant, str(error)
-        return Replayed(
-            order=rows[0].order,
-            released=now,
-            finished=max(row.end for row in rows),
-            quoted=_dates(now, leads),
-            constant=_dates(now, self._constant),
-            is_early=(now - self._rows[0][0].start).total_seconds() <= 2 * self._constant[0],
-            failure=failure,
-        )
-
-    def _catch_up(self, now: datetime) -> None:
-        for number in [n for n, moment in self._next_news.items() if moment <= now]:
-            rows = self._rows[number]
-            lot = self._lots[number] = lot_as_of(rows, now)
-            self._finishes[number] = lot.finished
-            self._routed.pop(number, None)
-            if ahead := [moment for r in rows for moment in (r.start, r.end) if moment > now]:
-                self._next_news[number] = min(ahead)
-            else:
-                del self._next_news[number]
-
-    def _relearn(self, now: datetime) -> None:
-        recent = self._lots[-MOST_LOTS:]
-        self._relearn_at = len(self._lots) + RELEARN_AT_GROWTH * len(recent)
-        self._recalibrate_at, self._routed = 0, {}
-        self._survey = Survey(recent, self._time_zone, now)
-        self._learnt = learn(self._survey.plant, map(self._survey.routed, recent), now)
-
-    def _recalibrate(self, now: datetime) -> None:
-        self._recalibrate_at = len(self._lots) + RECALIBRATE_EVERY
-        outcomes = ((claim, self._finishes[n]) for n, claim in self._claims.items())
-        self._calibration = calibrate(outcomes, self._learnt, now)
-        pairs = zip(self._rows, self._finishes, strict=True)
-        leads = np.array([((end or now) - rows[0].start).total_seconds() for rows, end in pairs])
-        censored = np.array([end is None for end in self._finishes])
-        self._constant = [quantile(leads, censored, level) for level in LEVELS]
-
-    def _claim(self, now: datetime) -> Claim:
-        guess: Duration | None = None
-        if not self._learnt.work_times.estimates:
-            guess = 0 if self._learnt.observations else BLIND_GUESS
-        new = len(self._lots) - 1
-        numbers = [*(n for n in self._next_news if n < new and self._finishes[n] is None), new]
+    def quote(self, numbers: Sequence[int]) -> Iterator[tuple[int, Claim | str]]:
+        """Yield these orders in turn, each with what was said of it or why it got no date."""
+        lessons, learnt_at, calibrated_at = _lessons(len(self._orders)), -1, -1
+        calibration = Calibration()
         for number in numbers:
-            if number not in self._routed:
-                self._routed[number] = self._survey.routed(self._lots[number], guess)
-        lots = [self._routed[number] for number in numbers]
-        plant = NamedPlant.of(self._survey.plant, "backtest")
-        plant.dispatch = self._learnt.dispatch or "oldest"
-        state = PlantState(plant, self._learnt, self._calibration, (), now.replace(microsecond=0))
-        simulation = Simulation(state, [RankedLot(lot) for lot in lots], FEWEST_SCENARIOS)
-        if failure := simulation.work.failures.get(lots[-1].id):
+            if lessons[number] > learnt_at:
+                learnt_at, calibrated_at = lessons[number], -RECALIBRATE_EVERY
+                self._learn(learnt_at)
+            self._advance(number)
+            now = came_in(self._orders[number])
+            if number >= calibrated_at + RECALIBRATE_EVERY:
+                finishes, calibrated_at = self.known.finishes, number
+                outcomes = [(c, finishes[n]) for n, c in self._claims.items() if n < number]
+                calibration = calibrate(outcomes, self._learnt, now)
+            try:
+                self._claims[number] = self._claim(number, calibration, now)
+            except (InvalidInputError, QuoteFailedError) as error:
+                yield number, str(error)
+            else:
+                yield number, self._claims[number]
+
+    def _advance(self, number: int) -> None:
+        for changed in self.known.advance(number):
+            self._routed.pop(changed, None)
+
+    def _learn(self, number: int) -> None:
+        """Learn from the orders before this one, as they stood when it came in."""
+        self._advance(number)
+        now, recent = came_in(self._orders[number]), self.known.lots[:number][-MOST_LOTS:]
+        plant = self._given or survey_floor(recent, self._time_zone, "hours", now)
+        self._plant = NamedPlant.of(plant, "replay").without_products
+        self._routings, self._routed = Routings(plant, recent), {}
+        self._learnt = learn(plant, map(self._routings.routed, recent), now)
+
+    def _claim(self, number: int, calibration: Calibration, now: datetime) -> Claim:
+        state = PlantState(self._plant, self._learnt, calibration, (), now.replace(microsecond=0))
+        lots = [self._lot(n) for n in [*(n for n in self.known.open if n != number), number]]
+        # The floor of the log went by the plant's own promises, if by any, and held nothing back.
+        ranked = [RankedLot(lot, Priority(lot.finish_by)) for lot in lots]
+        simulation, name = Simulation(state, ranked, scenarios_for(ranked, EFFORT)), lots[-1].id
+        if failure := simulation.work.failures.get(name):
             raise failure
-        return place(simulation, [Ask(lots[-1].id, LEVELS[-1])]).finish(lots[-1].id).claim()
+        finish = Finish(state, lots[-1:], simulation.run(only=[name]))
+        if not finish.is_reached(0.9):
+            raise too_far(name)
+        return finish.claim()
+
+    def _lot(self, number: int) -> Lot:
+        if number not in self._routed:
+            lot = self._routings.routed(self.known.lots[number])
+            self._routed[number] = lot if self._learnt.observations else self._with_guesses(lot)
+        return self._routed[number]
+
+    def _with_guesses(self, lot: Lot) -> Lot:
+        guess = {"duration": Exponential(mean=BLIND_SECONDS / SECONDS_PER[self._plant.time_unit])}
+        operations = [
+            o.model_copy(update=guess) if o.duration is None and o.per_unit is None else o
+            for o in lot.operations
+        ]
+        return replace(lot, operations=operations)
 
 
-def _dates(release: datetime, lead_times: Iterable[float]) -> list[datetime]:
-    return [release + timedelta(seconds=max(round(seconds), 0)) for seconds in lead_times]
+def _lessons(count: int) -> list[int]:
+    """Return for each order the one at whose coming the times were last learnt."""
+    lessons: list[int] = []
+    while (number := len(lessons)) < count:
+        lessons += [number] * max(ceil(RELEARN_AT_GROWTH * min(number, MOST_LOTS)), 1)
+    return lessons
