@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from app.learning.survival import completed, quantile, share_within
+from app.learning.survival import completed, quantiles, share_within
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +18,7 @@ def test_shares_and_quantiles_agree_with_scipy_despite_ties(sample):
     for limit in (0, 5, 20):
         assert share_within(values, censored, limit) == pytest.approx(cdf.evaluate(limit))
     for level in (0.5, 0.9):
-        assert quantile(values, censored, level) == cdf.quantiles[cdf.probabilities >= level][0]
+        assert quantiles(values, censored, [level]) == cdf.quantiles[cdf.probabilities >= level][0]
 
 
 def test_completing_censored_values_restores_mean_and_variance(sample):

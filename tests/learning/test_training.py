@@ -198,8 +198,6 @@ def test_orders_that_were_given_up_long_ago_are_not_still_waiting():
 
 
 def test_the_service_can_learn_without_loading_the_compiler():
-    modules = ", ".join(
-        f"app.learning.{m}" for m in ("training", "survey", "calibration", "logs")
-    )
+    modules = ", ".join(f"app.learning.{m}" for m in ("training", "survey", "calibration", "logs"))
     code = f"import sys, {modules}; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
