@@ -148,7 +148,16 @@ class OperationState(Output):
     resource: str | None = None
     started: LocalTime | None = None
     finished: LocalTime | None = None
+    """Null again while it is reworked, or has pieces to go because its line has grown."""
     quantity_done: float | None = None
+    quantity_scrapped: float | None = None
+    paused: bool = False
+    """It has work left, and holds no machine."""
+    paused_until: LocalTime | None = None
+    reopened: LocalTime | None = None
+    """When its rework began."""
+    implied: bool = False
+    """Its finish was not reported, but follows from later work."""
 
 
 class LineState(Dates):
