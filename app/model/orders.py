@@ -42,7 +42,7 @@ class OrderLine(Input):
     """One lot. Dates that it does not state are the order's."""
 
     id: LineId | None = None
-    """Default: its place in the order, from 1."""
+    """Default: its place in the order, from 1. In a change, the id of the line with its content."""
     product: Id | None = None
     quantity: Positive = 1
     operations: list[Operation] | None = Field(None, min_length=1)
@@ -81,7 +81,10 @@ class Order(Input):
     rush: Flag = False
     """Go ahead of ordinary orders once confirmed. Until then, `impact` shows what that does."""
     revision: Whole | None = None
-    """The ERP's count of its changes. A post with a lower one than the last changes nothing."""
+    """The ERP's count of its changes. A post with a lower one than the last changes nothing.
+
+    A higher one reopens a cancelled order, and a finished one whose work grows.
+    """
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -91,7 +94,9 @@ class Order(Input):
         if is_promised and self.status != "confirmed":
             raise ValueError("an order that is already 'promised' has the status 'confirmed'")
         for place, line in enumerate(self.lines, 1):
-            line.id = line.id or str(place)
+            if line.id is None:
+                line.id = str(place)
+                line.model_fields_set.discard("id")  # A change must tell it from one that was sent.
         ((name, count),) = Counter(line.id for line in self.lines).most_common(1)
         if count > 1:
             raise ValueError(f"the line id '{name}' is used twice in order '{self.id}'")

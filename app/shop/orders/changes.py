@@ -1,6 +1,10 @@
 """What an order keeps when the ERP posts it with other content."""
 
+from collections.abc import Sequence
+from datetime import datetime
+
 from app.shop.orders.records import LineRecord, OrderRecord
+from app.shop.reports.matching import LineVersion
 
 _KEPT_OF_A_LINE = (
     *("quoted", "promised", "forecast", "at_risk", "relied_on", "grace", "confirmed_at", "claim"),
@@ -10,8 +14,9 @@ _CHANGEABLE = ("lines", "requested", "agreed", "rush", "digest")
 _TARGET = ("contingency_budget", "on_time_probability")
 
 
-def apply_change(order: OrderRecord, sent: OrderRecord) -> OrderRecord:
-    """Give a stored order the content that was sent, and return it."""
+def apply_change(order: OrderRecord, sent: OrderRecord, now: datetime) -> None:
+    """Give a stored order the content that was sent."""
+    versions = [line.version for line in order.lines]
     before = {line.id: line for line in order.lines}
     # A promise is not made anew because the plant's default target has changed since.
     if order.has_own_target or sent.has_own_target or not order.promised:
@@ -26,14 +31,25 @@ def apply_change(order: OrderRecord, sent: OrderRecord) -> OrderRecord:
             line.ahead &= sent.rush
     for name in _CHANGEABLE:
         setattr(order, name, getattr(sent, name))
-    return order
+    note_past_lines(order, versions, now)
+
+
+def note_past_lines(order: OrderRecord, before: Sequence[LineVersion], now: datetime) -> None:
+    """Keep what the lines that have just changed were before, as reports may speak of that."""
+    past = {version.id: version for version in before}
+    for line in order.lines:
+        if (old := past.get(line.id)) and old == line.version._replace(since=old.since):
+            line.since = past.pop(line.id).since
+        else:
+            line.since = now
+    order.past_lines = [*order.past_lines, *(old._replace(until=now) for old in past.values())]
 
 
 def _carry_over(old: LineRecord, line: LineRecord) -> None:
     for name in _KEPT_OF_A_LINE:
         setattr(line, name, getattr(old, name))
     follows_product = not (old.has_own_routing or line.has_own_routing)
-    if follows_product and line.product == old.product and old.confirmed_at:
+    if follows_product and line.product == old.product and old.is_on_the_floor:
         # The floor is working to the routing that it was given.
         line.routing, line.plant_version = old.routing, old.plant_version
     if line.demand != old.demand:

@@ -10,7 +10,6 @@ from app.model.plant import routing_faults
 from app.shop.orders.records import LineRecord, OrderRecord, latest, routing_text
 from app.shop.plant import FARTHEST, FARTHEST_YEARS, NamedPlant
 
-
 class OrderDraft(NamedTuple):
     order: OrderRecord
     faults: list[Fault]

@@ -8,11 +8,13 @@ from app.errors import ConflictError
 from app.model.errors import Fault, InvalidInputError
 from app.model.orders import Order
 from app.shop.orders import lifecycle
-from app.shop.orders.changes import apply_change
+from app.shop.orders.changes import apply_change, note_past_lines
 from app.shop.orders.drafts import OrderDraft, draft_order
-from app.shop.orders.progress import StoredReport, apply_reports
+from app.shop.orders.numbering import number_lines
+from app.shop.orders.progress import apply_reports
 from app.shop.orders.records import OPEN, OrderRecord, routing_of, routing_text
 from app.shop.plant import NamedPlant
+from app.shop.reports.records import StoredReport
 
 # Nothing keeps an inquiry's dates true. After this, the same one is a new question, not a retry.
 INQUIRY_LIFE = timedelta(minutes=1)
@@ -36,28 +38,30 @@ class Intake:
         Raises InvalidInputError, with pointers from the order's root, or ConflictError.
         """
         draft = draft_order(self.plant, sent, self.now)
-        posted = draft.order
-        if held and _is_outdated(posted, held):
-            return held
-        if held and held.digest == posted.digest and not self._needs_dates(posted, held):
-            return self._repeat(posted, held)
-        if held and held.status not in _STAGE:
-            detail = f"order '{held.id}' is {held.status}, and cannot be changed"
-            raise ConflictError(f"order_{held.status}", detail)
+        order = posted = draft.order
+        if held:
+            if _is_outdated(posted, held):
+                return held
+            is_same, comes_back = held.digest == posted.digest, _comes_back(posted, held)
+            if is_same and not (comes_back or self._needs_dates(posted, held)):
+                return self._repeat(posted, held)
+            _refuse_if_closed(posted, held)
+            order = self._changed(held, posted, sent, reports)
+            if order.status == "finished":
+                return self._stays_finished(draft, order)
+        else:
+            apply_reports(self.plant, order, reports)
         was_open = held is not None and held.status in OPEN
-        if was_open and posted.status == "inquiry":
-            detail = f"order '{sent.id}' holds capacity; inquire about a change under another id"
-            raise ConflictError("order_open", detail)
-        order = apply_change(held, posted) if held else posted
         if not was_open or posted.status == "confirmed":
             order.status = posted.status
-        order.expires, order.revision = posted.expires, posted.revision
+        order.expires = posted.expires
         if faults := self._faults(draft, order):
             raise InvalidInputError(faults)
-        apply_reports(self.plant, order, reports)
         order.asked_by = order.confirmed_by = self.by
         lifecycle.ask_for_dates(self.plant, order, self.now, turn, keep_priority=was_open)
         order.tell("order.changed" if held else "order.created")
+        if held and comes_back:
+            order.tell("order.reopened")
         lifecycle.settle(order)
         return order
 
@@ -65,16 +69,41 @@ class Intake:
         """Ask for a new offer. Lines that the floor has not been given take today's routing."""
         was_open = order.status in OPEN
         lifecycle.prepare_new_offer(order)
+        versions = [line.version for line in order.lines]
         for line in order.open_lines:
             operations = self.plant.routings.get(line.product or "")
-            if operations and not (line.has_own_routing or line.confirmed_at):
+            if operations and not (line.has_own_routing or line.is_on_the_floor):
                 previous = line.previous_demand or line.demand
                 line.routing, line.plant_version = routing_text(operations), self.plant.version
                 line.previous_demand = None if line.demand == previous else previous
+        note_past_lines(order, versions, self.now)
         apply_reports(self.plant, order, reports)
         order.asked_by = self.by
         lifecycle.ask_for_dates(self.plant, order, self.now, turn, keep_priority=was_open)
         lifecycle.settle(order)
+
+    def _changed(
+        self, order: OrderRecord, posted: OrderRecord, sent: Order, reports: Sequence[StoredReport]
+    ) -> OrderRecord:
+        """Give a stored order the posted content, and work out what is left of it."""
+        if order.status == "cancelled":
+            lifecycle.drop_promise(order)
+        places = [k for k, line in enumerate(sent.lines) if "id" not in line.model_fields_set]
+        number_lines(order, posted.lines, places)
+        apply_change(order, posted, self.now)
+        _note_revision(posted, order)
+        apply_reports(self.plant, order, reports)
+        if order.status == "finished" and order.open_lines:
+            lifecycle.reopen_finished(order)
+        return order
+
+    def _stays_finished(self, draft: OrderDraft, order: OrderRecord) -> OrderRecord:
+        """Take a change that adds no work, and so needs no dates."""
+        if faults := self._faults(draft, order):
+            raise InvalidInputError(faults)
+        order.tell("order.changed")
+        lifecycle.settle(order)
+        return order
 
     def _repeat(self, sent: OrderRecord, held: OrderRecord) -> OrderRecord:
         """Take the same order again, which may still confirm it or extend its validity."""
@@ -83,10 +112,11 @@ class Intake:
                 raise InvalidInputError([_unseen_rush(held)])
             lifecycle.confirm_when_dated(self.plant, held, self.now, self.by)
         elif held.status == "quoted" and sent.expires:
-            if faults := self._expiry_faults(sent):
+            if not held.is_started and (faults := self._expiry_faults(sent)):
                 raise InvalidInputError(faults)
             held.expires = sent.expires
-        held.revision = sent.revision
+            lifecycle.settle(held)
+        _note_revision(sent, held)
         return held
 
     def _faults(self, draft: OrderDraft, order: OrderRecord) -> list[Fault]:
@@ -96,7 +126,7 @@ class Intake:
         faults = [fault for fault in draft.faults if fault.pointer not in excused]
         if order.rush and order.status == "confirmed" and not order.promised:
             faults.append(_unseen_rush(order))
-        return faults + self._expiry_faults(order)
+        return faults if order.is_started else faults + self._expiry_faults(order)
 
     def _expiry_faults(self, order: OrderRecord) -> list[Fault]:
         if order.status == "quoted" and order.expires and order.expires <= self.now:
@@ -115,6 +145,33 @@ class Intake:
 
 def _is_outdated(sent: OrderRecord, held: OrderRecord) -> bool:
     return sent.revision is not None and sent.revision < (held.revision or 0)
+
+
+def _is_revised(sent: OrderRecord, held: OrderRecord) -> bool:
+    return sent.revision is not None and (held.revision is None or sent.revision > held.revision)
+
+
+def _comes_back(sent: OrderRecord, held: OrderRecord) -> bool:
+    return held.status == "cancelled" and sent.status in OPEN and _is_revised(sent, held)
+
+
+def _note_revision(sent: OrderRecord, held: OrderRecord) -> None:
+    """A post without a revision leaves the known one, which still keeps older posts out."""
+    if sent.revision is not None:
+        held.revision = sent.revision
+
+
+def _refuse_if_closed(sent: OrderRecord, held: OrderRecord) -> None:
+    """Raise ConflictError unless the order's status allows this change."""
+    if held.status in OPEN and sent.status == "inquiry":
+        detail = f"order '{sent.id}' holds capacity; inquire about a change under another id"
+        raise ConflictError("order_open", detail)
+    if held.status not in _STAGE and not (sent.status in OPEN and _is_revised(sent, held)):
+        detail = (
+            f"order '{held.id}' is {held.status}, and can be changed only by posting it as "
+            "'quoted' or 'confirmed' with a higher 'revision'"
+        )
+        raise ConflictError(f"order_{held.status}", detail)
 
 
 def _unseen_rush(order: OrderRecord) -> Fault:

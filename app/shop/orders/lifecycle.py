@@ -29,7 +29,7 @@ def ask_for_dates(
             line.finish_by = line.not_before = line.previous_demand = None
             line.ahead = False
     order.pending, order.quote, order.error, order.impact = True, None, None, None
-    order.needs_confirmation = False
+    order.needs_confirmation = order.is_owed_dates = False
     order.turn, order.changed_at = turn, now
     valid_until = order.expires or plant.local(now + OFFER_VALIDITY).replace(microsecond=0)
     order.expires = valid_until if order.status == "quoted" else None
@@ -43,14 +43,19 @@ def prepare_new_offer(order: OrderRecord) -> None:
         raise _not_now(order, "quoted again")
     if order.status not in OPEN:
         order.status = "inquiry" if order.status == "inquiry" else "quoted"
-        order.promised_at = order.promised_by = None
-        for part in order.parts:
-            part.promised = None
-        for line in order.lines:
-            line.confirmed_at = line.claim = None
+        drop_promise(order)
     for part in order.parts:
         part.agreed = None
     order.ignores_promise, order.expires = True, None
+
+
+def drop_promise(order: OrderRecord) -> None:
+    """Forget the promise of an order that gave up its capacity, and so must earn a new one."""
+    order.promised_at = order.promised_by = None
+    for part in order.parts:
+        part.promised = None
+    for line in order.lines:
+        line.confirmed_at = line.claim = None
 
 
 def confirm(
@@ -136,15 +141,40 @@ def close(order: OrderRecord, status: OrderStatus) -> None:
 
 
 def settle(order: OrderRecord) -> None:
-    """Stop forecasting finished lines, and finish the order once all of them are."""
+    """Follow the progress of its lines: finish the order, reopen it, or keep it from expiring."""
+    order.warn(order.warnings)
     if order.status == "cancelled":
         return
     ends = [line.finished for line in order.lines if line.finished]
     for line in order.lines:
         if line.finished:
             line.forecast, line.at_risk, line.start_by = None, False, None
-    if len(ends) == len(order.lines) and order.finished != max(ends):
-        order.finished, order.expires = max(ends), None
+    if len(ends) == len(order.lines):
+        _finish(order, max(ends))
+    elif order.status == "finished":
+        reopen_finished(order)
+    if order.status == "quoted" and not order.is_started:
+        order.expires, order.suspended_expiry = order.expires or order.suspended_expiry, None
+    elif order.status in ("quoted", "finished"):  # Started work holds its machines in any case.
+        order.expires, order.suspended_expiry = None, order.expires or order.suspended_expiry
+
+
+def reopen_finished(order: OrderRecord) -> None:
+    """Give a finished order with work left the status that it had. It keeps its promise."""
+    order.status = order.status_before_finish or ("confirmed" if order.promised else "quoted")
+    order.finished = order.status_before_finish = order.announced = None
+    if order.status == "expired":
+        order.expires = order.suspended_expiry
+    order.is_owed_dates |= order.status == "quoted" and order.suspended_expiry is None
+    order.tell("order.reopened")
+
+
+def _finish(order: OrderRecord, moment: datetime) -> None:
+    if order.status != "finished":
+        order.status_before_finish = order.status
+        order.is_owed_dates = order.pending or order.needs_confirmation
+    if order.finished != moment:
+        order.finished = moment
         close(order, "finished")
 
 

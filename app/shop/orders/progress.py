@@ -1,99 +1,88 @@
-"""From all the reports on an order to its progress.
+"""Brings an order up to date with all the reports on it."""
 
-Progress depends on the set of reports alone, so neither their order nor repeats have a say.
-"""
-
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import datetime
-from typing import NamedTuple
+from datetime import datetime, timedelta
 
-from app.model.errors import some_of, unknown
-from app.model.orders import OperationState
-from app.model.reports import ReportType
-from app.model.schedule import Operation
-from app.shop.orders.implied import predecessors
+from app.shop.orders import lifecycle
 from app.shop.orders.records import LineRecord, OrderRecord, routing_of
 from app.shop.plant import NamedPlant
+from app.shop.reports.matching import Matcher
+from app.shop.reports.progress import line_progress
+from app.shop.reports.reading import Reading
+from app.shop.reports.records import StoredReport
+
+# A count or a finish this soon after a breakdown may only book what was made before it.
+BOOKING_DELAY = timedelta(minutes=30)
 
 
-class StoredReport(NamedTuple):
-    """A report with its times read. The fields are columns of its table."""
-
-    type: ReportType
-    at: datetime
-    order_id: str | None
-    line: str | None
-    operation: str | None
-    resource: str | None
-    quantity_done: float | None
-    until: datetime | None
-
-
-class UnmatchedError(Exception):
-    """A report names no part of the order."""
-
-
-def lines_named(order: OrderRecord, report: StoredReport) -> list[LineRecord]:
-    """The lines that a report speaks of. Raises UnmatchedError."""
-    lines = [line for line in order.lines if report.line in (None, line.id)]
-    if not lines:
-        raise UnmatchedError(unknown("line", report.line or "", (line.id for line in order.lines)))
-    if report.operation is None:
-        return lines
-    names = {line.id: [operation.id for operation in routing_of(line.routing)] for line in lines}
-    lines = [line for line in lines if report.operation in names[line.id]]
-    if not lines:
-        known = (name for own in names.values() for name in own)
-        raise UnmatchedError(unknown("operation", report.operation, known))
-    if len(lines) > 1:
-        listed = some_of([line.id for line in lines])
-        raise UnmatchedError(f"the lines {listed} all have '{report.operation}'; name the 'line'")
-    return lines
+def take_reports(plant: NamedPlant, order: OrderRecord, reports: Sequence[StoredReport]) -> bool:
+    """Follow all the reports on an order. Return whether it now needs dates that it lacks."""
+    were_open = {line.id for line in order.open_lines}
+    apply_reports(plant, order, reports)
+    lifecycle.settle(order)
+    if order.status == "expired" and order.is_started:
+        order.status = "quoted"  # Its machines are taken, whatever the offer said.
+        order.tell("order.reopened")
+        for line in order.lines:
+            line.finish_by = None
+        return True
+    reopened = [line for line in order.open_lines if line.id not in were_open]
+    if not reopened or order.status in ("cancelled", "expired", "failed"):
+        return False
+    is_owed, order.is_owed_dates = order.is_owed_dates, False
+    return is_owed or order.pending or not all(line.quoted and line.finish_by for line in reopened)
 
 
 def apply_reports(plant: NamedPlant, order: OrderRecord, reports: Iterable[StoredReport]) -> None:
-    """Work out each line's `progress` and `finished` anew."""
-    sorted_out: defaultdict[tuple[str, str | None], list[StoredReport]] = defaultdict(list)
-    for report in reports:
-        try:
-            for line in lines_named(order, report):
-                sorted_out[line.id, report.operation].append(
-                    report._replace(at=plant.local(report.at))
-                )
-        except UnmatchedError:
-            continue
+    """Work out each line's progress, finish and warnings anew."""
+    matches = matcher_of(order).by_line(_in_local_time(plant, report) for report in reports)
     for line in order.lines:
-        operations = routing_of(line.routing)
-        line.progress = [
-            _state(operation.id, own)
-            for operation in operations
-            if (own := sorted_out.get((line.id, operation.id)))
-        ]
-        ends = {state.id: state.finished for state in line.progress if state.finished}
-        line.finished = max((report.at for report in sorted_out[line.id, None]), default=None)
-        # The floor's word on the last operation counts before a later one on the line as a whole.
-        if _last_operations(operations) <= ends.keys():
-            line.finished = max(ends.values())
+        line.reported, line.progress, line.finished, line.warnings = None, [], None, []
+        if own := matches.get(line.id):
+            present = line.version
+            versions = [*(v for v in order.past_lines if v.lot == present.lot), present]
+            # An order that brought its promise along was on the floor before it came here.
+            released = None if line.agreed else versions[0].since or order.created_at
+            reading = Reading(plant, routing_of(line.routing), versions, own, released)
+            line.reported, line.progress, line.finished, line.warnings = line_progress(
+                reading, present
+            )
 
 
-def _state(operation: str, reports: list[StoredReport]) -> OperationState:
-    starts = [report.at for report in reports if report.type == "started"]
-    finished = max((report.at for report in reports if report.type == "finished"), default=None)
-    if not starts and finished is None:
-        starts = [report.at for report in reports]  # Pieces are being counted, so it has begun.
-    counts = [(r.at, r.quantity_done) for r in reports if r.quantity_done is not None]
-    places = [(report.at, report.resource) for report in reports if report.resource]
-    return OperationState(
-        id=operation,
-        resource=max(places)[1] if places else None,
-        started=min((at for at in starts if finished is None or at <= finished), default=None),
-        finished=finished,
-        quantity_done=max(counts)[1] if counts else None,
-    )
+def matcher_of(order: OrderRecord) -> Matcher:
+    return Matcher([*order.past_lines, *(line.version for line in order.lines)], order.created_at)
 
 
-def _last_operations(operations: Sequence[Operation]) -> set[str]:
-    """Those whose finish no other waits for. Many floors report nothing else."""
-    links = (link for k in range(len(operations)) for link in predecessors(operations, k))
-    return {o.id for o in operations} - {name for name, kind in links if kind[0] == "F"}
+def latest_work(
+    plant: NamedPlant, orders: Iterable[OrderRecord], reports: Iterable[StoredReport]
+) -> dict[str, datetime]:
+    """Return, by resource, the latest moment at which these reports show that it was working."""
+    held = {order.id: (matcher_of(order), {x.id: x for x in order.lines}) for order in orders}
+    resources = {resource.id for resource in plant.resources}
+    worked: dict[str, datetime] = {}
+    for report in reports:
+        if report.withdrawn or report.operation is None or report.type == "paused":
+            continue
+        names: list[str | None] = [report.resource]
+        if report.order_id in held:
+            matcher, lines = held[report.order_id]
+            for name in matcher.by_line([report]):
+                names = _resources_held(lines[name], report, resources)
+        moment = report.at if report.type == "started" else report.at - BOOKING_DELAY
+        for name in filter(None, names):
+            worked[name] = max(moment, worked.get(name, moment))
+    return worked
+
+
+def _resources_held(line: LineRecord, report: StoredReport, known: set[str]) -> list[str | None]:
+    """Return the resource that was named, or else the routing's, and those needed beside it."""
+    named = [report.resource, *(s.resource for s in line.progress if s.id == report.operation)]
+    for operation in routing_of(line.routing):
+        if operation.id == report.operation:
+            return [next((n for n in named if n in known), operation.resource), *operation.needs]
+    return [report.resource]
+
+
+def _in_local_time(plant: NamedPlant, report: StoredReport) -> StoredReport:
+    until = report.until and plant.local(report.until)
+    return report._replace(at=plant.local(report.at), until=until)

@@ -1,6 +1,6 @@
 """An order as it is stored: what clients see of it, and what only the service needs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
@@ -10,8 +10,11 @@ from pydantic import AwareDatetime, BaseModel, Field, TypeAdapter
 from app.learning.lots import Lot, Reported
 from app.model.learnt import Claim
 from app.model.orders import ALL_LINES, LINE_MARK, LineState, OrderState, OrderStatus
+from app.model.result import QuoteWarning
 from app.model.schedule import Operation
-from app.shop.orders.implied import implied_finishes
+from app.shop.reports.matching import LineVersion
+from app.shop.reports.progress import PROGRESS_WARNINGS
+from app.shop.reports.resolved import before_change, from_legacy_states
 
 # The orders that hold capacity.
 OPEN: tuple[OrderStatus, ...] = ("quoted", "confirmed")
@@ -30,6 +33,7 @@ EventType = Literal[
     "order.at_risk",
     "order.recovered",
     "order.finished",
+    "order.reopened",
 ]
 _TOLD = {
     *("id", "plant", "status", "quote", "error", "needs_confirmation", "at_risk"),
@@ -95,6 +99,30 @@ class LineRecord(LineState, _Promising):
     """What it was when it got its priority, until it is known whether its change harms others."""
     confirmed_at: AwareDatetime | None = None
     claim: Claim | None = None
+    since: AwareDatetime | None = None
+    """When it got its product, quantity and operations, if that was in a change of its order."""
+    reported: dict[str, Reported] | None = None
+    """What its reports come to. None if it has had none since schema 0006."""
+    warnings: list[QuoteWarning] = Field(default_factory=list)
+    """Those that follow from its progress."""
+
+    @property
+    def version(self) -> LineVersion:
+        operations = tuple(operation.id for operation in routing_of(self.routing))
+        return LineVersion(self.id, self.product, self.quantity, operations, self.since)
+
+    @property
+    def is_on_the_floor(self) -> bool:
+        """Whether it was confirmed or reported on, and so keeps its routing."""
+        return bool(self.confirmed_at or self.progress or self.finished)
+
+    @property
+    def resolved(self) -> Mapping[str, Reported]:
+        """Its progress by operation, with all that its reports imply."""
+        if self.reported is None and self.progress:
+            operations = routing_of(self.routing)
+            return from_legacy_states(operations, self.version, self.progress, self.finished)
+        return self.reported or {}
 
     @property
     def demand(self) -> Demand:
@@ -118,12 +146,29 @@ class OrderRecord(OrderState, _Promising):
     """Who makes the promise when the pending dates arrive."""
     announced: AwareDatetime | None = None
     """The median finish that the change feed last told of."""
+    past_lines: list[LineVersion] = Field(default_factory=list)
+    """What its lines were before they were changed or removed, since reports may speak of that."""
+    suspended_expiry: AwareDatetime | None = None
+    """Its `expires`, while work on it keeps the offer from expiring."""
+    status_before_finish: OrderStatus | None = None
+    is_owed_dates: bool = False
+    """It was finished while it waited for an offer or its confirmation."""
     events: list[Event] = Field(default_factory=list, exclude=True)
     """What has happened since it was read. Saving it passes them on to the change feed."""
 
     def tell(self, what: EventType) -> None:
         """Note an event, with the order as it is at this moment."""
         self.events.append(Event(what, self.model_dump(mode="json", include=_TOLD)))
+
+    def warn(self, warnings: Iterable[QuoteWarning]) -> None:
+        """Replace its warnings, beside which those from its lines' progress always stand."""
+        others = [warning for warning in warnings if warning.code not in PROGRESS_WARNINGS]
+        self.warnings = [*others, *(warning for line in self.lines for warning in line.warnings)]
+
+    @property
+    def is_started(self) -> bool:
+        """Whether the floor has begun a line that is not finished."""
+        return any(line.resolved for line in self.open_lines)
 
     @property
     def open_lines(self) -> list[LineRecord]:
@@ -171,17 +216,13 @@ class OrderRecord(OrderState, _Promising):
     def lot(self, line: LineRecord, instead: Demand | None = None) -> Lot:
         work = instead or line
         release = latest(line.confirmed_at, work.material_date)
-        reported = {
-            done.id: Reported(done.started, done.finished, done.quantity_done, done.resource)
-            for done in line.progress
-        }
+        operations, reported = routing_of(work.routing), line.resolved
+        if instead:
+            same_pieces = reported if instead.product == line.product else {}
+            reported = before_change(same_pieces, operations, instead.quantity)
         begun = (r.started or r.finished for r in reported.values())
         if release and any(moment and moment < release for moment in begun):
             release = None  # It did not wait for that.
-        operations = routing_of(work.routing)
-        # A start whose finish was lost would hold its machine, and teach ever longer times.
-        for name in implied_finishes(operations, reported):
-            reported.pop(name, None)
         return Lot(
             self.name_of(line),
             operations,

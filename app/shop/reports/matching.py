@@ -76,12 +76,19 @@ class Matcher:
     def by_line(self, reports: Iterable[StoredReport]) -> defaultdict[str, list[Match]]:
         """Sort the reports that count out by the id of their line."""
         matches = defaultdict[str, list[Match]](list)
-        for report in dict.fromkeys(report for report in reports if not report.withdrawn):
+        closed: list[LineVersion] = []
+        for report in sorted({r for r in reports if not r.withdrawn}, key=_by_time):
             try:
-                for version in self.lines(report):
-                    matches[version.id].append(Match(report, version))
+                versions = self.lines(report)
             except UnmatchedError:
                 continue
+            if report.line is None and report.operation is None:
+                # After a line was added or changed, this finishes that one and corrects no other.
+                versions, closed = [v for v in versions if v not in closed] or versions, versions
+                again = (v for v in closed if v not in versions and _is_reworked(matches[v.id]))
+                versions = [*versions, *again]
+            for version in versions:
+                matches[version.id].append(Match(report, version))
         return matches
 
     def _moment(self, report: StoredReport) -> datetime:
@@ -98,6 +105,15 @@ class Matcher:
             known = (name for version in present for name in version.operations)
             return unknown("operation", report.operation or "", known)
         return unknown("line", report.line or "", (name for name, _ in self._present))
+
+
+def _by_time(report: StoredReport) -> tuple[object, ...]:
+    return report.at, report.operation is None, report.line is None, report.received_at or report.at
+
+
+def _is_reworked(matches: Sequence[Match]) -> bool:
+    """Whether the latest of a line's reports speaks of an operation, and not of the whole."""
+    return bool(matches) and matches[-1].report.operation is not None
 
 
 def _held_at(versions: Iterable[LineVersion], moment: datetime) -> list[LineVersion]:

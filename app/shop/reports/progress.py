@@ -12,6 +12,7 @@ from app.shop.reports.matching import LineVersion
 from app.shop.reports.reading import Reading
 from app.shop.reports.tracks import Track
 
+PROGRESS_WARNINGS = ("out_of_sequence", "short_quantity")
 # Counts may be weights or lengths, whose sums are rounded.
 _ROUNDING = 1 - 1e-9
 

@@ -50,7 +50,8 @@ class Reading:
 
     def _in_order(self, matches: Sequence[Match]) -> Iterator[tuple[int, Match]]:
         """Yield by time and then by routing. A report on the whole line has the last position."""
-        positions = {None: len(self.operations), **self.order.positions}
+        positions: dict[str | None, int] = {None: len(self.operations)}
+        positions.update(self.order.positions.items())
         known = [match for match in matches if match.report.operation in positions]
         known.sort(key=lambda m: (m.report.at, positions[m.report.operation], _rank(m)))
         for (_, name), tied in groupby(known, lambda m: (m.report.at, m.report.operation)):
@@ -132,7 +133,13 @@ def _rank(match: Match) -> tuple[object, ...]:
     """Order an operation's reports of one moment. The larger count is the later."""
     report, line = match
     counts = report.quantity_done or 0, report.quantity_scrapped or 0
-    return _RANK[report.type], *counts, report.resource or "", report.until or report.at, line.quantity
+    return (
+        _RANK[report.type],
+        *counts,
+        report.resource or "",
+        report.until or report.at,
+        line.quantity,
+    )
 
 
 def _predates(report: StoredReport, released: datetime) -> bool:
