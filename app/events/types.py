@@ -10,6 +10,7 @@ ChangeType = Literal[
     "quote.failed",
     "quote.cancelled",
     "quote.outcomes_recorded",
+    "quote.outcomes_withdrawn",
     "plant.updated",
     EventType,
 ]

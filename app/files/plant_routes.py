@@ -33,11 +33,9 @@ from app.formats.history import read_history
 from app.formats.imported import Imported
 from app.formats.options import ReadOptions
 from app.model.errors import InvalidInputError
-from app.plants.calls import write
 from app.plants.history.routes import TheLearner
 from app.plants.orders.routes import BATCH, TheOrders, seconds
 from app.plants.parameters import PlantId, ThePlant
-from app.plants.reports.service import take_reports
 
 router = APIRouter(prefix="/plants/{plant}", responses=problems(404))
 
@@ -84,12 +82,13 @@ async def import_reports(
     query: Annotated[ReportsQuery, Query()],
     file: Uploaded,
     database: TheDatabase,
+    plant_orders: TheOrders,
 ) -> ImportedReports:
     """Take the reports of a B2MML performance. Neither repeats nor their order matter."""
     with within_limits():
         read = await run_in_threadpool(service.reports_in, file, query, database, plant)
     with _placed(read):
-        receipt = await write(database, lambda c: take_reports(c, plant, read.items))
+        receipt = await plant_orders.report(plant, read.items)
     return ImportedReports(**dict(receipt), notes=read.notes)
 
 

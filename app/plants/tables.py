@@ -11,6 +11,8 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    false,
+    true,
 )
 
 from app.database import Moment, Serial, metadata
@@ -25,8 +27,8 @@ plants = Table(
     Column("turn", BigInteger, nullable=False, default=0),
     # Counts the offers that took capacity. One is stored only if it has seen all before it.
     Column("offers", BigInteger, nullable=False, server_default="0"),
-    # By resource: the latest report of it being down or up.
-    Column("outages", JSON, nullable=False, default=dict),
+    # The outages whose end has not been reported, as a list of `OpenOutage`.
+    Column("outages", JSON, nullable=False, default=list),
     # Each `_inputs` counts the changes that bear on a result; `_seen` is the count that it has.
     Column("forecast_inputs", BigInteger, nullable=False, default=0),
     Column("forecast_seen", BigInteger, nullable=False, default=0),
@@ -91,7 +93,12 @@ reports = Table(
     Column("quantity_done", Double),
     Column("until", Moment),
     Column("received_at", Moment, nullable=False),
+    Column("quantity_scrapped", Double),
+    Column("machines", Integer),
+    Column("withdrawn", Boolean, nullable=False, server_default=false()),
+    Column("legacy", Boolean, nullable=False, server_default=true()),
     Index(None, "plant_id", "order_id"),
+    Index(None, "plant_id", "at", "digest"),
 )
 
 history_entries = Table(

@@ -45,6 +45,17 @@ def record_outcomes(
     return read_quote(connection, quote_id)
 
 
+def withdraw_outcomes(connection: Connection, quote_id: str, milestones: Sequence[str]) -> None:
+    """Delete the outcomes of milestones that are not finished after all."""
+    lock(connection, f"outcomes {quote_id.lower()!r}")
+    summary = read_quote(connection, quote_id).summary
+    own = (outcomes.c.quote_id == summary.id) & outcomes.c.milestone.in_(milestones)
+    deleted = connection.scalars(outcomes.delete().where(own).returning(outcomes.c.milestone))
+    if names := sorted(deleted):
+        data = summary.model_dump(include={"reference", "plant"}) | {"milestones": names}
+        record(connection, "quote.outcomes_withdrawn", summary.id, data)
+
+
 def _rows(result: QuoteResult, reported: Sequence[ReportedOutcome]) -> list[dict[str, Any]]:
     timeline = Timeline(result.start.astimezone(UTC), ZoneInfo(result.time_zone), result.time_unit)
     milestones = {milestone.id: milestone for milestone in result.milestones}

@@ -33,8 +33,8 @@ MASTER = {
 
 def any_order(chance, name):
     lines = [
-        {"product": chance.choice(list(ROUTINGS)), "quantity": chance.randint(1, 20)}
-        for _ in range(chance.choice([1, 1, 2]))
+        {"id": id, "product": chance.choice(list(ROUTINGS)), "quantity": chance.randint(1, 20)}
+        for id in chance.choice(["1", "1", "2", "12"])
     ]
     extras = [{"requested": in_hours(300)[:10]}, {"material_date": in_hours(30)}, {"rush": True}]
     extras += [{"on_time_probability": 0.8}, {}, {}]
@@ -44,23 +44,29 @@ def any_order(chance, name):
 
 
 def any_report(chance, name):
-    kind = chance.choice(["started", "started", "progress", "finished", "down", "up"])
+    kind = chance.choice(["started", "started", "progress", "paused", "finished", "down", "up"])
     report = {"type": kind, "at": in_hours(-chance.uniform(0, 60))}
     resource = chance.choice(MASTER["resources"])["id"]
     if kind in ("down", "up"):
-        return report | {"resource": resource}
+        return report | {"resource": resource, "machines": chance.choice([None, 1])}
     report |= {"order": name, "line": chance.choice("112"), "resource": resource}
     report["operation"] = chance.choice(["cut", "bend", "coat"])
-    return report | ({"quantity_done": chance.randint(0, 25)} if kind == "progress" else {})
+    if kind == "progress" or (kind != "started" and chance.random() < 0.5):
+        report |= {
+            "quantity_done": chance.randint(0, 25),
+            "quantity_scrapped": chance.randint(0, 2),
+        }
+    return report
 
 
 def play(plant, chance, steps):
-    promises = {}
+    promises, sent = {}, []
     for _ in range(steps):
         name = chance.choice("ABCDE")
         action = chance.choice(["post", "report"] * 4 + ["confirm"] * 2 + ["requote", "cancel"])
         if action == "report":
-            plant.report([any_report(chance, name) for _ in range(2)])
+            sent += [any_report(chance, name) for _ in range(3)]
+            plant.report([*sent[-3:], chance.choice(sent) | {"withdrawn": True}])
             continue
         if action == "post":
             answer = plant.post("/orders", any_order(chance, name))

@@ -77,11 +77,11 @@ def test_old_reports_are_kept_unless_their_clock_was_never_set(plant):
 @pytest.mark.parametrize(
     ("after", "told", "is_free"),
     [
-        (None, [("started", "stamp"), ("finished", "coat")], True),
-        (["stamp"], [("started", "stamp"), ("finished", "coat")], True),
-        (["stamp"], [("started", "coat")], True),
-        (["stamp"], [("started", "stamp"), ("started", "coat")], False),
-        ([], [("started", "stamp"), ("finished", "coat")], False),
+        (None, [("started", -30, "stamp"), ("finished", 0, "coat")], True),
+        (["stamp"], [("started", -1, "coat")], True),
+        (["stamp"], [("started", 0, "stamp"), ("started", 0, "coat")], False),
+        (["stamp"], [("started", 0, "stamp"), ("finished", 0, "coat")], False),
+        ([], [("started", 0, "stamp"), ("finished", 0, "coat")], False),
     ],
 )
 def test_later_work_frees_a_machine_whose_reports_are_missing(plant, after, told, is_free):
@@ -91,7 +91,7 @@ def test_later_work_frees_a_machine_whose_reports_are_missing(plant, after, told
         {"id": "dry", "duration": 2},
     ]
     plant.place({"id": "A", "status": "confirmed", "lines": [{"operations": operations}]})
-    plant.report([report(kind, 0, "A", operation) for kind, operation in told])
+    plant.report([report(kind, hours, "A", operation) for kind, hours, operation in told])
     assert hours_to(plant.place(order("B", 10))["quoted"]) == (10 if is_free else 50)
 
 
@@ -101,7 +101,9 @@ def a_day_on_the_floor(chance):
     back = [None, in_hours(50), in_hours(60)]
     reports = []
     for _ in range(30):
-        kind = chance.choice(["started", "progress", "finished", "finished", "down", "up"])
+        kind = chance.choice(
+            ["started", "progress", "paused", "finished", "finished", "down", "up"]
+        )
         fields = {"resource": chance.choice(["press", "paint"])}
         if kind == "down":
             fields["until"] = chance.choice(back)
@@ -111,18 +113,20 @@ def a_day_on_the_floor(chance):
             if kind != "started":
                 fields["quantity_done"] = chance.randint(0, 10)
         reports.append({"type": kind, "at": chance.choice(times), **fields})
-    return [*reports, {"type": "finished", "at": times[0], "order": "B", "line": "2"}]
+    reports += [each | {"withdrawn": True} for each in chance.sample(reports, 5)]
+    return [*reports, {"type": "finished", "at": in_hours(-0.5), "order": "B", "line": "2"}]
 
 
 def state_after(client, deliveries):
     plant = Factory(client)
     lines = [{"product": "painted", "quantity": 10}] * 2
     placed = plant.place_all([{"id": name, "lines": lines, "status": "confirmed"} for name in "AB"])
-    new = sum(plant.report(delivery)["new"] for delivery in deliveries)
+    for delivery in deliveries:
+        plant.report(delivery)
     outcomes = body(client.get(f"/v1/quotes/{placed[0]['quote']}"))["outcomes"]
     orders = [plant.order(name) for name in "AB"]
     return {
-        "new": new,
+        "reports": [each | {"received_at": None} for each in plant.get("/reports")["items"]],
         "orders": [(each["status"], each["finished"]) for each in orders],
         "lines": [
             (line["finished"], line["progress"]) for each in orders for line in each["lines"]

@@ -6,7 +6,7 @@ from app.model.orders import Order, QuotedDate
 from app.model.plant import Plant
 from app.shop.orders import lifecycle
 from app.shop.orders.intake import Intake
-from app.shop.orders.progress import take_reports
+from app.shop.orders.progress import follow_reports
 from app.shop.orders.records import OrderRecord
 from app.shop.plant import NamedPlant
 from app.shop.reports.records import StoredReport
@@ -69,7 +69,7 @@ class Life:
             self.stored[report.digest] = first._replace(
                 withdrawn=first.withdrawn | report.withdrawn
             )
-        if take_reports(PLANT, self.order, [*self.stored.values()]):
+        if follow_reports(PLANT, self.order, [*self.stored.values()]):
             lifecycle.ask_for_dates(PLANT, self.order, self.now, turn=1, keep_priority=True)
             lifecycle.settle(self.order)
         return self.save()

@@ -65,7 +65,7 @@ class Floor:
         k = self.chance.randrange(len(pile.names))
         there = pile.done[k - 1] if k else pile.quantity
         if pile.done[k] >= there:
-            return
+            return None
         if k not in pile.running:
             pile.running.add(k)
             return self.tell("started", name, pile, k)

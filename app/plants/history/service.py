@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 
 from sqlalchemy import Connection, exists, func, select
 
+from app.database import now
 from app.learning.lots import Lot
 from app.learning.summary import summarise
 from app.learning.training import MOST_LOTS
@@ -18,11 +19,11 @@ from app.plants.history.schemas import Learning
 from app.plants.master_data.repository import locked_plant, outdate, read_plant
 from app.plants.orders.repository import find_orders
 from app.plants.reports.repository import add_once
-from app.plants.reports.service import why_not_past
 from app.plants.state import read_state
 from app.plants.tables import history_entries, orders, plants, reports
 from app.shop.orders.records import LineRecord, OrderRecord
 from app.shop.plant import NamedPlant
+from app.shop.reports.checks import why_in_future
 
 _COLUMNS = ("order_id", "operation", "resource", "started_at", "ended_at", "product", "quantity")
 
@@ -54,7 +55,7 @@ def take_history(connection: Connection, plant_id: str, entries: Sequence[LogEnt
     rows, faults = [], []
     for index, e in enumerate(entries):
         start, end = e.start.astimezone(UTC), e.end.astimezone(UTC)
-        cause = "it ends before it starts" if end < start else why_not_past(plant, end)
+        cause = "it ends before it starts" if end < start else why_in_future(plant, end, now())
         if cause := cause or why_too_long(start, end):
             faults.append(Fault(f"/{index}/end", f"'{e.operation}' of '{e.order}': {cause}"))
         quantity = e.quantity and float(e.quantity)
@@ -118,6 +119,7 @@ def _read_log(connection: Connection, plant_id: str) -> list[LogEntry]:
         reports.c.plant_id == plant_id,
         reports.c.order_id == entry.order_id,
         reports.c.operation.is_not(None),
+        ~reports.c.withdrawn,
         orders.c.plant_id == plant_id,
         orders.c.id == reports.c.order_id,
     )

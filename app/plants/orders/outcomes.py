@@ -1,25 +1,40 @@
 """Records finishes as the outcomes of the quotes that made the promises."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from sqlalchemy import Connection
 
-from app.quotes.outcomes import record_outcomes
+from app.quotes.outcomes import record_outcomes, withdraw_outcomes
 from app.quotes.schemas import ReportedOutcome
 from app.shop.orders.records import OrderRecord
 
+Finishes = dict[tuple[str, str], datetime | None]
 
-def record_finishes(connection: Connection, reported_on: Iterable[OrderRecord]) -> None:
-    """Record what is finished of these orders. A later finish corrects its outcome."""
-    outcomes: defaultdict[str, dict[str, datetime]] = defaultdict(dict)
-    for order in reported_on:
-        for part in [order, *order.lines]:
-            if part.promised and part.finished and order.status != "cancelled":
-                outcomes[part.promised.quote][part.promised.milestone] = part.finished
-    for quote_id, finishes in outcomes.items():
-        listed = [
-            ReportedOutcome(milestone=m, finished=at.isoformat()) for m, at in finishes.items()
-        ]
-        record_outcomes(connection, quote_id, listed)
+
+def finishes_of(orders: Iterable[OrderRecord]) -> Finishes:
+    """Return the finish of each promise of these orders, by its quote and milestone."""
+    return {
+        (part.promised.quote, part.promised.milestone): part.finished
+        for order in orders
+        for part in [order, *order.lines]
+        if part.promised
+    }
+
+
+def record_finishes(
+    connection: Connection, orders: Sequence[OrderRecord], before: Finishes
+) -> None:
+    """Record or correct what is finished, and take back what was finished `before` and is open."""
+    finished, reopened = defaultdict(list), defaultdict(list)
+    for (quote, name), at in finishes_of(o for o in orders if o.status != "cancelled").items():
+        if at:
+            finished[quote].append(ReportedOutcome(milestone=name, finished=at.isoformat()))
+    for (quote, name), at in finishes_of(orders).items():
+        if at is None and before.get((quote, name)):
+            reopened[quote].append(name)
+    for quote, outcomes in finished.items():
+        record_outcomes(connection, quote, outcomes)
+    for quote, names in reopened.items():
+        withdraw_outcomes(connection, quote, names)

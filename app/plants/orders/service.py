@@ -9,10 +9,12 @@ from sqlalchemy import Select, or_, select
 
 from app.database import Database, now
 from app.model.orders import Order, OrderState
+from app.model.reports import Report, ReportReceipt
 from app.plants.calls import read, write
 from app.plants.offers.service import Offering
 from app.plants.orders import transactions
 from app.plants.orders.repository import any_pending, orders_by_id, read_order
+from app.plants.reports.service import take_reports
 from app.plants.rounds import Rounds
 from app.plants.tables import orders
 from app.quotes.service import Quotes
@@ -71,6 +73,13 @@ class Orders:
 
     async def cancel(self, plant_id: str, order_id: str) -> OrderState:
         return await write(self._database, lambda c: transactions.cancel(c, plant_id, order_id))
+
+    async def report(self, plant_id: str, sent: Sequence[Report]) -> ReportReceipt:
+        """Take reports in, all or none, and ask for the dates of orders that they reopen."""
+        taken = await write(self._database, lambda c: take_reports(c, plant_id, sent))
+        if taken.pending:
+            self._offering.ask(plant_id, taken.pending)
+        return taken.receipt
 
     async def get(self, plant_id: str, order_id: str, wait_seconds: float = 0) -> OrderState:
         """Return the order as soon as it is not `pending`, or as it is after `wait_seconds`."""

@@ -11,7 +11,7 @@ from app.model.errors import Fault, InvalidInputError
 from app.model.orders import Order
 from app.model.parsing import MOST_FAULTS
 from app.plants.master_data.repository import locked_plant, next_turns
-from app.plants.orders.outcomes import record_finishes
+from app.plants.orders.outcomes import finishes_of, record_finishes
 from app.plants.orders.repository import (
     add_orders,
     find_orders,
@@ -19,6 +19,7 @@ from app.plants.orders.repository import (
     read_order,
     save_orders,
 )
+from app.plants.reports.outages import note_outages
 from app.plants.reports.repository import reports_by_order
 from app.plants.state import read_state
 from app.plants.tables import orders
@@ -40,6 +41,7 @@ def take_orders(
     ids = [order.id for order in sent]
     held = orders_by_id(connection, plant_id, ids)
     reports = reports_by_order(connection, plant_id, ids)
+    finishes = finishes_of(held.values())
     intake, turns = Intake(plant, now(), by), next_turns(connection, plant_id, len(sent))
     taken: dict[int, OrderRecord] = {}
     faults: list[Fault] = []
@@ -59,9 +61,11 @@ def take_orders(
     if faults:
         raise InvalidInputError(faults[:MOST_FAULTS])
     changed = [order for order in taken.values() if order.id in held]
-    record_finishes(connection, changed)
+    record_finishes(connection, changed, finishes)
     save_orders(connection, changed)
     add_orders(connection, [order for order in taken.values() if order.id not in held])
+    if work := [report for own in reports.values() for report in own if not report.withdrawn]:
+        note_outages(connection, plant, taken.values(), work)
     return seen - held.keys()
 
 

@@ -1,53 +1,76 @@
-"""Which resources are down, and when they are expected back."""
+"""Keeps a plant's open outages in its own row, so that an offer need not read any report."""
 
-from collections.abc import Iterable, Mapping
-from datetime import datetime, timedelta
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Sequence
+from datetime import datetime
 
+from pydantic import TypeAdapter
 from sqlalchemy import Connection, select
 
-from app.learning.moments import moments
-from app.model.instants import SECONDS_PER
+from app.database import now
 from app.plants.master_data.repository import update_plant
+from app.plants.orders.repository import orders_by_id
+from app.plants.reports.repository import outage_reports, work_since
 from app.plants.tables import plants
-from app.shop.orders.progress import StoredReport
+from app.shop.orders.progress import latest_work
+from app.shop.orders.records import OrderRecord
 from app.shop.plant import NamedPlant
-from app.shop.reports.outages import Outage
+from app.shop.reports.outages import (
+    OpenOutage,
+    Outage,
+    not_ended_by,
+    open_outages,
+    outages_in_force,
+)
+from app.shop.reports.records import StoredReport
 
-# For a resource whose master data says nothing of repairs.
-USUAL_REPAIR = timedelta(hours=4)
-
-
-class _Word(NamedTuple):
-    """A report on a resource, in POSIX seconds. Of two, the greater is the one that counts."""
-
-    at: float
-    is_up: bool
-    until: float
+_STORED = TypeAdapter(list[OpenOutage])
 
 
-def note_outages(connection: Connection, plant_id: str, reports: Iterable[StoredReport]) -> None:
-    latest = connection.execute(select(plants.c.outages).filter_by(id=plant_id)).scalar_one()
-    for report in reports:
-        until = report.until.timestamp() if report.until else 0
-        word = _Word(report.at.timestamp(), report.type == "up", until)
-        latest[report.resource] = max(word, _Word(*latest.get(report.resource, word)))
-    update_plant(connection, plant_id, outages=latest)
+def outages_at(plant: NamedPlant, stored: object, moment: datetime) -> list[Outage]:
+    """Return the outages in force, given the plant's column `outages`."""
+    return outages_in_force(plant, _STORED.validate_python(stored), moment)
 
 
-def outages_at(
-    plant: NamedPlant, outages: Mapping[str, tuple[float, bool, float]], now: datetime
-) -> list[Outage]:
-    """With no word on its return, a resource is taken to stay down as long again as it has been."""
-    back = []
-    for resource in plant.resources:
-        at, is_up, until = outages.get(resource.id, (0, True, 0))
-        if is_up:
-            continue
-        if until <= now.timestamp():
-            repair = USUAL_REPAIR.total_seconds()
-            if resource.breakdowns:
-                repair = moments(resource.breakdowns.repair)[0] * SECONDS_PER[plant.time_unit]
-            until = now.timestamp() + max(now.timestamp() - max(at, until), repair)
-        back.append(Outage(resource.id, None, datetime.fromtimestamp(until, now.tzinfo)))
-    return back
+def note_outages(
+    connection: Connection,
+    plant: NamedPlant,
+    orders: Collection[OrderRecord],
+    reports: Sequence[StoredReport],
+) -> None:
+    """Follow reports that have just arrived, been withdrawn, or found their orders."""
+    query = select(plants.c.outages).filter_by(id=plant.id)
+    before = _STORED.validate_python(connection.execute(query).scalar_one())
+    outages = before
+    if unsure := _resources_in_doubt(plant, orders, reports):
+        reported = open_outages(plant, outage_reports(connection, plant.id, unsure), now())
+        others = [outage for outage in before if outage.resource not in unsure]
+        outages = [*others, *_not_ended(connection, plant, reported)]
+    if any(outage.machines is None for outage in outages):
+        outages = not_ended_by(outages, latest_work(plant, orders, reports))
+    if outages != before:
+        update_plant(connection, plant.id, outages=_STORED.dump_python(outages, mode="json"))
+
+
+def _resources_in_doubt(
+    plant: NamedPlant, orders: Iterable[OrderRecord], reports: Sequence[StoredReport]
+) -> set[str]:
+    """Return those that were reported down or up, or whose outage withdrawn work may have ended."""
+    named = {report.resource for report in reports if report.order_id is None and report.resource}
+    if withdrawn := [report._replace(withdrawn=False) for report in reports if report.withdrawn]:
+        named |= latest_work(plant, orders, withdrawn).keys()
+    return named
+
+
+def _not_ended(
+    connection: Connection, plant: NamedPlant, outages: list[OpenOutage]
+) -> list[OpenOutage]:
+    """Drop the outages that stored reports of work have ended."""
+    kept = []
+    for outage in outages:
+        for work in () if outage.machines else work_since(connection, plant.id, outage.since):
+            orders = orders_by_id(connection, plant.id, {report.order_id or "" for report in work})
+            if not not_ended_by([outage], latest_work(plant, orders.values(), work)):
+                break
+        else:
+            kept.append(outage)
+    return kept

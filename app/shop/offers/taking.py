@@ -51,7 +51,8 @@ def take_offer(
             milestone=said.id,
             standard_error=said.due_standard_error,
         )
-    order.quote, order.impact, order.warnings = quote_id, offer.impact, offer.warnings
+    order.quote, order.impact = quote_id, offer.impact
+    order.warn(offer.warnings)
     order.pending = order.ignores_promise = False
     if order.promised is None:
         order.announced = None

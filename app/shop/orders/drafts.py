@@ -10,6 +10,7 @@ from app.model.plant import routing_faults
 from app.shop.orders.records import LineRecord, OrderRecord, latest, routing_text
 from app.shop.plant import FARTHEST, FARTHEST_YEARS, NamedPlant
 
+
 class OrderDraft(NamedTuple):
     order: OrderRecord
     faults: list[Fault]

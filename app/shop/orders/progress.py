@@ -15,7 +15,7 @@ from app.shop.reports.records import StoredReport
 BOOKING_DELAY = timedelta(minutes=30)
 
 
-def take_reports(plant: NamedPlant, order: OrderRecord, reports: Sequence[StoredReport]) -> bool:
+def follow_reports(plant: NamedPlant, order: OrderRecord, reports: Sequence[StoredReport]) -> bool:
     """Follow all the reports on an order. Return whether it now needs dates that it lacks."""
     were_open = {line.id for line in order.open_lines}
     apply_reports(plant, order, reports)
