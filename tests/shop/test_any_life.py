@@ -65,10 +65,11 @@ class Floor:
         k = self.chance.randrange(len(pile.names))
         there = pile.done[k - 1] if k else pile.quantity
         if pile.done[k] >= there:
-            return None
+            return
         if k not in pile.running:
             pile.running.add(k)
-            return self.tell("started", name, pile, k)
+            self.tell("started", name, pile, k)
+            return
         pile.done[k] = self.chance.choice([there, self.chance.randint(pile.done[k] + 1, there)])
         kind = self.chance.choice(["progress", "paused"])
         count = pile.done[k]
@@ -156,5 +157,6 @@ def assert_sound(life):
     for entry in lot.reported.values():
         assert entry.started or entry.finished
         ends = [spell.end for spell in entry.work]
-        assert ends.count(None) == entry.running and None not in ends[:-1]
+        assert ends.count(None) == entry.running
+        assert None not in ends[:-1]
         assert all(start <= (end or start) for start, end, _ in entry.work)

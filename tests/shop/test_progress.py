@@ -26,7 +26,7 @@ CASES = {
     ),
     "first pieces were all if the rest is scrap": (
         "rail",
-        [*CUTTING, *worked("paint", 2, 3, 10), said("finished", 9, "cut", 10, quantity_scrapped=90)],
+        [*CUTTING, *worked("paint", 2, 3, 10), *worked("cut", 3, 9, 10, quantity_scrapped=90)],
         [0, 0], [], LOST,
     ),
     "paused work outlasts a later start": (

@@ -106,10 +106,9 @@ def list_reports(connection: Connection, plant_id: str, query: ReportQuery) -> R
     page = found[: query.limit]
     items = []
     for report in page:
-        said = {
-            k: plant.local(v) if isinstance(v, datetime) else v for k, v in report._asdict().items()
-        }
-        items.append(ListedReport.model_validate({**said, "order": report.order_id}))
+        said = report._asdict() | {"order": report.order_id}
+        local = {name: plant.local(at) for name, at in said.items() if isinstance(at, datetime)}
+        items.append(ListedReport.model_validate(said | local))
     if len(found) <= query.limit:
         return ReportPage(items=items, next_cursor=None)
     cursor = f"{(page[-1].at - _EPOCH) // _MICROSECOND}-{page[-1].digest}"
