@@ -53,6 +53,7 @@ def frozen(*processes):
 class Node:
     """`duequote worker`. Settings are named as in `Settings`; `with` starts it and ends it."""
 
+    program = COMMAND
     command = "worker"
     options = ()
 
@@ -86,7 +87,7 @@ class Node:
         with tempfile.NamedTemporaryFile(prefix="duequote-", suffix=".log", delete=False) as log:
             self._log = Path(log.name)
             self.process = subprocess.Popen(
-                [*COMMAND, self.command, *self.options],
+                [*self.program, self.command, *self.options],
                 cwd=self._folder,
                 env=environment(self.database_url, **self.settings),
                 stdout=log,

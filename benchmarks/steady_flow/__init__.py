@@ -1,0 +1,1 @@
+"""Whether promises hold in a steady flow of orders."""
