@@ -72,7 +72,9 @@ def play(release: Path, master: dict[str, object], orders: list[Order]) -> None:
                 lines = [{"product": order.product}]
                 placed = post("/orders", {"id": order.id, "status": "confirmed", "lines": lines})
                 order.due, line = hours(placed["promised"]["due_date"]), placed["lines"][0]
-                order.start_by, order.not_before = map(hours, map(line.get, ("start_by", "not_before")))
+                order.start_by, order.not_before = map(
+                    hours, map(line.get, ("start_by", "not_before"))
+                )
                 floor.release(order)
             floor.run_until(math.inf)
 

@@ -18,7 +18,8 @@ if __name__ == "__main__":
     clock = os.open(sys.argv.pop(1), os.O_RDONLY)
 
     def now() -> datetime:
-        return datetime.fromtimestamp(*struct.unpack("d", os.pread(clock, 8, 0)), UTC)
+        (seconds,) = struct.unpack("d", os.pread(clock, 8, 0))
+        return datetime.fromtimestamp(seconds, UTC)
 
     app.database.now = now
     from app.cli import main

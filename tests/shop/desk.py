@@ -1,0 +1,88 @@
+"""A plant in memory, driven as the service drives it, on a clock that the test sets."""
+
+from datetime import UTC, datetime, timedelta
+from itertools import count, groupby
+
+from app.model.learnt import Calibration, Learnt
+from app.model.orders import Order
+from app.model.plant import Plant
+from app.shop.forecasts.making import forecast
+from app.shop.forecasts.risk import take_forecasts
+from app.shop.offers.making import make_offers
+from app.shop.offers.taking import take_offer
+from app.shop.orders import lifecycle
+from app.shop.orders.intake import Intake
+from app.shop.orders.records import OPEN
+from app.shop.plant import NamedPlant
+from app.shop.state import PlantState
+
+MONDAY = datetime(2027, 1, 4, 8, tzinfo=UTC)
+HOUR = timedelta(hours=1)
+
+
+def at(hours):
+    return (MONDAY + hours * HOUR).isoformat()
+
+
+def hours(moment):
+    """Since the desk opened."""
+    return (getattr(moment, "due_date", moment) - MONDAY) / HOUR
+
+
+def about(mean, spread=0.03):
+    return {"type": "lognormal", "mean": mean, "sd": mean * spread}
+
+
+def order(name, product, quantity=1, **fields):
+    lines = [{"product": product, "quantity": quantity}]
+    return {"id": name, "status": "confirmed", "lines": lines, **fields}
+
+
+class Desk:
+    def __init__(self, resources, products, **fields):
+        master = {
+            "resources": [{"id": r} if isinstance(r, str) else r for r in resources],
+            "products": [{"id": name, "operations": ops} for name, ops in products.items()],
+        }
+        self.plant = NamedPlant.of(Plant.model_validate(master | fields), "desk")
+        self.learnt, self.calibration, self.outages = Learnt(), Calibration(), []
+        self.now, self.orders, self.quote = MONDAY, {}, None
+        self._turns = count(1)
+
+    @property
+    def state(self):
+        return PlantState(self.plant, self.learnt, self.calibration, self.outages, self.now)
+
+    @property
+    def open_orders(self):
+        return [each for each in self.orders.values() if each.status in OPEN]
+
+    def post(self, sent):
+        return self.post_all([sent])[0]
+
+    def post_all(self, batch):
+        intake = Intake(self.plant, self.now)
+        for sent in map(Order.model_validate, batch):
+            self.orders[sent.id] = intake.take(sent, self.orders.get(sent.id), [], next(self._turns))
+        taken = [self.orders[sent["id"]] for sent in batch]
+        pending = [each for each in taken if each.pending]
+        for _, asking in groupby(pending, lambda each: each.shares_an_offer or each.id):
+            self._offer(list(asking))
+        return taken
+
+    def confirm(self, name):
+        lifecycle.confirm(self.plant, self.orders[name], self.now, None, None)
+        return self.orders[name]
+
+    def forecast(self):
+        """Renew the forecasts, and return each open order's on-time probability."""
+        for name, forecasts in forecast(self.state, self.open_orders).items():
+            take_forecasts(self.orders[name], forecasts)
+        return {o.id: o.forecast and o.forecast.on_time_probability for o in self.open_orders}
+
+    def _offer(self, asking):
+        ids = {each.id for each in asking}
+        offers = make_offers(self.state, [o for o in self.open_orders if o.id not in ids], asking)
+        self.quote = offers.quote
+        for each in asking:
+            take_offer(self.plant, each, offers.by_order[each.id], "quote", self.now)
