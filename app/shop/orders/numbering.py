@@ -43,10 +43,13 @@ def number_lines(held: OrderRecord, sent: Sequence[LineRecord], places: Sequence
         changed = (k for k in new if k not in pairs and k in old and k not in taken)
         pairs |= {k: k for k in changed if not old[k].finished}
     used = named | {line.id for line in held.lines} | {line.id for line in held.past_lines}
+    number = 0
     for k, line in new.items():
-        free = (name for name in map(str, count(k + 1)) if name not in used)
-        line.id = old[pairs[k]].id if k in pairs else next(free)
-        used.add(line.id)
+        if k in pairs:
+            line.id = old[pairs[k]].id
+        else:
+            number = next(n for n in count(max(k, number) + 1) if str(n) not in used)
+            line.id = str(number)
 
 
 def _pair_by(

@@ -76,7 +76,7 @@ class Matcher:
     def by_line(self, reports: Iterable[StoredReport]) -> defaultdict[str, list[Match]]:
         """Sort the reports that count out by the id of their line."""
         matches = defaultdict[str, list[Match]](list)
-        closed: list[LineVersion] = []
+        closed: set[LineVersion] = set()
         for report in sorted({r for r in reports if not r.withdrawn}, key=_by_time):
             try:
                 versions = self.lines(report)
@@ -84,9 +84,11 @@ class Matcher:
                 continue
             if report.line is None and report.operation is None:
                 # After a line was added or changed, this finishes that one and corrects no other.
-                versions, closed = [v for v in versions if v not in closed] or versions, versions
-                again = (v for v in closed if v not in versions and _is_reworked(matches[v.id]))
-                versions = [*versions, *again]
+                was_closed, closed = closed, set(versions)
+                if not closed <= was_closed:
+                    versions = [
+                        v for v in versions if v not in was_closed or _is_reworked(matches[v.id])
+                    ]
             for version in versions:
                 matches[version.id].append(Match(report, version))
         return matches
