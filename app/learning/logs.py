@@ -7,7 +7,7 @@ from datetime import datetime
 from functools import lru_cache
 
 from app.learning.lots import Lot, Reported, Spell
-from app.learning.routings import Routings
+from app.learning.routings import LogRoutings
 from app.model.base import LARGEST_NUMBER
 from app.model.errors import InvalidInputError
 from app.model.history import LogEntry
@@ -31,7 +31,7 @@ def lots_from_log(entries: Iterable[LogEntry], plant: Plant) -> list[Lot]:
     log_end, longest = max(end for _, end in spans), max(end - start for start, end in spans)
     reached = Counter(name for lot in lots for name in lot.reported)
     ended = Counter(lot.operations[-1].id for lot in lots)
-    routings, found = Routings(plant, lots), []
+    routings, found = LogRoutings(plant, lots), []
     for lot, (_, end) in zip(lots, spans, strict=True):
         last, left = lot.operations[-1].id, []
         routing = [operation.id for operation in plant.routings.get(lot.product or "", [])]

@@ -12,7 +12,7 @@ from app.model.schedule import Alternative, Operation
 RARE, MOST_CHOICES = 0.1, 8
 
 
-class Routings:
+class LogRoutings:
     """Takes an operation from its product's routing, or else sends it where such work went."""
 
     def __init__(self, plant: Plant, lots: Iterable[Lot]) -> None:

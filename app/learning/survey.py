@@ -11,7 +11,7 @@ import numpy as np
 from app.learning.logs import logged_lots
 from app.learning.lots import Lot, Spell
 from app.learning.moments import moments
-from app.learning.routings import Routings, usual_route
+from app.learning.routings import LogRoutings, usual_route
 from app.learning.working_hours import usual_hours
 from app.model.errors import some_of
 from app.model.history import LogEntry
@@ -38,7 +38,7 @@ def survey(
 ) -> Survey:
     """Return the resources, calendar, products and routings that a log shows.
 
-    Routings have times only where the log has standards. The other times, and the floor's rule,
+    LogRoutings have times only where the log has standards. The other times, and the floor's rule,
     are left to learning, which keeps them up to date.
     """
     lots = logged_lots(entries, time_unit)
@@ -47,7 +47,7 @@ def survey(
     for lot in lots:
         if lot.product:
             by_product[lot.product].append(lot)
-    routings = Routings(floor, lots)
+    routings = LogRoutings(floor, lots)
     products = [_product(name, by_product[name], routings) for name in sorted(by_product)]
     plant = Plant(
         time_zone=time_zone,
@@ -90,7 +90,7 @@ def _machines(spells: list[Spell], now: datetime | None) -> int:
     return 1 + int(np.cumsum(time_with).searchsorted(USUAL_SHARE * time_with.sum()))
 
 
-def _product(name: str, lots: Sequence[Lot], routings: Routings) -> Product:
+def _product(name: str, lots: Sequence[Lot], routings: LogRoutings) -> Product:
     recent = lots[-RECENT_LOTS:]
     operations = (routings.operation(name, step) for step in usual_route(recent))
     return Product(id=name, operations=[_with_standard(each, recent) for each in operations])

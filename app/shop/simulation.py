@@ -15,6 +15,7 @@ from app.learning.lots import Lot
 from app.model.request import QuoteRequest, Target
 from app.model.schedule import Milestone
 from app.shop.finishes import Finish
+from app.shop.jobs.routings import Routings
 from app.shop.jobs.schedules import OpenWork, Priority, RankedLot
 from app.shop.state import PlantState
 
@@ -41,10 +42,15 @@ class Simulation:
     """
 
     def __init__(
-        self, state: PlantState, lots: Sequence[RankedLot], scenarios: int, threads: int = 1
+        self,
+        state: PlantState,
+        lots: Sequence[RankedLot],
+        scenarios: int,
+        threads: int = 1,
+        routings: Routings | None = None,
     ) -> None:
         self.state, self.scenarios, self.threads = state, scenarios, threads
-        self.work = OpenWork(state, lots)
+        self.work = OpenWork(state, lots, routings)
         self.rows = {name: row for row, name in enumerate(self.work.lots)}
 
     @cached_property

@@ -79,6 +79,6 @@ def _bottleneck_seconds(state: PlantState, routings: Routings, lots: Iterable[Lo
 
 
 def _job(routings: Routings, name: str, lot: Lot) -> Job:
-    operations, _, wait_factor = routings.of(lot)
+    operations, _, wait_factor, _ = routings.of(lot)
     quantity = routings.quantity(lot)
     return Job(id=name, operations=operations, quantity=quantity, wait_factor=wait_factor)

@@ -1,17 +1,25 @@
 """A routing with learnt times, which all lots of one product and about one size share."""
 
 from collections.abc import Sequence
-from math import log2, sqrt
 from typing import Any, NamedTuple
 
 from app.learning.clocks import Clock
 from app.learning.lots import Lot
 from app.learning.moments import moments
-from app.learning.times import Wait, Work, learnt_wait, learnt_work, on_alternative, standard_wait
+from app.learning.times import (
+    Wait,
+    Work,
+    learnt_breaks,
+    learnt_wait,
+    learnt_work,
+    on_alternative,
+    standard_wait,
+)
 from app.model.durations import Duration
 from app.model.errors import QuoteFailedError
 from app.model.schedule import Alternative, Operation
 from app.shop.jobs.times import by_quantity, lognormal
+from app.shop.jobs.waits import NO_WAIT, Waits, rounded
 from app.shop.plant import FARTHEST
 from app.shop.state import PlantState
 
@@ -38,6 +46,7 @@ class Routing(NamedTuple):
     """For the engine, as if none of them had begun."""
     visits: list[Visit]
     wait_factor: Duration | None
+    waits: Waits
 
 
 class Routings:
@@ -50,12 +59,13 @@ class Routings:
         self._has_learnt = bool(self._learnt.lots)
         # Each entry keeps its lot's operations alive, so that their id is not used again.
         self._known: dict[tuple[object, ...], tuple[Routing, object]] = {}
+        self._waited_for: dict[tuple[int, float], Operation] = {}
 
     def quantity(self, lot: Lot) -> float:
         return lot.quantity or self._learnt.typical_quantity
 
     def of(self, lot: Lot) -> Routing:
-        size = 2 ** (round(2 * log2(self.quantity(lot))) / 2) if self._has_learnt else 1.0
+        size = rounded(self.quantity(lot)) if self._has_learnt else 1.0
         key = id(lot.operations), lot.product, size
         if key not in self._known:
             self._known[key] = self._routing(lot, size), lot.operations
@@ -68,26 +78,37 @@ class Routings:
             raise _cannot(lot, operation, "has no time, and none has been learnt")
         return work
 
+    def after_waiting(self, lot: Lot, position: int, lasted: float) -> Operation:
+        """Return an operation that has not begun, and has been waited for so many time units."""
+        routing = self.of(lot)
+        operation, lasted = routing.operations[position], rounded(lasted)
+        if not routing.waits.before[position].mean or not lasted:
+            return operation
+        key = id(operation), lasted
+        if key not in self._waited_for:
+            wait = routing.waits.ahead_of(position, routing.visits[position].clock, lasted)
+            self._waited_for[key] = operation.model_copy(update={"wait_before": wait})
+        return self._waited_for[key]
+
     def _routing(self, lot: Lot, quantity: float) -> Routing:
-        waits = [self._wait_before(lot, k, quantity) for k in range(len(lot.operations))]
-        # One draw for the lot carries what its waits have in common.
-        least = min((wait.variation for wait in waits if wait.mean), default=0.0)
-        common = sqrt(self._learnt.wait_correlation) * least
+        learnt = self._learnt
+        before = [self._wait_before(lot, k, quantity) for k in range(len(lot.operations))]
+        breaks = learnt_breaks(learnt, lot.product, lot.operations[-1], quantity)
+        waits = Waits.of(before, breaks, learnt.wait_correlation)
         operations, visits = [], []
-        for standard, wait in zip(lot.operations, waits, strict=True):
+        for position, standard in enumerate(lot.operations):
             operation, visit = self._operation(lot, standard, quantity)
-            if wait.mean:
-                clock, own = visit.clock, sqrt((1 + wait.variation**2) / (1 + common**2) - 1)
-                working = wait.mean * clock.open_share * clock.unit_seconds / clock.work_unit
-                operation = operation.model_copy(update={"wait_before": lognormal(working, own)})
+            if wait := waits.ahead_of(position, visit.clock):
+                operation = operation.model_copy(update={"wait_before": wait})
             operations.append(operation)
             visits.append(visit)
-        return Routing(operations, visits, lognormal(1, common) if common else None)
+        factor = lognormal(1, waits.common) if waits.common else None
+        return Routing(operations, visits, factor, waits)
 
     def _wait_before(self, lot: Lot, position: int, quantity: float) -> Wait:
         """Return the waiting that was learnt beyond what the routing states."""
         if not self._has_learnt:
-            return Wait(0, 0)
+            return NO_WAIT
         wait = learnt_wait(self._learnt, lot.product, lot.operations, position, quantity)
         return wait._replace(mean=max(wait.mean - standard_wait(lot.operations, position), 0))
 

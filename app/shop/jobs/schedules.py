@@ -34,9 +34,12 @@ class RankedLot(NamedTuple):
 class OpenWork:
     """The jobs of those lots that can be made. One that cannot is left out, and stops no other."""
 
-    def __init__(self, state: PlantState, ranked: Sequence[RankedLot]) -> None:
+    def __init__(
+        self, state: PlantState, ranked: Sequence[RankedLot], routings: Routings | None = None
+    ) -> None:
+        """`routings` may be those of an earlier moment, if the plant has learnt nothing since."""
         self._state = state
-        self.routings = Routings(state)
+        self.routings = routings or Routings(state)
         self.left = WorkLeft(state, self.routings, (each.lot for each in ranked))
         self.lots: dict[str, RankedLot] = {}
         self.failures: dict[str, QuoteFailedError] = {}

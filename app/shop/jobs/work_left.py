@@ -3,15 +3,22 @@
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator
 from datetime import datetime
+from math import sqrt
 from typing import Any
 
 from app.learning.lots import Lot, Reported
-from app.learning.times import on_alternative
+from app.learning.moments import moments
+from app.learning.times import Wait, learnt_work, on_alternative, standard_wait
 from app.model.schedule import IdOrLink, Link, Operation, Progress
 from app.shop.jobs.routings import Routings, holds_of
-from app.shop.jobs.times import as_one_time, what_is_left
+from app.shop.jobs.times import as_one_time, lognormal, what_is_left
+from app.shop.jobs.waits import NO_WAIT, rest_of, together
+from app.shop.orders.records import latest
 from app.shop.state import PlantState
 
+# Work is taken to run for at most so many times its mean, or so many deviations beyond it.
+LONGEST_RUN, LONGEST_DEVIATIONS = 3, 5
+_WEEKEND = 3 * 86400
 _NOTHING = Reported()
 
 
@@ -28,7 +35,7 @@ class WorkLeft:
 
     def operations(self, lot: Lot) -> list[Operation]:
         """Return the lot's operations for the engine. Raises QuoteFailedError."""
-        unbegun = self._routings.of(lot).operations
+        unbegun = self._unbegun(lot)
         if not lot.reported:
             return unbegun
         operations: dict[str, Operation] = {}
@@ -43,10 +50,38 @@ class WorkLeft:
                 operations[operation.id] = self._finished(operation, report)
                 continue
             if report.started:
-                operation = self._begun(lot, position, operation, report)
+                operation = self._begun(lot, position, report)
             after: list[IdOrLink] = [*links, *dict.fromkeys(behind)]
             operations[operation.id] = operation.model_copy(update={"after": after})
         return list(operations.values())
+
+    def _unbegun(self, lot: Lot) -> list[Operation]:
+        """Return the routing, with what is left of the wait that the lot is in."""
+        routing = self._routings.of(lot)
+        operations, names = routing.operations, [operation.id for operation in lot.operations]
+        position = 1 + max((k for k, name in enumerate(names) if name in lot.reported), default=-1)
+        if position == len(operations) or not routing.waits.before[position].mean:
+            return operations
+        lasted = self._idle_time(lot) - standard_wait(lot.operations, position)
+        waited_for = self._routings.after_waiting(lot, position, lasted)
+        return [*operations[:position], waited_for, *operations[position + 1 :]]
+
+    def _idle_time(self, lot: Lot) -> float:
+        """Return the time units without work since its latest operation began, or its release."""
+        state, visits = self._state, self._routings.of(lot).visits
+        since, work = latest(lot.release, lot.not_before), 0.0
+        begun = [
+            (moment, position, report)
+            for position, operation in enumerate(lot.operations)
+            if (report := lot.reported.get(operation.id))
+            and (moment := report.started or report.finished)
+        ]
+        if begun:
+            since, position, report = max(begun, key=lambda each: each[:2])
+            visit = visits[position]
+            usual = visit.work(self._routings.quantity(lot)) / visit.clock.open_share
+            work = min(self._seconds_worked(report), LONGEST_RUN * usual)
+        return max(-state.offset(since) - work / state.unit_seconds, 0) if since else 0
 
     def _holding_machines(self, lots: Iterable[Lot]) -> Container[tuple[str, str]]:
         """Return the (lot, operation) that hold a machine. The latest starts are believed."""
@@ -68,8 +103,21 @@ class WorkLeft:
             is_over[operation.id] = bool(report.finished) and not awaited
             if report.running and all(self._feeds(lot, link, feeding) for link in awaited):
                 feeding.add(operation.id)
-                holds = holds_of(self._as_reported(operation, report))
-                yield report.work[-1].start, lot.id, operation.id, holds
+                operation = self._as_reported(operation, report)
+                if not self._is_left_on(lot, operation, report):
+                    yield report.work[-1].start, lot.id, operation.id, holds_of(operation)
+
+    def _is_left_on(self, lot: Lot, operation: Operation, report: Reported) -> bool:
+        """Whether it has been clocked on for far longer than its work can take."""
+        state, quantity = self._state, self._routings.quantity(lot)
+        work = learnt_work(state.learnt, lot.product, operation, quantity)
+        if report.quantity_done or not (work and work.mean and holds_of(operation)):
+            return False
+        clock, variation = state.clocks.of(operation), work.variation or state.spread
+        # The closed hours of a single weekend must not count against it.
+        lasted = self._seconds_worked(report) - _WEEKEND * bool(clock.calendars)
+        longest = work.mean * max(LONGEST_RUN, 1 + LONGEST_DEVIATIONS * variation)
+        return lasted * clock.open_share > longest * clock.work_unit
 
     def _feeds(self, lot: Lot, link: Link, running: Container[str]) -> bool:
         """Whether the routing lets an operation run beside this predecessor."""
@@ -84,31 +132,39 @@ class WorkLeft:
         update = {"progress": progress, "after": [], "wait_before": None}
         return self._as_reported(operation, report).model_copy(update=update)
 
-    def _begun(self, lot: Lot, position: int, unbegun: Operation, report: Reported) -> Operation:
+    def _begun(self, lot: Lot, position: int, report: Reported) -> Operation:
         quantity = self._routings.quantity(lot)
         operation = self._as_reported(lot.operations[position], report)
         work = self._routings.work(lot, operation, quantity)
         done = min(report.quantity_done, quantity) if report.quantity_done else None
-        lasted = self._seconds_worked(report)
+        lasted, waits = self._seconds_worked(report), self._routings.of(lot).waits
+        # The breaks of earlier operations are part of the wait before the next.
+        is_last = position == len(lot.operations) - 1
+        breaks = rest_of(waits.breaks, self._idle_time(lot)) if is_last else NO_WAIT
         if (lot.id, operation.id) in self._running:
             times = as_one_time(work.mean, work.variation) if work.estimate else {}
             if work.estimate and done:  # Its setup is behind it.
                 times = as_one_time(work.run, work.variation)
             started = -lasted / self._state.unit_seconds
             progress = Progress(started=round(started, 6), quantity_done=done)
+            if breaks.mean:
+                mean, variance = moments(operation.wait)
+                wait = together(breaks, Wait(mean, sqrt(variance) / (mean or 1)))
+                times["wait"] = lognormal(wait.mean, wait.variation)
             return operation.model_copy(update={**times, "progress": progress})
-        variation = work.variation or self._state.spread
+        variation, clock = work.variation or self._state.spread, self._state.clocks.of(operation)
         if done:
             rest = work.setup + work.run * (1 - done / quantity) if done < quantity else 0
         else:
-            clock = self._state.clocks.of(operation)
+            # Work that is clocked on but holds no machine was set aside at some unknown time.
             worked = lasted * clock.open_share / clock.work_unit
+            worked = min(worked, work.mean / 2) if report.running else worked
             rest, variation = what_is_left(work.mean, variation, worked)
         update: dict[str, Any] = as_one_time(rest, variation)
         if report.until:
             update["not_before"] = report.until.isoformat()
         else:
-            update["wait_before"] = unbegun.wait_before
+            update["wait_before"] = waits.working(breaks, clock)
         return operation.model_copy(update=update)
 
     def _as_reported(self, operation: Operation, report: Reported) -> Operation:

@@ -8,7 +8,7 @@ from math import ceil
 from app.learning.calibration import calibrate
 from app.learning.logs import came_in, rows_by_order
 from app.learning.lots import Lot
-from app.learning.routings import Routings
+from app.learning.routings import LogRoutings
 from app.learning.survey import survey_floor
 from app.learning.training import MOST_LOTS, learn
 from app.model.durations import Exponential
@@ -18,6 +18,7 @@ from app.model.instants import SECONDS_PER
 from app.model.learnt import Calibration, Claim
 from app.model.plant import Plant
 from app.shop.finishes import Finish
+from app.shop.jobs.routings import Routings
 from app.shop.jobs.schedules import Priority, RankedLot, too_far
 from app.shop.plant import NamedPlant
 from app.shop.replay.known import KnownLots
@@ -94,15 +95,19 @@ class Replay:
         now, recent = came_in(self._orders[number]), self.known.lots[:number][-MOST_LOTS:]
         plant = self._given or survey_floor(recent, self._time_zone, "hours", now)
         self._plant = NamedPlant.of(plant, "replay").without_products
-        self._routings, self._routed = Routings(plant, recent), {}
+        self._routings, self._routed = LogRoutings(plant, recent), {}
         self._learnt = learn(plant, map(self._routings.routed, recent), now)
+        self._timed = Routings(PlantState(self._plant, self._learnt, Calibration(), (), now))
 
     def _claim(self, number: int, calibration: Calibration, now: datetime) -> Claim:
         state = PlantState(self._plant, self._learnt, calibration, (), now.replace(microsecond=0))
-        lots = [self._lot(n) for n in [*(n for n in self.known.open if n != number), number]]
+        # Without resources, no order gets in another's way.
+        others = [n for n in self.known.open if n != number] if self._plant.resources else []
+        lots = [self._lot(n) for n in [*others, number]]
         # The floor of the log went by the plant's own promises, if by any, and held nothing back.
         ranked = [RankedLot(lot, Priority(lot.finish_by)) for lot in lots]
-        simulation, name = Simulation(state, ranked, scenarios_for(ranked, EFFORT)), lots[-1].id
+        scenarios = scenarios_for(ranked, EFFORT)
+        simulation, name = Simulation(state, ranked, scenarios, routings=self._timed), lots[-1].id
         if failure := simulation.work.failures.get(name):
             raise failure
         finish = Finish(state, lots[-1:], simulation.run(only=[name]))
