@@ -24,7 +24,9 @@ def arrivals(
     plant: Plant, learnt: Learnt, lots: Sequence[Lot], clocks: Clocks, now: datetime
 ) -> Arrivals | None:
     """Return None unless lines that need resources have come in steadily, and until lately."""
-    dated = [(moment.timestamp(), lot) for lot in lots if (moment := lot.ordered or lot.entered)]
+    # An order that was under way when it was posted came in when its work began.
+    known = (([m.timestamp() for m in (lot.ordered, lot.entered) if m], lot) for lot in lots)
+    dated = [(min(moments), lot) for moments, lot in known if moments]
     dated = sorted((each for each in dated if each[0] <= now.timestamp()), key=lambda e: e[0])
     moments = np.array([moment for moment, _ in dated])
     steady = _steady(moments)[-MOST_LOTS:]

@@ -77,6 +77,8 @@ class SetAside(Output):
     """Something that the floor reported, and that was not believed as it stands."""
 
     order: str
+    line: str | None = None
+    """Null for rows of the history log."""
     operation: str | None
     at: AwareDatetime
     """When the operation began, or else the order."""

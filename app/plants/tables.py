@@ -113,5 +113,19 @@ history_entries = Table(
     Column("ended_at", Moment, nullable=False),
     Column("product", Text),
     Column("quantity", Double),
+    Column("released_at", Moment),
+    Column("standard_seconds", Double),
+    Column("promised_for", Moment),
     Index(None, "plant_id", "order_id", "started_at"),
+)
+
+# What the plant would have said of the log's orders when they came in.
+history_claims = Table(
+    "history_claims",
+    metadata,
+    Column("plant_id", ForeignKey(plants.c.id), primary_key=True),
+    Column("order_id", Text, primary_key=True),
+    Column("plant_version", Integer, nullable=False),
+    Column("made_at", Moment, nullable=False),
+    Column("claim", Text, nullable=False),
 )

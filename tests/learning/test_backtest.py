@@ -4,9 +4,9 @@ from datetime import timedelta
 
 import pytest
 
-from app.shop.replay.backtest import LEVELS, backtest, score
 from app.learning.survey import survey
 from app.model.errors import InvalidInputError
+from app.shop.replay.backtest import LEVELS, backtest, score
 from benchmarks.simulated_plant.replay import log_of
 from benchmarks.simulated_plant.truth import MACHINES, Kind, simulate
 from tests.learning.shop import at, row

@@ -182,7 +182,7 @@ def test_a_log_without_products_corrects_a_standard_that_products_share():
 
 def test_an_order_that_the_log_cuts_short_is_still_waiting_at_its_end():
     plant = plant_of(TWO_STEPS, ROOMY)
-    rows = [row(1, "saw", 0, 1), row(2, "saw", 1, 2), row(2, "mill", 3, 50)]
+    rows = [row(1, "saw", 5, 6), row(2, "saw", 1, 2), row(2, "mill", 3, 50)]
     rows += [row(3, "saw", 2, 3), row(3, "mill", 50, 51)]
     lots = lots_from_log([replace(each, product="A") for each in rows], plant)
     wait = shown(plant, lots)["A", "mill"].wait

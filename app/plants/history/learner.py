@@ -1,19 +1,18 @@
 """Keeps what a plant has learnt up to date."""
 
 from collections.abc import Sequence
-from datetime import datetime
 
 from sqlalchemy import Connection, Select, select
 
 from app.database import Database, now
-from app.learning.calibration import calibrate
-from app.learning.logs import lots_from_log
-from app.learning.training import learn
 from app.model.history import LogEntry
+from app.model.learnt import Claim
 from app.model.plant import Plant
 from app.model.reports import Receipt
 from app.plants.calls import read, write
-from app.plants.history.service import Past, forget_history, read_past, take_history
+from app.plants.history import repository
+from app.plants.history.service import forget_history, read_past, take_history
+from app.plants.history.tasks import work_out_claims, work_out_learning
 from app.plants.master_data.repository import (
     lock_plant,
     outdate,
@@ -23,6 +22,8 @@ from app.plants.master_data.repository import (
 )
 from app.plants.rounds import HAS_OPEN_ORDERS, Rounds
 from app.plants.tables import plants
+from app.shop.past import Past
+from app.shop.plant import NamedPlant
 from app.workers.pool import Pool
 
 # In rounds, which at their default make a minute and an hour.
@@ -35,8 +36,9 @@ class Learner:
         rounds.each_round("learn_times", self._due, self.learn)
 
     async def add_history(self, plant_id: str, entries: Sequence[LogEntry]) -> Receipt:
-        """Store rows of a history log, and return once the plant has learnt from them."""
+        """Store rows of a history log, and return once the plant has replayed and learnt them."""
         receipt = await write(self._database, lambda c: take_history(c, plant_id, entries))
+        await self._replay(plant_id)
         await self.learn(plant_id)
         return receipt
 
@@ -62,15 +64,33 @@ class Learner:
 
         await write(self._database, store)
 
+    async def _replay(self, plant_id: str) -> None:
+        """Quote those of the log's latest orders that have no claim for today's master data."""
+
+        def load(
+            connection: Connection,
+        ) -> tuple[int, NamedPlant, list[LogEntry], dict[str, Claim]]:
+            plant = read_plant(connection, plant_id)
+            count = repository.count_entries(connection, plant_id)
+            known = repository.read_claims(connection, plant_id, plant.version)
+            return count, plant, repository.read_log(connection, plant_id), known
+
+        count, plant, log, known = await read(self._database, load)
+        claims = await self._pool.compute(work_out_claims, plant, log, known)
+
+        def store(connection: Connection) -> None:
+            lock_plant(connection, plant_id)
+            # Otherwise the log was deleted meanwhile, or a later post replays it.
+            if repository.count_entries(connection, plant_id) == count:
+                repository.save_claims(connection, plant_id, plant.version, claims)
+                outdate(connection, plant_id, "learning")
+
+        if claims:
+            await write(self._database, store)
+
     def _due(self) -> Select[str]:
         learnt_at = plants.c.learnt_at
         is_outdated = plants.c.learning_inputs > plants.c.learning_seen
         is_rested = learnt_at.is_(None) | (learnt_at <= self._rounds.ago(AT_MOST_EVERY))
         is_old = learnt_at <= self._rounds.ago(AT_LEAST_EVERY)
         return select(plants.c.id).where((is_outdated & is_rested) | (is_old & HAS_OPEN_ORDERS))
-
-
-def work_out_learning(plant: Plant, past: Past, now: datetime) -> tuple[str, str]:
-    """In a worker: return what is learnt and the calibration, as JSON."""
-    learnt = learn(plant, [*past.lots, *lots_from_log(past.log, plant)], now)
-    return learnt.model_dump_json(), calibrate(past.outcomes, learnt, now).model_dump_json()

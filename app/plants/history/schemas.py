@@ -4,7 +4,7 @@ from datetime import datetime
 
 from app.model.base import Output
 from app.model.instants import TimeUnit
-from app.model.learnt import Calibration, LearntOperation
+from app.model.learnt import Correction, FloorRule, LearntOperation, SetAside
 
 
 class Learning(Output):
@@ -18,5 +18,11 @@ class Learning(Output):
     """How many operations had been finished."""
     wait_correlation: float
     """Between any two waits of one order line."""
+    dispatch: FloorRule | None
+    """Which waiting operation a free machine has been seen to take. The plant's own goes first."""
+    mean_time_between_orders: float | None
+    """Between the order lines that are expected to come. Null without a steady flow."""
     operations: list[LearntOperation]
-    calibration: Calibration
+    calibration: Correction
+    set_aside: list[SetAside]
+    """The latest 200 reports and rows that were not believed, newest first."""

@@ -1,14 +1,12 @@
 """Reads and writes reports."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import UTC, datetime, timedelta
-from hashlib import sha256
 from typing import Any
 
 from pydantic import Field
-from pydantic_core import to_json
-from sqlalchemy import Connection, Select, Table, literal, select, tuple_
+from sqlalchemy import Connection, Select, literal, select, tuple_
 
 from app.api.parameters import PageSize, QueryModel
 from app.database import Moment, upsert
@@ -113,18 +111,6 @@ def list_reports(connection: Connection, plant_id: str, query: ReportQuery) -> R
         return ReportPage(items=items, next_cursor=None)
     cursor = f"{(page[-1].at - _EPOCH) // _MICROSECOND}-{page[-1].digest}"
     return ReportPage(items=items, next_cursor=cursor)
-
-
-def add_once(
-    connection: Connection, table: Table, rows: Iterable[Mapping[str, object]], **common: object
-) -> int:
-    """Add the rows whose content is not there yet, and count them. Their times are in UTC."""
-    keyed = {sha256(to_json(list(row.values()))).hexdigest()[:32]: row for row in rows}
-    if not keyed:
-        return 0
-    insert = upsert(connection, table).on_conflict_do_nothing().returning(table.c.digest)
-    added = connection.execute(insert, [{**row, **common, "digest": d} for d, row in keyed.items()])
-    return len(added.all())
 
 
 def _of_plant(plant_id: str) -> Select[*tuple[Any, ...]]:

@@ -66,11 +66,11 @@ class Replay:
 
     def quote(self, numbers: Sequence[int]) -> Iterator[tuple[int, Claim | str]]:
         """Yield these orders in turn, each with what was said of it or why it got no date."""
-        lessons, learnt_at, calibrated_at = _lessons(len(self._orders)), -1, -1
+        learnt_by, learnt_at, calibrated_at = lessons(len(self._orders)), -1, -1
         calibration = Calibration()
         for number in numbers:
-            if lessons[number] > learnt_at:
-                learnt_at, calibrated_at = lessons[number], -RECALIBRATE_EVERY
+            if learnt_by[number] > learnt_at:
+                learnt_at, calibrated_at = learnt_by[number], -RECALIBRATE_EVERY
                 self._learn(learnt_at)
             self._advance(number)
             now = came_in(self._orders[number])
@@ -130,9 +130,9 @@ class Replay:
         return replace(lot, operations=operations)
 
 
-def _lessons(count: int) -> list[int]:
+def lessons(count: int) -> list[int]:
     """Return for each order the one at whose coming the times were last learnt."""
-    lessons: list[int] = []
-    while (number := len(lessons)) < count:
-        lessons += [number] * max(ceil(RELEARN_AT_GROWTH * min(number, MOST_LOTS)), 1)
-    return lessons
+    found: list[int] = []
+    while (number := len(found)) < count:
+        found += [number] * max(ceil(RELEARN_AT_GROWTH * min(number, MOST_LOTS)), 1)
+    return found
