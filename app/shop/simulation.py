@@ -1,6 +1,7 @@
 """The one simulation behind a plant's offers, forecasts and load."""
 
 from collections.abc import Collection, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -78,6 +79,18 @@ class Simulation:
     def effort(self) -> int:
         """The operations x scenarios of one run."""
         return self.scenarios * self._first_steps[-1]
+
+    def unsheltered(self) -> "Simulation":
+        """Return this simulation, or a copy in which orders to come arrive from now on."""
+        if self.first_arrival in (0, np.inf):
+            return self
+        schedule, other = self._request.schedule, copy(self)
+        assert schedule.orders_to_come is not None
+        at_once = schedule.orders_to_come.model_copy(update={"start": None})
+        schedule = schedule.model_copy(update={"orders_to_come": at_once})
+        other._request = self._request.model_copy(update={"schedule": schedule})
+        other.trials = Trials(other._request, self.threads)
+        return other
 
     def lot(self, name: str) -> Lot:
         return self.work.lots[name].lot

@@ -1,5 +1,6 @@
 """A plant in memory, driven as the service drives it, on a clock that the test sets."""
 
+from collections import defaultdict
 from datetime import UTC, datetime, timedelta
 from itertools import count, groupby
 
@@ -14,6 +15,9 @@ from app.shop.orders import lifecycle
 from app.shop.orders.intake import Intake
 from app.shop.orders.records import OPEN
 from app.shop.plant import NamedPlant
+from app.model.reports import Report
+from app.shop.orders.progress import follow_reports
+from app.shop.reports.checks import read_reports
 from app.shop.state import PlantState
 
 MONDAY = datetime(2027, 1, 4, 8, tzinfo=UTC)
@@ -47,7 +51,7 @@ class Desk:
         self.plant = NamedPlant.of(Plant.model_validate(master | fields), "desk")
         self.learnt, self.calibration, self.outages = Learnt(), Calibration(), []
         self.now, self.orders, self.quote = MONDAY, {}, None
-        self._turns = count(1)
+        self._turns, self._reports = count(1), defaultdict(list)
 
     @property
     def state(self):
@@ -63,12 +67,23 @@ class Desk:
     def post_all(self, batch):
         intake = Intake(self.plant, self.now)
         for sent in map(Order.model_validate, batch):
-            self.orders[sent.id] = intake.take(sent, self.orders.get(sent.id), [], next(self._turns))
+            held, reports = self.orders.get(sent.id), self._reports[sent.id]
+            self.orders[sent.id] = intake.take(sent, held, reports, next(self._turns))
         taken = [self.orders[sent["id"]] for sent in batch]
         pending = [each for each in taken if each.pending]
         for _, asking in groupby(pending, lambda each: each.shares_an_offer or each.id):
             self._offer(list(asking))
         return taken
+
+    def report(self, *sent):
+        """Returns the orders that they speak of."""
+        read = read_reports(self.plant, list(map(Report.model_validate, sent)), self.now)
+        for report in read:
+            self._reports[report.order_id].append(report)
+        names = dict.fromkeys(report.order_id for report in read)
+        for name in names:
+            follow_reports(self.plant, self.orders[name], self._reports[name])
+        return [self.orders[name] for name in names]
 
     def confirm(self, name):
         lifecycle.confirm(self.plant, self.orders[name], self.now, None, None)

@@ -16,12 +16,15 @@ from app.shop.jobs.routings import Routings
 from app.shop.state import PlantState
 
 # Without a history, a backlog of so many lines shows what is to come. A sample of it is enough.
-LEAST_BACKLOG, MOST_SAMPLED = 20, 100
+LEAST_BACKLOG, MOST_SAMPLED = 6, 100
+# Such a plant may be loading its orders one by one, so they are taken to come this much faster
+# than it can work. On a floor that ranks by priority they only keep idle machines busy.
+EAGERNESS = 2
 # A lot of so many times the usual work would be held back, so it is no guide to what gets in
 # a promise's way.
 OUTSIZE = 10
 # So many arrive at most. They outlast the backlog, unless far more comes than can be done.
-ARRIVALS_PER_LINE, LEAST_ARRIVALS = 2, 200
+ARRIVALS_PER_LINE, LEAST_ARRIVALS = 3, 200
 
 
 def orders_to_come(
@@ -36,6 +39,7 @@ def orders_to_come(
         lots = nsmallest(MOST_SAMPLED, backlog, key=lambda lot: crc32(lot.id.encode()))
         lots = _of_usual_size(routings, lots)
         gap = _bottleneck_seconds(state, routings, lots) / len(lots) / state.unit_seconds
+        gap /= EAGERNESS if state.floor_rule == "priority" else 1
     else:
         return None
     if not (lots and gap):

@@ -11,8 +11,8 @@ from app.shop.simulation import Simulation
 
 # A promise may fall this far below the probability that it is held to. As that is a floor and
 # not a step, no number of later orders can wear it down further.
-TOLERANCE = 0.02
-LEAST_FALL = 0.005
+TOLERANCE = 0.03
+LEAST_FALL = 0.01
 # How often noise alone may pass for harm to some promise.
 FALSE_ALARMS = 0.05
 _ROUNDING_SECONDS = 1

@@ -89,7 +89,9 @@ def _place(
         *_promises(state, standing, asks),
         *_promises(state, filter(keeps_promise, asking), asks),
     ]
-    return place(simulation, list(asks.values()), before, promises), asks, None
+    placement = place(simulation, list(asks.values()), before, promises)
+    is_new = not any(line.finish_by for order in asking for line in order.open_lines)
+    return placement.unsheltered() if is_new else placement, asks, None
 
 
 def _needs_place(order: OrderRecord, line: LineRecord) -> bool:

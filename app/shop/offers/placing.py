@@ -21,6 +21,17 @@ class Placement(Run):
     priorities: dict[str, Priority]
     """Those that the asking lots had in it."""
 
+    def unsheltered(self) -> "Placement":
+        """Return the run with orders to come from now on.
+
+        They are kept from promises that did not allow for them. A new date must allow for them
+        all the same, or every later order would have to be held back for its sake too.
+        """
+        simulation = self.simulation.unsheltered()
+        if simulation is self.simulation:
+            return self
+        return Placement(simulation, simulation.run(self.priorities), self.priorities)
+
     def finish_by(self, ask: Ask) -> datetime:
         """Return the priority to store. A floor that does not rank by it still has `start_by`."""
         return self.priorities[ask.lot].finish_by or self.safe_finish(ask)
