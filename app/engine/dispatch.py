@@ -12,6 +12,7 @@ from app.engine.kernel.queues import Queues
 from app.engine.kernel.records import FIXED, NEVER, NONE, Array, Order, Shop
 from app.engine.layout import Layout
 from app.engine.simulation import Sample, new_state
+from app.engine.tables import copy_of
 from app.model.errors import QuoteFailedError
 
 # Room for the scenarios beyond the end of the mean plan, which mostly spares a second try.
@@ -60,7 +61,7 @@ def dispatch(
 def on_means(shop: Shop) -> Shop:
     """The shop in which every time is its mean, and risks and breakdowns cost their expectation."""
     terms, risks, resources = (
-        table.copy() for table in (shop.distributions.terms, shop.risks, shop.resources)
+        copy_of(table) for table in (shop.distributions.terms, shop.risks, shop.resources)
     )
     terms["kind"], terms["location"] = FIXED, terms["mean"]
     spared = risks["multiplies"] * (1 - risks["probability"])

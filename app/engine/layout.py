@@ -46,6 +46,10 @@ class Layout:
     def with_shop(self, shop: Shop) -> "Layout":
         return replace(self, shop=shop)
 
+    def without_orders(self) -> "Layout":
+        """Return the same layout, but with no orders to come."""
+        return replace(self, floor=self.floor and self.floor.without_orders())
+
     def reach(self, offset: float) -> None:
         """Lays the calendars out at least this far."""
         if self.calendars.reach(offset):

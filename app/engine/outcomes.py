@@ -1,8 +1,12 @@
-"""The finishes of a layout's milestones, by whichever way its schedule is simulated."""
+"""A layout's finishes and its plan on means, by whichever way its schedule is simulated."""
+
+import numpy as np
 
 from app.engine.corrections import corrected_rows
+from app.engine.dispatch import Dispatched, dispatch
 from app.engine.kernel.records import Array, Order
 from app.engine.layout import Layout
+from app.engine.reacting.course import typical_course
 from app.engine.reacting.ranks import Changes, Ranking
 from app.engine.reacting.running import awaiting, check_reached, react
 from app.engine.simulation import Sample, simulate
@@ -23,3 +27,11 @@ def finishes_of(
     finishes = react(layout, floor, sample.seed, range(sample.size), threads)
     check_reached(layout, goals, finishes)
     return corrected_rows(finishes, goals)
+
+
+def planned_order(layout: Layout) -> Dispatched:
+    """Return the order of work on mean times: the one that is kept to, or a typical one."""
+    if layout.floor is None:
+        return dispatch(layout)
+    course = typical_course(layout, Ranking(layout).floor(Changes()))
+    return Dispatched(course.order, np.column_stack([course.start, course.finish]))

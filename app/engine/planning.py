@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from app.engine.dispatch import dispatch
 from app.engine.kernel.records import Array, Order
 from app.engine.layout import Layout, lay_out
+from app.engine.outcomes import planned_order
 from app.engine.pricing.finishes import rank_of
 from app.engine.tracing import driving_steps, sample_to_trace, traces
 from app.model.network import build_network
@@ -17,12 +17,17 @@ def plan(request: QuoteRequest, *, threads: int = 1) -> Plan:
     """Of the order as given. For one that a search found, pass the quotation's `planned`."""
     layout = lay_out(build_network(request))
     network, timeline = layout.network, layout.network.timeline
-    order, times = dispatch(layout)
-    sequences = sequences_of(layout, order)
+    order, times = planned_order(layout)
+    # On a floor that reacts, work that no milestone needs may never be done.
+    is_done = np.isfinite(times[:, 1])
+    times[~is_done] = 0
+    sequences = sequences_of(layout, order._replace(steps=order.steps[is_done[order.steps]]))
     positions = {(r, i): at for r, listed in enumerate(sequences) for at, i in enumerate(listed)}
-    figures = np.column_stack([times, *_spread_and_criticality(layout, order, times, request.seed)])
+    spread = _spread_and_criticality(layout, order, times, request.seed, threads)
+    figures = np.column_stack([times, *spread]).tolist()
     operations = []
-    for index, (start, finish, low, high, criticality) in enumerate(figures.tolist()):
+    for index in np.flatnonzero(is_done).tolist():
+        start, finish, low, high, criticality = figures[index]
         step, r = network.steps[index], layout.modes[order.modes[index]].resource
         operations.append(
             PlannedOperation(
@@ -39,7 +44,11 @@ def plan(request: QuoteRequest, *, threads: int = 1) -> Plan:
                 criticality=criticality,
             )
         )
-    return Plan(operations=operations, sequences=named_sequences(layout, sequences))
+    return Plan(
+        operations=operations,
+        sequences=named_sequences(layout, sequences),
+        typical=request.schedule.reacts,
+    )
 
 
 def laid_down(request: QuoteRequest, layout: Layout, order: Order) -> QuoteRequest:
@@ -78,16 +87,17 @@ def named_sequences(layout: Layout, sequences: list[list[int]]) -> dict[str, lis
 
 
 def _spread_and_criticality(
-    layout: Layout, order: Order, times: Array, seed: int
+    layout: Layout, order: Order, times: Array, seed: int, threads: int
 ) -> tuple[Array, Array, Array]:
     sample, goals = sample_to_trace(layout, seed), np.arange(len(layout.network.goals))
     # Single precision halves the memory, and is exact enough for a difference from the mean plan.
     slips = np.empty((len(times), sample.size), np.float32)
     driving, done = np.zeros(len(times)), 0
-    for trace, lanes in traces(layout, order, sample):
+    for trace, lanes in traces(layout, order, sample, threads=threads):
         slips[:, done : done + lanes] = trace.finish[:, :lanes] - times[:, 1:]
-        driving += driving_steps(layout, order, trace, goals)[:, :lanes].sum(axis=1)
+        driving += driving_steps(layout, trace, goals)[:, :lanes].sum(axis=1)
         done += lanes
     slips.sort(axis=1)
     low, high = (times[:, 1] + slips[:, rank_of(level, sample.size)] for level in (0.1, 0.9))
-    return low, high, driving / sample.size
+    horizon = layout.network.timeline.horizon
+    return np.minimum(low, horizon), np.minimum(high, horizon), driving / sample.size

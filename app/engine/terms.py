@@ -58,24 +58,42 @@ def bins_of(duration: Empirical | Histogram) -> Bins:
 
 
 class Terms:
+    """A term is a law, times a number, on a stream. Terms of one duration share their law."""
+
     def __init__(self) -> None:
-        self.count = 0
+        # By term.
+        self._laws: list[int] = []
+        self._streams: list[int] = []
+        self._times: list[float] = []
+        # By law. Keeping its duration keeps that object's id from being used again.
         self._records: list[tuple[float, ...]] = []
         self._shapes: list[float] = []
+        self._durations: list[Duration | Bins] = []
+        self._known_laws: dict[int, int] = {}
         self._bins: list[Array] = []
         self._bin_count = 0
         self._known_bins: dict[object, tuple[int, int, float, float]] = {}
         self._listed: list[float] = []
 
+    @property
+    def count(self) -> int:
+        return len(self._laws)
+
     def add(self, duration: Duration | Bins, stream: int, times: float = 1.0) -> int:
         """Returns the index of a term for `duration` x `times`."""
+        law = self._known_laws.get(id(duration))
+        self._laws.append(self._add_law(duration) if law is None else law)
+        self._streams.append(stream)
+        self._times.append(times)
+        return len(self._laws) - 1
+
+    def _add_law(self, duration: Duration | Bins) -> int:
+        shape = 0.0
         if isinstance(duration, _NUMBERS):
             kind, first, last, location, scale, mean, sd = FIXED, 0, 0, duration, 0.0, duration, 0.0
         elif isinstance(duration, _NAMED):
             family, shape, location, scale, mean, sd = shaped(duration)
             kind, first, last = CURVE if scale else FIXED, _FAMILY_INDEX[family], 0
-            if scale:
-                self._shapes.append(shape)
         elif isinstance(duration, Scenarios):
             kind, first, location, scale = LISTED, len(self._listed), 0.0, 1.0
             self._listed += duration.values
@@ -84,23 +102,29 @@ class Terms:
         else:
             first, last, mean, sd = self._add_bins(duration)
             kind, location, scale = (BINS, 0.0, 1.0) if sd else (FIXED, mean, 0.0)
-        sizes = location * times, scale * times, mean * times, sd * times
-        self._records.append((kind, first, last, stream, NONE, *sizes))
-        self.count += 1
-        return self.count - 1
+        self._known_laws[id(duration)] = len(self._records)
+        self._records.append((kind, first, last, 0, NONE, location, scale, mean, sd))
+        self._shapes.append(shape)
+        self._durations.append(duration)
+        return len(self._records) - 1
 
     def sum_of_means(self, first: int) -> float:
         """Of the terms from `first` on."""
-        return sum(record[-2] for record in self._records[first:])
+        terms = zip(self._laws[first:], self._times[first:], strict=True)
+        return sum(self._records[law][-2] * times for law, times in terms)
 
     def tabulate(self) -> Distributions:
-        terms = np.array(self._records, TERM)
-        shapes = _rounded(np.array(self._shapes), 12)
+        laws = np.array(self._records, TERM)
+        curved = laws["kind"] == CURVE
+        shapes = _rounded(np.array(self._shapes)[curved], 12)
         if len(np.unique(shapes)) > _MOST_EXACT_SHAPES:
             shapes = _rounded(shapes, 3)
-        curved = terms["kind"] == CURVE
-        distinct, rows = np.unique(terms["first"][curved] + 1j * shapes, return_inverse=True)
-        terms["first"][curved] = rows
+        distinct, rows = np.unique(laws["first"][curved] + 1j * shapes, return_inverse=True)
+        laws["first"][curved] = rows
+        terms, times = laws.take(self._laws), np.array(self._times)
+        terms["stream"] = self._streams
+        for size in ("location", "scale", "mean", "sd"):
+            terms[size] *= times
         curves = [curve(_FAMILIES[int(key.real)], key.imag) for key in distinct.tolist()]
         return Distributions(
             terms,

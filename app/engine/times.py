@@ -23,29 +23,30 @@ class StepTimes:
         self._calendars = calendars
         self._terms = terms
         self._tolerance = TOLERANCE_SECONDS / network.timeline.unit_seconds
+        # By the id of a mode, which is kept with it: the same with the spread.
+        self._spread_modes: dict[int, tuple[Mode, Mode]] = {}
         self._overdue: list[str] = []
         # By running step: the pieces that it has done, or is reckoned to have.
         self.done: dict[int, float] = {}
 
     def add(self, index: int, step: Step, mode: Mode) -> tuple[int, int, int, int]:
         """Returns where its run, setup and wait begin among the terms, and where they end."""
-        terms = self._terms
+        terms, owner = self._terms, self._owners[index]
         run_from = terms.count
         if self._spread:
-            mode = _with_spread(mode, self._spread)
+            mode = self._with_spread(mode)
         if step.started is None:
             self._add_run(index, mode, step.job.quantity, 1.0)
         elif step.running:
             self._add_rest_of_run(index, step, mode)
-        if terms.count == run_from:
-            terms.add(0.0, 0)
-        setup_from = terms.count
+        end = terms.count
+        setup_from = end = terms.add(0.0, 0) + 1 if end == run_from else end
         if mode.setup and step.started is None:
-            terms.add(mode.setup, stream(self._owners[index], Use.SETUP))
-        wait_from = terms.count
+            end = terms.add(mode.setup, stream(owner, Use.SETUP)) + 1
+        wait_from = end
         if mode.wait and (wait := self._wait_left(step, mode)):
-            terms.add(wait, stream(self._owners[index], Use.WAIT))
-        return run_from, setup_from, wait_from, terms.count
+            end = terms.add(wait, stream(owner, Use.WAIT)) + 1
+        return run_from, setup_from, wait_from, end
 
     def warnings(self) -> list[QuoteWarning]:
         if not self._overdue:
@@ -55,6 +56,18 @@ class StepTimes:
             "counted as ending now. Report quantity_done, or give a longer duration."
         )
         return [QuoteWarning(code="overdue_operation", detail=detail)]
+
+    def _with_spread(self, mode: Mode) -> Mode:
+        if id(mode) not in self._spread_modes:
+            setup, duration, per_unit = (
+                _lognormal(time, self._spread) if isinstance(time, float | int) and time else time
+                for time in (mode.setup, mode.duration, mode.per_unit)
+            )
+            self._spread_modes[id(mode)] = (
+                mode,
+                Mode(*mode[:3], setup, duration, per_unit, mode.wait),
+            )
+        return self._spread_modes[id(mode)][1]
 
     def _wait_left(self, step: Step, mode: Mode) -> Duration | Bins | None:
         """An operation that only waits, as at a subcontractor, has done so since it started."""
@@ -117,14 +130,6 @@ def _pieces_passed_on(step: Step) -> float:
     if progress is None:
         return 0.0
     return step.job.quantity if progress.quantity_done is None else progress.quantity_done
-
-
-def _with_spread(mode: Mode, spread: float) -> Mode:
-    setup, duration, per_unit = (
-        _lognormal(time, spread) if isinstance(time, float | int) and time else time
-        for time in (mode.setup, mode.duration, mode.per_unit)
-    )
-    return mode._replace(setup=setup, duration=duration, per_unit=per_unit)
 
 
 @lru_cache(maxsize=4096)

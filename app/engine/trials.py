@@ -1,6 +1,8 @@
 """Tries changes to a floor that reacts on one layout, all with the same random numbers."""
 
-from collections.abc import Collection, Mapping, Sequence
+import gc
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -31,7 +33,8 @@ class Trials:
         if not request.schedule.reacts or request.precision:
             raise ValueError("trials need a floor that reacts, and a number of scenarios")
         self._request, self._threads = request, threads
-        self._layout = lay_out(build_network(request))
+        with _without_collecting():
+            self._layout = lay_out(build_network(request))
         self._ranking = Ranking(self._layout)
 
     def finishes(
@@ -87,3 +90,15 @@ class Trials:
         values, tolerance = corrected_rows(finishes.copy(), goals), layout.shop.clocks.tolerance
         given = Finishes(lambda rows: values[rows], len(goals), sample, tolerance)
         return result_of(layout, price(given, Bounds.of(goals), request), sample.size)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A layout makes many objects and no garbage, so looking for any would double its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

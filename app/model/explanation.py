@@ -81,7 +81,7 @@ class LeadTime(Output):
     closed: float
     """Nights, weekends and holidays."""
     wait: float
-    """Cooling, transport, subcontractors and lags."""
+    """Cooling, transport, subcontractors, lags, `wait_before`, and what a correction adds."""
     margin: float
     """From the expected finish to the date. Negative if the date comes first."""
 
@@ -102,13 +102,16 @@ class ResourceCriticality(Output):
     """The mean working time for which the driving path holds it."""
 
 
-UncertaintyKind = Literal["operation", "resource", "changeovers", "breakdowns", "risk"]
+UncertaintyKind = Literal[
+    "operation", "resource", "changeovers", "breakdowns", "risk", "waiting", "orders_to_come"
+]
 
 
 class Uncertainty(Output):
     kind: UncertaintyKind
-    """The spread of an `operation`'s times, of those of all work on a `resource`, or of a
-    resource's `changeovers`; or else a resource's `breakdowns` or a `risk`, as a whole."""
+    """The spread of an `operation`'s times, of those of all work on a `resource`, of a
+    resource's `changeovers`, or of all `waiting` before operations; or else, as a whole, a
+    resource's `breakdowns`, a `risk` or the `orders_to_come`."""
     label: str
     """The same in words, for a chart."""
     job: str | None = None

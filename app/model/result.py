@@ -105,3 +105,5 @@ class Plan(Output):
     operations: list[PlannedOperation]
     sequences: dict[str, list[OperationRef]]
     """By resource, dies and operators included. Post them as `sequence` to keep this order."""
+    typical: bool = False
+    """True on a floor that reacts: this is one typical course of events, and none is kept to."""

@@ -1,14 +1,14 @@
 """The quote that is being explained."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from app.engine.dispatch import dispatch
-from app.engine.kernel.records import LANES, Order, Shop
+from app.engine.kernel.records import LANES, Order
 from app.engine.layout import Layout, lay_out
+from app.engine.outcomes import planned_order
 from app.engine.pricing.bounds import Bounds
 from app.engine.pricing.dates import Priced, price
 from app.engine.pricing.finishes import Finishes
@@ -40,7 +40,7 @@ class Basis:
     @classmethod
     def of(cls, request: QuoteRequest, threads: int = 1) -> "Basis":
         layout = lay_out(build_network(request))
-        order = dispatch(layout).order
+        order = planned_order(layout).order
         if request.scenarios:
             sample = Sample.of(layout, request.seed, request.scenarios)
         else:
@@ -62,10 +62,9 @@ class Basis:
             return self.sample
         usual = sample_to_trace(self.layout, self.request.seed).size
         wanted = min(usual, max(int(affordable) // LANES * LANES, _FEWEST_TRACED))
+        if self.layout.floor is not None:  # Its scenarios cost far more, but are the quote's first.
+            wanted = min(wanted, self.sample.size)
         return Sample.of(self.layout, self.request.seed, wanted)
-
-    def with_shop(self, shop: Shop) -> Layout:
-        return replace(self.layout, shop=shop)
 
     def last_to_be_quoted(self) -> int:
         """The goal with the latest date, but a standing promise only if there is nothing else."""
@@ -98,7 +97,7 @@ class Basis:
         rates = np.append(0, np.cumsum(shop.resources["failure_rate"][shop.holds]))
         work = means[modes["wait_from"]] - means[modes["run_from"]]
         failures = np.sum(work * (rates[modes["holds_to"]] - rates[modes["holds_from"]]))
-        return float(len(modes) + _STEPS_PER_FAILURE * failures)
+        return float(self.layout.steps_per_scenario + _STEPS_PER_FAILURE * failures)
 
 
 def chosen_goals(request: QuoteRequest, milestone: str | None) -> dict[int, str]:

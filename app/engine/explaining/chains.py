@@ -14,7 +14,7 @@ from app.engine.tracing import traces
 
 
 class Estimates(NamedTuple):
-    """Of each step's own times, with a row for its work and one for its wait."""
+    """Of each step's own times, with a row for its work, its wait, and any `wait_before`."""
 
     variance: Array
     # How far a safe estimate lies above the mean.
@@ -24,11 +24,13 @@ class Estimates(NamedTuple):
 def estimates(basis: Basis, level: float) -> Estimates:
     """From scenarios, so that changeovers, breakdowns and risks count in full."""
     sample, done = basis.traced_sample, 0
-    times = np.empty((2, len(basis.order.steps), sample.size), np.float32)
-    for trace, lanes in traces(basis.layout, basis.order, sample):
+    rows = 2 if basis.layout.floor is None else 3
+    times = np.empty((rows, len(basis.order.steps), sample.size), np.float32)
+    for trace, lanes in traces(basis.layout, basis.order, sample, threads=basis.threads):
+        lengths = (trace.work, trace.wait, trace.wait_before)[:rows]
         if not done:  # Single precision is enough for differences, and leaves fixed times at 0.
-            origins = np.stack([trace.work[:, :1], trace.wait[:, :1]])
-        for row, own in enumerate((trace.work, trace.wait)):
+            origins = np.stack([own[:, :1] for own in lengths])
+        for row, own in enumerate(lengths):
             times[row, :, done : done + lanes] = own[:, :lanes] - origins[row]
         done += lanes
     times -= times.mean(axis=2, keepdims=True)
@@ -42,7 +44,7 @@ class Chains:
     """A chain runs through machines as well as predecessors."""
 
     def __init__(self, basis: Basis) -> None:
-        self._layout = basis.with_shop(on_means(basis.layout.shop))
+        self._layout = basis.layout.with_shop(on_means(basis.layout.shop)).without_orders()
         self._order = basis.order.steps.tolist()
         trace, _ = next(traces(self._layout, basis.order, Sample(0, 1)))
         shop = self._layout.shop
@@ -62,7 +64,10 @@ class Chains:
 
     def total(self, by_step: Array) -> Array:
         """Sums rows for work and wait along each chain. A machine is free before the wait."""
-        (work, wait), before = by_step.tolist(), [0.0] * len(self._order)
+        # A `wait_before` is open time like work, and counts unless its step then had to queue.
+        unqueued = self._is_linked | (self._drivers == NONE)
+        work = (by_step[0] + by_step[2:].sum(axis=0) * unqueued).tolist()
+        wait, before = by_step[1].tolist(), [0.0] * len(self._order)
         drivers, is_linked = self._drivers.tolist(), self._is_linked.tolist()
         for step in self._order:
             if (driver := drivers[step]) != NONE:

@@ -8,10 +8,10 @@ from app.engine.explaining.basis import Basis, chosen_goals
 from app.engine.explaining.paths import Paths, trace_paths
 from app.engine.explaining.sources import Removal, likely_sources
 from app.engine.kernel.records import Array
+from app.engine.outcomes import finishes_of
 from app.engine.pricing.bounds import Bounds
 from app.engine.pricing.dates import price
 from app.engine.pricing.finishes import Finishes
-from app.engine.simulation import simulate
 from app.model.explanation import (
     Drivers,
     LeadTime,
@@ -32,7 +32,8 @@ def drivers(request: QuoteRequest, milestone: str | None = None, *, threads: int
     goals = chosen_goals(request, milestone)
     basis = Basis.of(request, threads)
     goal = basis.last_to_be_quoted() if milestone is None else next(iter(goals))
-    basis = _without_unrelated_breakdowns(basis, goal)
+    if not request.schedule.reacts:
+        basis = _without_unrelated_breakdowns(basis, goal)
     paths = trace_paths(basis, goal)
     uncertainties, time_owed = _time_owed(basis, goal, paths)
     margin = basis.priced.due[goal] - sum(paths.lead_time.values())
@@ -60,7 +61,7 @@ def _without_unrelated_breakdowns(basis: Basis, goal: int) -> Basis:
     unrelated = Removal(
         resources=[r for r in range(len(layout.shop.resources)) if r not in resources]
     )
-    return replace(basis, layout=basis.with_shop(unrelated.from_shop(layout.shop)))
+    return replace(basis, layout=unrelated.applied_to(layout))
 
 
 def _operations(basis: Basis, paths: Paths) -> list[OperationCriticality]:
@@ -100,9 +101,9 @@ def _time_owed(basis: Basis, goal: int, paths: Paths) -> tuple[list[Uncertainty]
     tolerance = shop.clocks.tolerance
 
     def date_without(removal: Removal) -> float:
-        layout = basis.with_shop(removal.from_shop(basis.layout.shop))
+        layout = removal.applied_to(basis.layout)
         rows = slice(goal, goal + 1)
-        values = simulate(layout, basis.order, basis.traced_sample, basis.threads, rows)
+        values = finishes_of(layout, basis.order, basis.traced_sample, basis.threads, rows)
         priced = price(Finishes.given(values, tolerance), _NO_BOUNDS, target)
         # Once little is uncertain, the budget would buy a date that no scenario meets.
         return float(max(priced.due[0], priced.earliest[0]))

@@ -7,23 +7,34 @@ never passes to another job's work on a shared machine: that time is its queue.
 import numpy as np
 
 from app.engine.explaining.open_time import open_by
-from app.engine.kernel.records import NONE, TO_START, Array, Order, Shop
+from app.engine.kernel.records import NONE, TO_START, Array, Shop
 from app.engine.kernel.tracing import Trace
 from app.engine.layout import Layout
 
 PARTS = ("before_release", "work", "queue", "closed", "wait")
 
 
-def split_lead_time(layout: Layout, order: Order, trace: Trace, goal: int, lanes: int) -> Array:
+def split_lead_time(layout: Layout, trace: Trace, goal: int, lanes: int) -> Array:
     """Each of `PARTS`, summed over the lanes."""
     step, lane, begin, end = _route(layout.shop, trace, goal, lanes)
-    calendars = layout.shop.modes["calendar"][order.modes[step]]
+    calendars = layout.shop.modes["calendar"][trace.mode[step, lane]]
     start, finish = (times[step, lane].clip(begin, end) for times in (trace.start, trace.finish))
     at_begin, at_start, at_finish = (open_by(layout, calendars, t) for t in (begin, start, finish))
     closed = (finish - at_finish) - (begin - at_begin)
     before_release = np.maximum(trace.goal_finish[goal, :lanes], 0).sum() - np.sum(end - begin)
-    stretches = (at_finish - at_start, at_start - at_begin, closed, end - finish)
+    waited = np.minimum(trace.wait_before[step, lane], at_start - at_begin)
+    stretches = (at_finish - at_start, at_start - at_begin - waited, closed, end - finish + waited)
     return np.array([before_release, *(stretch.sum() for stretch in stretches)])
+
+
+def with_correction(parts: Array, change: float) -> Array:
+    """Return `PARTS` that add up to `change` more, as a milestone's correction moves its mean.
+
+    Time that the simulation did not explain is a wait. Less time comes off all parts alike.
+    """
+    if change < 0:
+        return np.asarray(parts * max(1 + change / (parts.sum() or 1.0), 0.0))
+    return np.asarray(parts + change * (np.array(PARTS) == "wait"))
 
 
 def _route(shop: Shop, trace: Trace, goal: int, lanes: int) -> list[Array]:

@@ -6,16 +6,21 @@ Judging a source takes a simulation, so a rough size picks the few of each kind 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from heapq import nlargest
+from itertools import islice
 
 import numpy as np
 
 from app.engine.explaining.basis import Basis
 from app.engine.explaining.paths import Paths
 from app.engine.kernel.records import FIXED, NONE, Array, Shop
+from app.engine.layout import Layout
 from app.engine.planning import sequences_of
+from app.engine.tables import copy_of
 from app.model.explanation import Uncertainty, UncertaintyKind
 
 _MOST_OF_A_KIND = 10
+# A large floor that reacts has fewer of them judged.
+_MOST_STEP_SCENARIOS_OF_A_KIND = 200_000_000
 
 
 @dataclass(frozen=True)
@@ -25,30 +30,51 @@ class Removal:
     terms: Sequence[int] = ()
     resources: Sequence[int] = ()
     risks: Sequence[int] = ()
+    # Whether the orders to come stay away.
+    orders: bool = False
 
     @classmethod
     def of_everything(cls, shop: Shop) -> "Removal":
-        tables = (shop.distributions.terms, shop.resources, shop.risks)
-        return cls(*(range(len(table)) for table in tables))
+        terms, resources, risks = map(len, (shop.distributions.terms, shop.resources, shop.risks))
+        return cls(range(terms), range(resources), range(risks), orders=True)
 
-    def from_shop(self, shop: Shop) -> Shop:
+    def applied_to(self, layout: Layout) -> Layout:
         """All else keeps its random numbers, so that a difference is due to this alone."""
+        shop = layout.shop
         terms, resources, risks = (
-            table.copy() for table in (shop.distributions.terms, shop.resources, shop.risks)
+            copy_of(table) for table in (shop.distributions.terms, shop.resources, shop.risks)
         )
         fixed = list(self.terms)
         terms["kind"][fixed], terms["location"][fixed] = FIXED, terms["mean"][fixed]
         resources["failure_rate"][list(self.resources)] = 0
         risks["probability"][list(self.risks)] = 0
         distributions = shop.distributions._replace(terms=terms)
-        return shop._replace(distributions=distributions, resources=resources, risks=risks)
+        shop = shop._replace(distributions=distributions, resources=resources, risks=risks)
+        return (layout.without_orders() if self.orders else layout).with_shop(shop)
 
 
 def likely_sources(basis: Basis, paths: Paths) -> list[tuple[Uncertainty, Removal]]:
     """Their `time_owed` is still 0."""
     survey = _Survey(basis, paths)
     kinds = (survey.operations, survey.resources, survey.changeovers, survey.failures, survey.risks)
-    return [source for kind in kinds for source in kind()]
+    most = _MOST_OF_A_KIND
+    if basis.layout.floor is not None:
+        most = _MOST_STEP_SCENARIOS_OF_A_KIND // (
+            basis.layout.steps_per_scenario * basis.traced_sample.size
+        )
+    sources = [source for kind in kinds for source in islice(kind(), max(most, 1))]
+    return [*sources, *_of_a_floor_that_reacts(basis.layout)]
+
+
+def _of_a_floor_that_reacts(layout: Layout) -> Iterator[tuple[Uncertainty, Removal]]:
+    if layout.floor is None:
+        return
+    waits = np.concatenate([layout.floor.tasks["before_term"], layout.floor.jobs["factor_term"]])
+    waits = waits[waits != NONE]
+    if layout.shop.distributions.terms["sd"][waits].any():
+        yield _named("waiting", "All waits before operations"), Removal(waits.tolist())
+    if layout.network.schedule.orders_to_come:
+        yield _named("orders_to_come", "Orders to come"), Removal(orders=True)
 
 
 def _largest(sizes: Array | list[float]) -> list[int]:

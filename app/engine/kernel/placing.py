@@ -62,7 +62,7 @@ def work_out(shop: Shop, state: State, mode: Record) -> None:
     if not step.has_started:
         _delay_for_finish_links(shop, state, step, mode)
     start, finish = scratch[START], scratch[FINISH]
-    reach(shop, state, mode, mode.step, 0.0, finish)
+    _reach(shop, state, mode, mode.step, 0.0, finish)
     if step.has_started:
         fill(start, step.started)
     else:
@@ -76,8 +76,20 @@ def work_out(shop: Shop, state: State, mode: Record) -> None:
 @compiled
 def commit(shop: Shop, state: State, mode: Record) -> None:
     """Keeps what `work_out` found, for the steps to come."""
-    step, finish = shop.steps[mode.step], state.scratch[FINISH]
-    keep_rows(shop, state, mode)
+    step, finish, wait = shop.steps[mode.step], state.scratch[FINISH], state.scratch[WAIT]
+    end = state.times[_slot_to_write(state, mode.step)]
+    copy(end, finish)
+    add(end, wait)
+    if step.start_row != NONE:
+        copy(state.times[_slot_to_write(state, step.start_row)], state.scratch[START])
+    for index in range(step.marks_from, step.marks_to):
+        mark = shop.marks[index]
+        row = state.times[_slot_to_write(state, mark.row)]
+        if mark.rest >= 1:  # Those pieces were done before the schedule's start.
+            fill(row, 0.0)
+        else:
+            _reach(shop, state, mode, mark.row, mark.rest, row)
+        add(row, wait)
     for hold in range(mode.holds_from, mode.holds_to):
         resource = shop.resources[shop.holds[hold]]
         picked = state.notes[PICKED + hold - mode.holds_from]
@@ -93,25 +105,6 @@ def commit(shop: Shop, state: State, mode: Record) -> None:
                 state.holders[picked[lane], lane] = mode.step
                 if step.family != NONE:
                     state.families[picked[lane], lane] = step.family
-
-
-@inlined
-def keep_rows(shop: Shop, state: State, mode: Record) -> None:
-    """Writes the step's end, start and marks, for its followers to read."""
-    step, finish, wait = shop.steps[mode.step], state.scratch[FINISH], state.scratch[WAIT]
-    end = state.times[_slot_to_write(state, mode.step)]
-    copy(end, finish)
-    add(end, wait)
-    if step.start_row != NONE:
-        copy(state.times[_slot_to_write(state, step.start_row)], state.scratch[START])
-    for index in range(step.marks_from, step.marks_to):
-        mark = shop.marks[index]
-        row = state.times[_slot_to_write(state, mark.row)]
-        if mark.rest >= 1:  # Those pieces were done before the schedule's start.
-            fill(row, 0.0)
-        else:
-            reach(shop, state, mode, mark.row, mark.rest, row)
-        add(row, wait)
 
 
 @inlined
@@ -175,7 +168,7 @@ def _delay_for_finish_links(shop: Shop, state: State, step: Record, mode: Record
 
 
 @compiled
-def reach(shop: Shop, state: State, mode: Record, mark: int, rest: float, times: Array) -> None:
+def _reach(shop: Shop, state: State, mode: Record, mark: int, rest: float, times: Array) -> None:
     """When all but `rest` of the run is done. Only the finish has its cause noted."""
     step, scratch = shop.steps[mode.step], state.scratch
     worked, run, bound = scratch[WORKED], scratch[RUN], scratch[BOUND]

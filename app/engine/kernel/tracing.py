@@ -32,8 +32,8 @@ class Trace(NamedTuple):
     # When its release and the links to its start allow it to begin, and which link decided that.
     link_ready: Array
     link_cause: Array
-    # When its `wait_before` is over, how many steps start before it, and in which mode it does.
-    joined: Array
+    # The open time for which it then waits, how many steps start before it, and its mode.
+    wait_before: Array
     turn: Array
     mode: Array
     start: Array
@@ -59,7 +59,6 @@ def trace_block(shop: Shop, order: Order, state: State, block: int, trace: Trace
         commit(shop, state, mode)
         copy(trace.link_ready[index], scratch[LINK_READY])
         copy(trace.link_cause[index], notes[LINK_CAUSE])
-        copy(trace.joined[index], scratch[LINK_READY])
         fill(trace.turn[index], turn)
         fill(trace.mode[index], order.modes[index])
         copy(trace.start[index], scratch[START])

@@ -30,12 +30,18 @@ def trace_scenarios(
     layout: Layout, floor: Floor, seed: int, scenarios: range, trace: Trace, threads: int = 1
 ) -> None:
     """Fill the first lanes of `trace`. Steps that have not started by the end lie at infinity."""
-    for times in (trace.link_ready, trace.joined, trace.start, trace.finish):
+    for times in (trace.link_ready, trace.start, trace.finish):
         times.fill(np.inf)
-    for causes in (trace.link_cause, trace.start_cause, trace.finish_cause, trace.turn):
+    for causes in (
+        trace.link_cause,
+        trace.start_cause,
+        trace.finish_cause,
+        trace.turn,
+        trace.goal_step,
+    ):
         causes.fill(NONE)
-    trace.work.fill(0)
-    trace.wait.fill(0)
+    for lengths in (trace.wait_before, trace.work, trace.wait):
+        lengths.fill(0)
     trace.mode[:] = floor.tasks["modes_from"][: len(trace.mode), None]
     trace.goal_finish[:, : len(scenarios)] = react(layout, floor, seed, scenarios, threads, trace)
     trace.finish[trace.finish > layout.network.timeline.horizon] = np.inf
@@ -45,16 +51,10 @@ def typical_course(layout: Layout, floor: Floor) -> Course:
     """Return the course on mean times, without orders to come."""
     count, typical = layout.network.listed_steps, layout.with_shop(on_means(layout.shop))
     trace = new_trace(count, 0, 1)
-    trace_scenarios(typical, awaiting(without_orders(floor), [], count), 0, range(1), trace)
+    trace_scenarios(typical, awaiting(floor.without_orders(), [], count), 0, range(1), trace)
     modes, turns = trace.mode[:, 0].astype(np.int64), trace.turn[:, 0].astype(np.int64)
     order, never = np.array(layout.network.order), np.flatnonzero(turns == NONE)
     turns[never] = count + np.argsort(order)[never]
     holds = [layout.modes[mode].holds for mode in modes.tolist()]
     times = (trace.start[:, 0], trace.finish[:, 0], trace.work[:, 0])
     return Course(*times, holds, Order(np.argsort(turns), modes))
-
-
-def without_orders(floor: Floor) -> Floor:
-    settings = floor.settings.copy()
-    settings["count"] = 0
-    return floor._replace(settings=settings)

@@ -9,7 +9,6 @@ from app.engine.reacting.kernel.records import (
     BLOCKED,
     FOLLOWER,
     JOB,
-    NODE,
     POOL,
     QUEUE,
     SETTINGS,
@@ -59,16 +58,14 @@ def lay_out_floor(network: Network, shop: Shop, modes: list[Mode], terms: Reacti
     jobs = np.zeros(len(lengths), JOB)
     jobs["steps_from"], jobs["steps_to"] = _spans(lengths)
     jobs["factor_term"] = terms.wait_factors
-    nodes = np.zeros(len(shop.steps), NODE)
-    nodes["job"], nodes["ready"] = np.repeat(np.arange(len(jobs)), lengths), shop.steps["release"]
-    links = shop.steps["links_to"] - shop.steps["links_from"]
-    nodes["pending"] = np.where(shop.steps["has_started"], BLOCKED, links)
-    places = _places(shop, nodes["job"], listed_jobs)
-    width = places[_jobs_of_rows(shop, nodes["job"]) >= listed_jobs].max(initial=0) + 1
+    of_steps = np.repeat(np.arange(len(jobs)), lengths)
+    of_rows = _jobs_of_rows(shop, of_steps)
+    places = _places(of_rows, listed_jobs)
+    width = places[of_rows >= listed_jobs].max(initial=0) + 1
     count = orders.count if orders else 0
     tasks, followers = _tasks(network, shop, places, terms)
-    ways = _ways(shop, places)
-    queues, pools, queues_of = _queues(shop, modes, ways, nodes["job"] - listed_jobs, count)
+    tasks["job"], ways = of_steps, _ways(shop, places)
+    queues, pools, queues_of = _queues(shop, modes, ways, of_steps - listed_jobs, count)
     order, limits = np.array(network.order), (network.orders_come_from, network.timeline.horizon)
     return Floor(
         settings=np.array(
@@ -80,7 +77,6 @@ def lay_out_floor(network: Network, shop: Shop, modes: list[Mode], terms: Reacti
         jobs=jobs,
         places=places,
         queues_of=queues_of,
-        nodes=nodes,
         queues=queues,
         pools=pools,
         begun=order[shop.steps["has_started"][order] > 0],
@@ -112,9 +108,9 @@ def _jobs_of_rows(shop: Shop, jobs: Array) -> Array:
     return of_rows
 
 
-def _places(shop: Shop, jobs: Array, listed_jobs: int) -> Array:
+def _places(of_rows: Array, listed_jobs: int) -> Array:
     """A template's rows are numbered from 0, the ends of its steps first."""
-    places, of_rows = np.arange(shop.row_count, dtype=np.int32), _jobs_of_rows(shop, jobs)
+    places = np.arange(len(of_rows), dtype=np.int32)
     rows = np.flatnonzero(of_rows >= listed_jobs)
     rows = rows[np.argsort(of_rows[rows], kind="stable")]
     places[rows] = np.arange(len(rows)) - np.searchsorted(of_rows[rows], of_rows[rows])
@@ -126,10 +122,13 @@ def _tasks(
 ) -> tuple[Array, Array]:
     """The tasks, and their followers."""
     steps, links = shop.steps, shop.links
-    tasks, own = np.zeros(len(steps), TASK), shop.modes[steps["modes_from"]]
+    tasks, own = np.zeros(len(steps), TASK), shop.modes.take(steps["modes_from"])
     tasks["modes_from"], tasks["modes_to"] = steps["modes_from"], steps["modes_to"]
     tasks["calendar"], tasks["scale"] = own["calendar"], own["scale"]
-    tasks["before_term"] = terms.waits_before
+    tasks["before_term"], tasks["release"] = terms.waits_before, steps["release"]
+    tasks["pending"] = np.where(
+        steps["has_started"], BLOCKED, steps["links_to"] - steps["links_from"]
+    )
     tasks["not_before"] = [step.not_before for step in network.steps]
     counts = np.bincount(links["source"], minlength=len(steps))
     tasks["followers_from"], tasks["followers_to"] = _spans(counts)
@@ -137,14 +136,14 @@ def _tasks(
     followers["step"] = np.repeat(places[: len(steps)], steps["links_to"] - steps["links_from"])
     followers["row"] = np.where(links["kind"] == TO_START, places[links["row"]], NONE)
     followers["link"], followers["lag"] = np.arange(len(links)), links["lag"]
-    return tasks, followers[np.argsort(links["source"], kind="stable")]
+    return tasks, followers.take(np.argsort(links["source"], kind="stable"))
 
 
 def _ways(shop: Shop, places: Array) -> Array:
     """All but their queues."""
-    modes, steps = shop.modes, shop.steps[shop.modes["step"]]
+    modes, steps = shop.modes, shop.steps.take(shop.modes["step"])
     ways = np.zeros(len(modes), WAY)
-    for field in ("calendar", "run_from", "wait_from", "terms_to", "scale"):
+    for field in ("calendar", "run_from", "setup_from", "wait_from", "terms_to", "scale"):
         ways[field] = modes[field]
     ways["family"] = steps["family"]
     ways["start_place"] = np.where(steps["start_row"] == NONE, NONE, places[steps["start_row"]])
@@ -152,11 +151,11 @@ def _ways(shop: Shop, places: Array) -> Array:
     ways["mean"] = work + sum_of_means(shop, "wait_from", "terms_to")
     to_finish = np.append(0, np.cumsum(shop.links["kind"] != TO_START))
     failing = np.append(0, np.cumsum(shop.resources["failure_rate"][shop.holds] > 0))
-    ways["simple"] = (
-        (steps["has_started"] + steps["in_batches"] == 0)
-        & (to_finish[steps["links_from"]] == to_finish[steps["links_to"]])
-        & (failing[modes["holds_from"]] == failing[modes["holds_to"]])
-        & (modes["risks_from"] == modes["risks_to"])
+    ways["paced"] = (to_finish[steps["links_from"]] < to_finish[steps["links_to"]]) | (
+        steps["in_batches"] > 0
+    )
+    ways["troubled"] = (failing[modes["holds_from"]] < failing[modes["holds_to"]]) | (
+        modes["risks_from"] < modes["risks_to"]
     )
     return ways
 

@@ -17,6 +17,7 @@ from app.engine.reacting.kernel.records import (
     UNHINDERED,
     Floor,
 )
+from app.engine.tables import copy_of
 
 # Latest starts follow the calendars this far, so that a date decades away lays out no decades.
 _COUNTED_SECONDS = 2 * 366 * 86400
@@ -39,13 +40,13 @@ class Ranking:
         assert layout.floor is not None
         self._layout, self._floor = layout, layout.floor
         network, shop = layout.network, layout.shop
-        self._numbers, self._jobs = network.names.jobs, self._floor.nodes["job"]
+        self._numbers, self._jobs = network.names.jobs, self._floor.tasks["job"]
         self._finish_by = np.array(network.finish_by, np.float64)
         self._rush = np.array([job.rush for job in network.jobs])
         self._is_finished = np.array([step.finished is not None for step in network.steps])
         self._backwards = np.array(network.order[::-1])
         self._means = _means(layout, self._floor)
-        own = shop.modes[shop.steps["modes_from"]]
+        own = shop.modes.take(shop.steps["modes_from"])
         self._holds_nothing = own["holds_from"] == own["holds_to"]
         self._usual = np.zeros(len(shop.clocks.calendars), USUAL)
         self._usual["share"] = layout.calendars.usual_shares()
@@ -55,7 +56,7 @@ class Ranking:
     def floor(self, changes: Changes) -> Floor:
         """Return the layout's floor with these changes, and with its ranks."""
         floor, left_out = self._floor, self._left_out(changes)
-        tasks, nodes = floor.tasks.copy(), floor.nodes.copy()
+        tasks = copy_of(floor.tasks)
         rush = self._changed(self._rush, changes.rush)[self._jobs]
         ranks = np.where(rush, RUSH, self._ranks(changes))
         tasks["rank"] = np.where(self._holds_nothing, UNHINDERED, ranks)
@@ -63,9 +64,9 @@ class Ranking:
             job = floor.jobs[self._numbers[name]]
             for index in range(job["steps_from"], job["steps_to"]):
                 if self._layout.network.steps[index].started is None:
-                    nodes["ready"][index] = max(release, 0.0)
-        nodes["pending"][left_out] = BLOCKED
-        return floor._replace(tasks=tasks, nodes=nodes, begun=self._begun(left_out))
+                    tasks["release"][index] = max(release, 0.0)
+        tasks["pending"][left_out] = BLOCKED
+        return floor._replace(tasks=tasks, begun=self._begun(left_out))
 
     def latest_starts(self, changes: Changes) -> Array:
         """By step. It is infinite without a `finish_by` to count back from, and if finished."""
@@ -122,7 +123,7 @@ def _means(layout: Layout, floor: Floor) -> Array:
     means["run"] = sum_of_means(shop, "run_from", "setup_from")[own] * scale
     means["work"] = sum_of_means(shop, "run_from", "wait_from")[own] * scale
     means["wait"] = sum_of_means(shop, "wait_from", "terms_to")[own]
-    waits, factors = floor.tasks["before_term"], floor.jobs["factor_term"][floor.nodes["job"]]
+    waits, factors = floor.tasks["before_term"], floor.jobs["factor_term"][floor.tasks["job"]]
     factor = np.where(factors == NONE, 1.0, terms[factors])
     means["wait_before"] = np.where(waits == NONE, 0.0, terms[waits]) * factor * scale
     return means

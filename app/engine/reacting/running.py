@@ -12,6 +12,7 @@ from app.engine.layout import Layout
 from app.engine.reacting.kernel.records import BLOCKED, ENTRY, MACHINE, NODE, RUN, Floor, Live
 from app.engine.reacting.kernel.scenarios import run_scenarios
 from app.engine.simulation import Sample, new_state, new_trace, shares_of
+from app.engine.tables import copy_of
 from app.model.errors import QuoteFailedError
 from app.model.network import Goal
 
@@ -22,12 +23,12 @@ _NO_TRACE = new_trace(0, 0, 0)
 
 def awaiting(floor: Floor, goals: Sequence[Goal], steps: int = 0) -> Floor:
     """Return the floor whose scenarios end once `goals`, and the first `steps`, are decided."""
-    is_left_out = floor.nodes["pending"] == BLOCKED
+    is_left_out = floor.tasks["pending"] == BLOCKED
     is_left_out[floor.begun] = False
     lists = [goal.steps for goal in goals]
     if is_left_out.any():  # A goal without steps is never reached, and nothing waits for it.
         lists = [[] if is_left_out[own].any() else own for own in lists]
-    goal_steps, tasks = np.fromiter(chain.from_iterable(lists), np.int64), floor.tasks.copy()
+    goal_steps, tasks = np.fromiter(chain.from_iterable(lists), np.int64), copy_of(floor.tasks)
     tasks["is_awaited"][:steps] = ~is_left_out[:steps]
     tasks["is_awaited"][goal_steps] = True
     bounds = np.cumsum([0, *map(len, lists)])
@@ -91,19 +92,17 @@ def _new_scenario(shop: Shop, floor: Floor, seed: int) -> tuple[State, Live]:
     """Room for the most that can happen. What a scenario never reaches is never touched."""
     count, width = (int(floor.settings[name][0]) for name in ("count", "width"))
     rows, machines = shop.row_count + count * width, len(shop.up_from)
-    state = new_state(shop, Sample(seed, 1), np.arange(shop.row_count), lanes=1)
-    state = state._replace(times=np.empty((rows, 1)), counted_in=np.zeros(rows, np.int64))
+    state = new_state(shop, Sample(seed, 1), np.zeros(1, np.int64), lanes=1)
     waiting = int(floor.queues["size"].sum())
     return state, Live(
         run=np.zeros(1, RUN),
-        times=state.times.reshape(-1),
+        times=np.empty(rows),
         nodes=np.empty(rows, NODE),
         queues=floor.queues.copy(),
         pools=floor.pools.copy(),
         machines=np.empty(machines, MACHINE),
         idle=np.full(machines, NONE),
-        factors=np.empty(len(floor.jobs) + count),
-        events=np.empty(machines + len(floor.queues) + 2, ENTRY),
+        agenda=np.empty(2 << (machines + len(floor.queues)).bit_length(), ENTRY),
         joins=np.empty(rows + 1, ENTRY),
         offers=np.empty(waiting + 1, ENTRY),
         waiting=np.empty(waiting, ENTRY),

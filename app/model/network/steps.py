@@ -8,29 +8,40 @@ from app.model.schedule import Progress
 
 def add_steps(network: Network, names: Names) -> None:
     footings: dict[tuple[str | None, ...], Mode] = {}
+    # A plant's jobs of one product share their operations, and so their modes.
+    known: dict[int, list[Mode]] = {}
     for j, (job, pointer) in enumerate(zip(network.jobs, names.pointers, strict=True)):
         release = max(names.offset(job.release, f"{pointer}/release") or 0.0, 0.0)
         network.finish_by.append(
             names.offset(job.finish_by, f"{pointer}/finish_by", end_of_day=True)
         )
         for k, operation in enumerate(job.operations):
-            step = Step(job, operation, j, pointer, k, release, [])
+            step = Step(job, operation, j, pointer, k, release, known.get(id(operation), []))
             network.steps.append(step)
-            times = (operation.setup, operation.duration, operation.per_unit, operation.wait)
-            if times[0] is times[1] is times[2] is times[3] is None:  # == would ask Pydantic.
-                _check_needs_no_time(step, names)
-            # Thousands of operations share a few resources, so look each combination up once.
-            key = (operation.resource, operation.calendar, *operation.needs)
-            if key not in footings:
-                footings[key] = _footing(network, names, step, operation.resource, step.pointer)
-            step.modes.append(Mode(*footings[key][:3], *times))
-            if operation.alternatives:
-                _add_alternatives(network, names, step)
+            if not step.modes:
+                _add_modes(network, names, step, footings)
+                known[id(operation)] = step.modes
             if operation.not_before is not None:
                 held = names.offset(operation.not_before, f"{step.pointer}/not_before")
                 step.not_before = max(held or 0.0, 0.0)
             if operation.progress:
                 _add_progress(names, step, operation.progress)
+
+
+def _add_modes(
+    network: Network, names: Names, step: Step, footings: dict[tuple[str | None, ...], Mode]
+) -> None:
+    operation = step.operation
+    times = (operation.setup, operation.duration, operation.per_unit, operation.wait)
+    if times[0] is times[1] is times[2] is times[3] is None:  # == would ask Pydantic.
+        _check_needs_no_time(step, names)
+    # Thousands of operations share a few resources, so look each combination up once.
+    key = (operation.resource, operation.calendar, *operation.needs)
+    if key not in footings:
+        footings[key] = _footing(network, names, step, operation.resource, step.pointer)
+    step.modes.append(Mode(*footings[key][:3], *times))
+    if operation.alternatives:
+        _add_alternatives(network, names, step)
 
 
 def _check_needs_no_time(step: Step, names: Names) -> None:

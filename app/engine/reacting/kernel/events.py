@@ -1,17 +1,26 @@
 """Puts events on the agenda, and notes where they lie beyond the calendars."""
 
-from app.engine.kernel.clocks import elapsed_at, worked_by
+from app.engine.kernel.clocks import elapsed_at, window_of
 from app.engine.kernel.compiled import inlined
 from app.engine.kernel.records import NEVER, Clocks
 from app.engine.kernel.rows import earlier, later
-from app.engine.reacting.kernel.heaps import at, key_of, push
-from app.engine.reacting.kernel.records import EVENT_KINDS, Live
+from app.engine.reacting.kernel.heaps import at, enter, key_of
+from app.engine.reacting.kernel.records import Live
 
 
 @inlined
-def add_event(live: Live, time: float, kind: int, index: int) -> None:
-    run = live.run[0]
-    run.events = push(live.events, 0, run.events, key_of(time), index * EVENT_KINDS + kind)
+def free_at(live: Live, machine: int, time: float) -> None:
+    enter(live.agenda, machine, key_of(time))
+
+
+@inlined
+def open_at(live: Live, queue: int, time: float) -> None:
+    enter(live.agenda, len(live.machines) + queue, key_of(time))
+
+
+@inlined
+def order_at(live: Live, time: float) -> None:
+    enter(live.agenda, len(live.machines) + len(live.queues), key_of(time))
 
 
 @inlined
@@ -25,7 +34,11 @@ def after_work(clocks: Clocks, calendar: int, begin: float, work: float) -> floa
     if calendar == 0:
         return begin + work
     own = at(clocks.calendars, calendar)
-    worked = worked_by(clocks, own, begin) + work
+    window = window_of(clocks, own, begin)
+    end = later(begin, window.begin) + work
+    if end <= window.end and work > clocks.tolerance:
+        return end
+    worked = window.worked_before + later(begin - window.begin, 0.0) + work
     return later(elapsed_at(clocks, own, worked, -clocks.tolerance), begin)
 
 

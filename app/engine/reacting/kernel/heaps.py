@@ -1,4 +1,7 @@
-"""Binary heaps of entries, the least key first. One array can hold many, each from its `first`."""
+"""Binary heaps and a tournament, both with the least key first.
+
+One array can hold many heaps, each from its `first` entry on.
+"""
 
 import numpy as np
 
@@ -58,6 +61,22 @@ def pop(heap: Array, first: int, size: int) -> int:
     if size:
         _put(heap, first + place, key, item)
     return size
+
+
+@inlined
+def enter(tournament: Array, item: int, key: int) -> None:
+    """Change an item's key. The items fill the second half, and entry 1 holds the least.
+
+    Unlike a heap's, its loop has no branch that the processor could guess wrong.
+    """
+    place = (len(tournament) >> 1) + item
+    _put(tournament, place, key, item)
+    while place > 1:
+        rival = at(tournament, place ^ 1)
+        loses = (rival.key - key) >> 63
+        key, item = key + ((rival.key - key) & loses), item ^ ((item ^ rival.item) & loses)
+        place >>= 1
+        _put(tournament, place, key, item)
 
 
 @inlined

@@ -4,12 +4,15 @@ A queue whose resources are free and open offers its head. Once all that happens
 known, the offers are taken best first, each if its resources are still free.
 """
 
+import numpy as np
+
 from app.engine.kernel.clocks import window_of
 from app.engine.kernel.compiled import inlined
 from app.engine.kernel.records import NEVER, NONE, Record, Shop
-from app.engine.reacting.kernel.events import add_event, is_never, note_overrun
+from app.engine.reacting.kernel.events import is_never, note_overrun, open_at
 from app.engine.reacting.kernel.heaps import NO_KEY, at, pop, push
-from app.engine.reacting.kernel.records import BY_ARRIVAL, FIRST_RANK, OPENS, Floor, Live
+from app.engine.reacting.kernel.prefetch import prefetch
+from app.engine.reacting.kernel.records import BY_ARRIVAL, FIRST_RANK, Floor, Live
 
 # A key is a rank and then a node, so a tie goes to the work that is listed first.
 _NODE_BITS = 30
@@ -34,7 +37,7 @@ def free_machines(shop: Shop, floor: Floor, live: Live, first: int) -> None:
     while index != NONE:
         machine = at(live.machines, index)
         pool = at(live.pools, machine.resource)
-        live.idle[pool.first_machine + pool.idle] = index
+        live.idle[np.uint64(pool.first_machine + pool.idle)] = index
         pool.idle += 1
         for entry in range(pool.queues_from, pool.queues_to):
             offer(shop, live, at(floor.queues_of, entry))
@@ -52,7 +55,7 @@ def offer(shop: Shop, live: Live, number: int) -> None:
 
 
 @inlined
-def take_offer(shop: Shop, live: Live) -> tuple[int, int]:
+def take_offer(shop: Shop, floor: Floor, live: Live) -> tuple[int, int]:
     """Remove the best offer. Return its queue, and its node or NONE if that cannot start."""
     run, key, number = live.run[0], live.offers[0].key, live.offers[0].item
     run.offers = pop(live.offers, 0, run.offers)
@@ -64,8 +67,25 @@ def take_offer(shop: Shop, live: Live) -> tuple[int, int]:
         return number, NONE
     index = at(live.waiting, queue.first).item
     queue.size = pop(live.waiting, queue.first, queue.size)
+    if queue.size:
+        _fetch_ahead(floor, live, at(live.waiting, queue.first).item)
     # It may have gone to another of its alternatives since it joined.
     return number, index if at(live.nodes, index).pending == 0 else NONE
+
+
+@inlined
+def _fetch_ahead(floor: Floor, live: Live, index: int) -> None:
+    """A queue's head mostly starts next, and its follower is mostly the step after it."""
+    step = at(live.nodes, index).step
+    task = at(floor.tasks, step)
+    prefetch(floor.followers, task.followers_from)
+    prefetch(floor.ways, task.modes_from)
+    prefetch(floor.ways, task.modes_to)
+    prefetch(floor.tasks, step + 1)
+    prefetch(floor.tasks, step + 2)
+    prefetch(live.nodes, index + 1)
+    prefetch(live.nodes, index + 2)
+    prefetch(live.times, index)
 
 
 @inlined
@@ -103,5 +123,5 @@ def _can_start(shop: Shop, live: Live, queue: Record, number: int) -> bool:
             shop.clocks, live, queue.calendar, calendar.known_until - shop.clocks.tolerance
         )
     else:
-        add_event(live, window.begin, OPENS, number)
+        open_at(live, number, window.begin)
     return False

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.engine.kernel.records import Array, record
+from app.engine.kernel.records import NONE, Array, record
 
 
 def compact(whole: str, real: str = "") -> np.dtype[Any]:
@@ -19,16 +19,21 @@ def compact(whole: str, real: str = "") -> np.dtype[Any]:
 
 
 # A step as the queues see it. `before_term` is its `wait_before`, which passes on `calendar`.
+# Its node begins each scenario with `pending` and `release`.
 TASK = compact(
-    "modes_from modes_to followers_from followers_to before_term calendar rank is_awaited",
-    "scale not_before",
+    "modes_from modes_to followers_from followers_to before_term calendar rank is_awaited "
+    "job pending",
+    "scale release not_before",
 )
 # Ranks, of which the least goes first. Work that holds nothing hinders nobody.
 UNHINDERED, RUSH, FIRST_RANK = range(3)
 BY_ARRIVAL = -1
-# A mode as the queues see it. `simple` ones need no risks, repairs, batches or links to a finish.
-# `mean` is its work and wait.
-WAY = compact("queue calendar run_from wait_from terms_to family start_place simple", "scale mean")
+# A mode as the queues see it. `mean` is its work and wait. Risks or repairs reach one that is
+# `troubled`, and one that is `paced` has marks, or links to its finish.
+WAY = compact(
+    "queue calendar run_from setup_from wait_from terms_to family start_place troubled paced",
+    "scale mean",
+)
 # A link seen from its source, by places. `row` is NONE unless it bounds the start of `step`.
 FOLLOWER = compact("step row link", "lag")
 # The modes that hold the same resources, and need the same calendar open, wait in one heap from
@@ -42,7 +47,9 @@ MACHINE = compact("resource next then holder", "freed")
 # `pending` counts the links whose source has not started; once it has started itself, it is minus
 # its turn. The links allow it at `allowed`, because of the link `cause`, and it joins its queue
 # when `ready`. For work that never ends, `ready` is then when it gives up its machines.
-NODE = compact("step base job pending cause", "allowed ready")
+# `before` is its `wait_before`, and `work` its own time in its first mode. An order to come has
+# draws of its own as a `copy`.
+NODE = compact("step base copy pending cause", "allowed ready before work")
 # So many links that they never all start: for work that has begun or is left out.
 BLOCKED = 2**30
 # A listed job or a template, with its steps and the term of its `wait_factor`.
@@ -50,14 +57,15 @@ JOB = compact("steps_from steps_to factor_term")
 # An order to come takes `width` rows. `horizon` is when any scenario is given up.
 SETTINGS = record("listed_jobs count width gap_term template_term", "first_order horizon")
 
+# Typed, because Numba compiles a function once more for each plain integer that it is given.
+TYPED_NONE: Any = np.int64(NONE)
+ONLY_USE: Any = np.int64(0)
+
 # An entry of a heap. An event's key is the bits of its time, which rise as the time does.
 ENTRY = record("key item")
-# An event's item is an index times EVENT_KINDS, plus its kind.
-FREES, OPENS, ORDERS = range(3)
-EVENT_KINDS = 4
 # Events up to `moment_ends` happen together. The calendars are laid out up to `valid_until`.
 # `lane` is the column that is traced, or NONE.
-RUN = record("events joins offers moment turns orders awaited lane", "now moment_ends valid_until")
+RUN = record("joins offers moment turns orders awaited lane", "now moment_ends valid_until")
 
 
 class Floor(NamedTuple):
@@ -72,8 +80,6 @@ class Floor(NamedTuple):
     places: Array
     # By resource: the queues that wait for it.
     queues_of: Array
-    # As each scenario begins. The nodes are by step, those of templates included.
-    nodes: Array
     queues: Array
     pools: Array
     # The steps that are finished or running, each after its predecessors.
@@ -82,22 +88,26 @@ class Floor(NamedTuple):
     goal_bounds: Array
     goal_steps: Array
 
+    def without_orders(self) -> "Floor":
+        settings = self.settings.copy()
+        settings["count"] = 0
+        return self._replace(settings=settings)
+
 
 class Live(NamedTuple):
     """What one thread keeps of one scenario, beside a `State` of one lane."""
 
     run: Array
-    # The one column of `State.times`.
+    # By row.
     times: Array
     nodes: Array
     queues: Array
     pools: Array
     machines: Array
     idle: Array
-    # By job, each order to come included: its `wait_factor`.
-    factors: Array
-    # Heaps. Joins lie further ahead than the other events, whose heap they would only deepen.
-    events: Array
+    # When each machine is freed, each queue opens and the next order comes, in that order.
+    agenda: Array
+    # Heaps: nodes on their way to a queue, queues that could start work, and all that waits.
     joins: Array
     offers: Array
     waiting: Array

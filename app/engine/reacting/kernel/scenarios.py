@@ -8,11 +8,11 @@ from app.engine.kernel.records import NEVER, NONE, Array, Shop, State
 from app.engine.kernel.rows import later
 from app.engine.kernel.tracing import Trace
 from app.engine.kernel.work import draw_risks
-from app.engine.reacting.kernel.events import add_event, is_never
-from app.engine.reacting.kernel.following import open_listed_jobs, receive_order
-from app.engine.reacting.kernel.heaps import NO_KEY, at, pop, time_of
+from app.engine.reacting.kernel.events import free_at, is_never
+from app.engine.reacting.kernel.heaps import NO_KEY, at, enter, pop, time_of
+from app.engine.reacting.kernel.jobs import open_jobs
 from app.engine.reacting.kernel.queues import free_machines, join, offer, quickest_mode, take_offer
-from app.engine.reacting.kernel.records import EVENT_KINDS, FREES, OPENS, Floor, Live
+from app.engine.reacting.kernel.records import Floor, Live
 from app.engine.reacting.kernel.starting import start
 
 
@@ -48,9 +48,12 @@ def run_scenarios(
 def _open_scenario(shop: Shop, floor: Floor, state: State, live: Live, scenario: int) -> None:
     """Empty the queues and make every machine idle, the first on top."""
     run = live.run[0]
-    run.events = run.joins = run.offers = run.moment = run.turns = run.orders = 0
+    run.joins = run.offers = run.moment = run.turns = 0
+    run.orders = NONE
     run.now, run.moment_ends, run.valid_until = 0.0, shop.clocks.tolerance, NEVER
-    live.events[0].key = live.joins[0].key = NO_KEY
+    live.joins[0].key = NO_KEY
+    for entry in live.agenda:
+        entry.key = NO_KEY
     for calendar in range(len(live.overrun)):
         live.overrun[calendar] = False
     for queue in live.queues:
@@ -67,7 +70,7 @@ def _open_scenario(shop: Shop, floor: Floor, state: State, live: Live, scenario:
             state.families[number, 0] = shop.initial_families[number]
     turn_to_scenario(state.sample[0], scenario)
     draw_risks(shop, state)
-    open_listed_jobs(shop, floor, state, live)
+    open_jobs(shop, floor, state.sample[0], live, floor.settings[0].first_order)
 
 
 @compiled
@@ -77,7 +80,7 @@ def _set_aside_machines_that_are_down(live: Live) -> None:
         for place in range(pool.first_machine, pool.first_machine + idle):
             number = live.idle[place]
             if live.machines[number].freed > 0:
-                add_event(live, live.machines[number].freed, FREES, number)
+                free_at(live, number, live.machines[number].freed)
             else:
                 live.idle[pool.first_machine + pool.idle] = number
                 pool.idle += 1
@@ -96,9 +99,9 @@ def _run_events(shop: Shop, floor: Floor, state: State, live: Live, trace: Trace
             _set_aside_machines_that_are_down(live)
             run.moment = 1
         else:
-            time = time_of(min(live.events[0].key, live.joins[0].key))
+            time = time_of(min(live.agenda[1].key, live.joins[0].key))
             if time > run.moment_ends and run.offers:
-                number, index = take_offer(shop, live)
+                number, index = take_offer(shop, floor, live)
                 if index != NONE:
                     task = at(floor.tasks, at(live.nodes, index).step)
                     mode = quickest_mode(shop, floor, live, task)
@@ -119,21 +122,21 @@ def _run_events(shop: Shop, floor: Floor, state: State, live: Live, trace: Trace
 def _handle_event(shop: Shop, floor: Floor, state: State, live: Live, time: float) -> int:
     """Take the next event off the agenda. Return the queue that has opened, if one has."""
     run = live.run[0]
-    if live.joins[0].key < live.events[0].key:
+    if live.joins[0].key < live.agenda[1].key:
         joining = live.joins[0].item
         run.joins = pop(live.joins, 0, run.joins)
     else:
-        index, kind = live.events[0].item // EVENT_KINDS, live.events[0].item % EVENT_KINDS
-        run.events = pop(live.events, 0, run.events)
-        joining = NONE
-        if kind == FREES:
-            joining = at(live.machines, index).then
-            free_machines(shop, floor, live, index)
-        elif kind == OPENS:
-            live.queues[index].will_open = False
-            return int(index)
+        item, joining = live.agenda[1].item, NONE
+        enter(live.agenda, item, NO_KEY)
+        if item < len(live.machines):
+            joining = at(live.machines, item).then
+            free_machines(shop, floor, live, item)
+        elif item < len(live.machines) + len(live.queues):
+            number = item - len(live.machines)
+            live.queues[number].will_open = False
+            return int(number)
         else:
-            receive_order(shop, floor, state, live, time)
+            open_jobs(shop, floor, state.sample[0], live, time)
     if joining != NONE:
         join(shop, floor, live, joining)
     return NONE

@@ -1,32 +1,24 @@
 """Starts a node: takes its machines, draws its times, and tells its followers."""
 
-from app.engine.kernel.clocks import to_worked
-from app.engine.kernel.compiled import compiled, inlined
-from app.engine.kernel.draws import draw_one
-from app.engine.kernel.placing import held_by, keep_rows, reach
-from app.engine.kernel.records import (
-    BEGIN,
-    FINISH,
-    FINISH_CAUSE,
-    NEVER,
-    NONE,
-    PICKED,
-    READY,
-    START,
-    TO_START,
-    WAIT,
-    WORK,
-    Record,
-    Shop,
-    State,
-)
+import numpy as np
+
+from app.engine.kernel.compiled import inlined
+from app.engine.kernel.placing import held_by
+from app.engine.kernel.records import NEVER, NONE, PICKED, TO_START, Record, Shop, State
 from app.engine.kernel.rows import earlier, later
 from app.engine.kernel.tracing import Trace
-from app.engine.kernel.work import changeover_term, draw_wait, draw_work, extend_work
-from app.engine.reacting.kernel.events import add_event, after_work, is_never, note_overrun
-from app.engine.reacting.kernel.following import pass_on, turn_to_job
+from app.engine.reacting.kernel.events import after_work, free_at, is_never, note_overrun
+from app.engine.reacting.kernel.following import pass_on
 from app.engine.reacting.kernel.heaps import at
-from app.engine.reacting.kernel.records import FREES, Floor, Live
+from app.engine.reacting.kernel.lengths import (
+    changeover,
+    drawn,
+    reach,
+    sum_of_draws,
+    turn_to_copy,
+    with_troubles,
+)
+from app.engine.reacting.kernel.records import ONLY_USE, Floor, Live
 
 
 @inlined
@@ -34,52 +26,62 @@ def start(
     shop: Shop, floor: Floor, state: State, live: Live, index: int, mode: int, trace: Trace
 ) -> None:
     """Start a node now, or carry on with one that has begun. Its resources must be idle."""
-    node, way, run = at(live.nodes, index), at(floor.ways, mode), live.run[0]
-    queue, has_begun = at(live.queues, way.queue), node.pending != 0
-    turn_to_job(floor, state, node.job)
+    node, way, run, sample = (
+        at(live.nodes, index),
+        at(floor.ways, mode),
+        live.run[0],
+        state.sample[0],
+    )
+    task, queue, has_begun = (
+        at(floor.tasks, node.step),
+        at(live.queues, way.queue),
+        node.pending != 0,
+    )
+    turn_to_copy(sample, node.copy + 0)
+    work = node.work
+    if mode != task.modes_from:
+        work = sum_of_draws(shop.distributions, sample, way.run_from, way.wait_from)
 
-    first, holder, changeover = NONE, NONE, 0.0
+    first = holder = NONE
     begin, waited_until = node.ready if has_begun else run.now, node.ready + shop.clocks.tolerance
     for hold in range(queue.holds_from, queue.holds_to):
         resource = at(shop.holds, hold)
         number = _take_machine(state, live, resource, NONE if has_begun else way.family)
         machine = at(live.machines, number)
-        if has_begun:
-            begin = later(begin, shop.up_from[number])
-        elif machine.freed > waited_until:
-            holder, waited_until = machine.holder, machine.freed
+        begin = later(begin, machine.freed)
+        holder = machine.holder if machine.freed > waited_until else holder
+        waited_until = later(waited_until, machine.freed)
         machine.next, machine.then, first = first, NONE, number
-        if not way.simple:
+        if way.troubled:
             state.notes[PICKED + hold - queue.holds_from, 0] = number
-        elif way.family != NONE and at(live.pools, resource).has_changeovers:
-            changeover += _changeover(shop, state, node, way.family, resource, number)
+        elif at(live.pools, resource).has_changeovers and way.family != NONE:
+            work += changeover(shop, state, node.step, resource, number)
 
-    finish_cause = NONE
-    if way.simple:
-        work, wait = changeover, 0.0
-        for term in range(way.run_from, way.terms_to):
-            drawn = draw_one(shop.distributions, state.sample[0], term, 0)
-            work, wait = (work + drawn, wait) if term < way.wait_from else (work, drawn)
-        work *= way.scale
-        finish = after_work(shop.clocks, way.calendar, begin, work)
-        live.times[index] = finish + wait
-        if way.start_place != NONE:
-            live.times[node.base + way.start_place] = begin
+    lot = wait = 0.0
+    if way.paced:
+        lot = sum_of_draws(shop.distributions, sample, way.run_from, way.setup_from)
+    if way.troubled:
+        work, lot, wait = with_troubles(shop, state, shop.modes[mode], work, lot)
     else:
-        _work_by_all_rules(shop, floor, state, node.base, shop.modes[mode], begin)
-        work, wait, finish = (
-            state.scratch[WORK, 0],
-            state.scratch[WAIT, 0],
-            state.scratch[FINISH, 0],
-        )
-        finish_cause = state.notes[FINISH_CAUSE, 0]
+        work, lot = work * way.scale, lot * way.scale
+        if way.wait_from < way.terms_to:
+            wait = drawn(shop.distributions, sample, way.wait_from + 0, ONLY_USE)
+    finish_cause = NONE
+    if way.paced:
+        finish, finish_cause = _keep_pace(shop, floor, live, node, way, (begin, work, lot), wait)
+    else:
+        finish = after_work(shop.clocks, way.calendar, begin, work)
+    live.times[np.uint64(index)] = finish + wait
+    started = shop.steps[index].started if has_begun else begin
+    if way.start_place != NONE:
+        live.times[node.base + way.start_place] = started
 
     lane = run.lane
     if lane != NONE and index < len(trace.start):
         trace.link_ready[index, lane], trace.link_cause[index, lane] = node.allowed, node.cause
-        trace.joined[index, lane], trace.mode[index, lane] = node.ready, mode
+        trace.wait_before[index, lane], trace.mode[index, lane] = node.before, mode
         trace.turn[index, lane] = run.turns
-        trace.start[index, lane] = shop.steps[index].started if has_begun else begin
+        trace.start[index, lane] = started
         trace.start_cause[index, lane] = node.cause if holder == NONE else held_by(holder)
         trace.finish[index, lane], trace.finish_cause[index, lane] = finish, finish_cause
         trace.work[index, lane], trace.wait[index, lane] = work, wait
@@ -95,11 +97,11 @@ def start(
             state.families[number, 0] = way.family
         number = machine.next
     if first != NONE:
-        add_event(live, freed, FREES, first)
+        free_at(live, first, freed)
     run.turns += 1
-    run.awaited -= at(floor.tasks, node.step).is_awaited
+    run.awaited -= task.is_awaited
     node.pending = -run.turns
-    pass_on(shop, floor, state, live, node, first)
+    pass_on(shop, floor, live, node, first)
 
 
 @inlined
@@ -124,40 +126,25 @@ def _misfit(state: State, machine: int, family: int) -> int:
 
 
 @inlined
-def _changeover(
-    shop: Shop, state: State, node: Record, family: int, resource: int, machine: int
-) -> float:
-    set_up = state.families[machine, 0]
-    if set_up < 0 or set_up == family:
-        return 0.0
-    term = changeover_term(shop, resource, set_up, family)
-    if term == NONE:
-        return 0.0
-    return draw_one(shop.distributions, state.sample[0], term, shop.steps[node.step].key)
-
-
-@compiled
-def _work_by_all_rules(
-    shop: Shop, floor: Floor, state: State, base: int, mode: Record, begin: float
-) -> None:
-    """Work a step out as a fixed order of work does, on one lane, and keep its rows."""
-    step, scratch, slots, places = shop.steps[mode.step], state.scratch, state.slots, floor.places
-    if base:  # The template's rows stand for this order's.
-        slots[mode.step] = base + places[mode.step]
-        if step.start_row != NONE:
-            slots[step.start_row] = base + places[step.start_row]
-        for link in shop.links[step.links_from : step.links_to]:
-            slots[link.row] = base + places[link.row]
-        for mark in shop.marks[step.marks_from : step.marks_to]:
-            slots[mark.row] = base + places[mark.row]
-    scratch[READY, 0], scratch[START, 0] = begin, step.started if step.has_started else begin
-    draw_work(shop, state, step, mode)
-    if not mode.bare:
-        extend_work(shop, state, step, mode)
-    to_worked(shop.clocks, mode.calendar, scratch[READY], 0.0, scratch[BEGIN])
-    reach(shop, state, mode, mode.step, 0.0, scratch[FINISH])
-    draw_wait(shop, state, mode)
-    keep_rows(shop, state, mode)
+def _keep_pace(
+    shop: Shop,
+    floor: Floor,
+    live: Live,
+    node: Record,
+    way: Record,
+    span: tuple[float, float, float],
+    wait: float,
+) -> tuple[float, int]:
+    """Write when its batches leave. Return its finish, and the link that held that up, or NONE."""
+    step, rows = at(shop.steps, node.step), (live.times, floor.places, node.base)
+    begin, work, run = span
+    for mark in shop.marks[step.marks_from : step.marks_to]:
+        done = 0.0  # With all of the run to come, its pieces were done before the start.
+        if mark.rest < 1:
+            part = (begin, work - mark.rest * run, run)
+            done, _ = reach(shop, step, way.calendar, rows, mark.row, part)
+        live.times[node.base + floor.places[mark.row]] = done + wait
+    return reach(shop, step, way.calendar, rows, node.step + 0, span)
 
 
 @inlined
