@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import backtest, database, demo, explain, keys, quote, serve, template
+from app.cli import backtest, database, demo, explain, keys, plant_import, quote, serve, template
 from app.errors import SetupError
 from app.model.errors import InvalidInputError, QuoteFailedError
 
@@ -22,6 +22,7 @@ cli.command()(quote.quote)
 cli.command()(explain.explain)
 cli.command()(template.template)
 cli.command()(backtest.backtest)
+cli.command("import")(plant_import.import_plant)
 cli.command()(serve.worker)
 cli.command()(database.migrate)
 cli.command()(database.backup)

@@ -1,6 +1,4 @@
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
@@ -30,23 +28,12 @@ from app.files.transfer import (
 )
 from app.formats.b2mml.promises import write_promises
 from app.formats.history import read_history
-from app.formats.imported import Imported
 from app.formats.options import ReadOptions
-from app.model.errors import InvalidInputError
 from app.plants.history.routes import TheLearner
 from app.plants.orders.routes import BATCH, TheOrders, seconds
 from app.plants.parameters import PlantId, ThePlant
 
 router = APIRouter(prefix="/plants/{plant}", responses=problems(404))
-
-
-@contextmanager
-def _placed(imported: Imported[Any]) -> Iterator[None]:
-    """The plant points into a list; the sender of a file needs its row or line."""
-    try:
-        yield
-    except InvalidInputError as error:
-        raise InvalidInputError(imported.located(error)) from None
 
 
 @router.post(
@@ -65,7 +52,7 @@ async def import_orders(
     """Take the orders of a table or a B2MML schedule, all or none. A retry changes nothing."""
     with within_limits():
         read = await run_in_threadpool(service.orders_in, file, query, plant)
-    with _placed(read):
+    with read.placed():
         taken = await plant_orders.post(
             plant.id, read.items, seconds(wait), current_caller.get().name
         )
@@ -87,7 +74,7 @@ async def import_reports(
     """Take the reports of a B2MML performance. Neither repeats nor their order matter."""
     with within_limits():
         read = await run_in_threadpool(service.reports_in, file, query, database, plant)
-    with _placed(read):
+    with read.placed():
         receipt = await plant_orders.report(plant, read.items)
     return ImportedReports(**dict(receipt), notes=read.notes)
 
@@ -102,7 +89,7 @@ async def import_history(
     query.time_zone = query.time_zone or plant.time_zone
     with within_limits():
         log = await run_in_threadpool(read_history, file, query)
-    with _placed(Imported(places={f"/{i}": f"row {row}" for i, row in enumerate(log.rows)})):
+    with log.placed():
         receipt = await learner.add_history(plant.id, log.entries)
     return ImportedHistory(**dict(receipt), ignored_columns=log.ignored_columns, notes=log.notes)
 

@@ -10,6 +10,7 @@ from app.formats.tables.writer import FileFormat
 from app.model.base import Id, Output
 from app.model.orders import AskedStatus, OrderBatch
 from app.model.reports import Receipt, ReportReceipt
+from app.plants.master_data.schemas import Changes, Difference, PlantSummary
 from app.quotes.schemas import Quote, Status
 
 
@@ -74,6 +75,17 @@ class ImportedReports(Notes, ReportReceipt):
 
 class ImportedHistory(Remarks, Receipt):
     pass
+
+
+class ImportedPlant(Remarks, Changes):
+    plant: PlantSummary
+    created: bool
+    history: Receipt | None
+    """Of a log's rows. Null if the file held master data."""
+    assumed: list[str]
+    """What was read from a log and should be checked, in sentences. `kept` goes before it."""
+    kept: list[Difference]
+    """Where a log shows something else than a person has set, which was left as it is."""
 
 
 class ImportedQuote(Remarks, Quote):

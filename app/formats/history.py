@@ -1,9 +1,11 @@
 """History logs: what an MES reported, one row a report."""
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, timezone
 from zoneinfo import ZoneInfo
 
+from app.formats.imported import Imported
 from app.formats.names import (
     ITEM,
     LOOSE_OPERATION,
@@ -81,6 +83,11 @@ class History:
     ignored_columns: list[str]
     notes: list[str]
     """What the user should know of how the file was read, such as rows that were left out."""
+
+    def placed(self) -> AbstractContextManager[None]:
+        """Put faults that point into `entries` in the file's terms."""
+        places = {f"/{index}": f"row {row}" for index, row in enumerate(self.rows)}
+        return Imported[LogEntry](places=places).placed()
 
 
 def read_history(

@@ -1,5 +1,7 @@
 """Orders or reports that were read from a file, and where in it each came from."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
@@ -23,6 +25,14 @@ class Imported(Generic[T]):
     def located(self, error: InvalidInputError) -> list[Fault]:
         """Faults that point into `items`, put in the file's terms."""
         return [Fault(self._place(fault.pointer), fault.detail) for fault in error.faults]
+
+    @contextmanager
+    def placed(self) -> Iterator[None]:
+        """A plant points into a list; the sender of a file needs its row or line."""
+        try:
+            yield
+        except InvalidInputError as error:
+            raise InvalidInputError(self.located(error)) from None
 
     def build(self, kind: TypeAdapter[list[T]], documents: list[dict[str, object]]) -> list[Fault]:
         """Fill `items`, or return what is wrong with the documents."""

@@ -38,6 +38,8 @@ plants = Table(
     Column("learnt_at", Moment),
     Column("learnt", Text, nullable=False, default="{}"),
     Column("calibration", Text, nullable=False, default="{}"),
+    # The parts of its master data as they were last taken from a log.
+    Column("derived", JSON),
 )
 
 plant_versions = Table(

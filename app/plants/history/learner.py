@@ -38,9 +38,13 @@ class Learner:
     async def add_history(self, plant_id: str, entries: Sequence[LogEntry]) -> Receipt:
         """Store rows of a history log, and return once the plant has replayed and learnt them."""
         receipt = await write(self._database, lambda c: take_history(c, plant_id, entries))
+        await self.catch_up(plant_id)
+        return receipt
+
+    async def catch_up(self, plant_id: str) -> None:
+        """Replay the stored log, and learn."""
         await self._replay(plant_id)
         await self.learn(plant_id)
-        return receipt
 
     async def forget_history(self, plant_id: str) -> None:
         await write(self._database, lambda connection: forget_history(connection, plant_id))

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, Update, bindparam, func, select
 from app.database import lock, now
 from app.errors import NotFoundError
 from app.model.plant import Plant
+from app.plants.master_data.derived import Derived
 from app.plants.master_data.schemas import PlantSummary, PlantVersion
 from app.plants.tables import orders, plant_versions, plants
 from app.shop.orders.records import OPEN
@@ -35,6 +36,19 @@ def read_plant(connection: Connection, plant_id: str) -> NamedPlant:
         plant = Plant.model_validate_json(read_version(connection, plant_id, row.version))
         parsed.append(NamedPlant.of(plant, plant_id, row.version))
     return parsed[0]
+
+
+def find_plant(connection: Connection, plant_id: str) -> Plant | None:
+    """Return the master data alone, or None if there is no such plant."""
+    try:
+        named = read_plant(connection, plant_id)
+    except NotFoundError:
+        return None
+    return Plant.model_construct(**{name: getattr(named, name) for name in Plant.model_fields})
+
+
+def read_derived(connection: Connection, plant_id: str) -> Derived:
+    return connection.scalar(select(plants.c.derived).filter_by(id=plant_id)) or {}
 
 
 @lru_cache(maxsize=32)

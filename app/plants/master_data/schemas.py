@@ -1,6 +1,7 @@
 """A plant and its versions, as clients see them."""
 
 from datetime import datetime
+from typing import Literal
 
 from app.model.base import Output
 from app.model.instants import TimeUnit
@@ -32,3 +33,20 @@ class PlantVersion(Output):
 class VersionList(Output):
     items: list[PlantVersion]
     """Newest first."""
+
+
+PartKind = Literal["settings", "resource", "calendar", "product"]
+
+
+class Difference(Output):
+    kind: PartKind
+    id: str | None
+    """Null for the settings."""
+    fields: list[str]
+    """Those that differ. Empty if the whole part is there or is not."""
+
+
+class Changes(Output):
+    added: list[Difference]
+    changed: list[Difference]
+    removed: list[Difference]
