@@ -64,6 +64,8 @@ class Order(Input):
     id: OrderId
     """The ERP's own. Posting it again with other content changes the order."""
     lines: list[OrderLine] = Field(min_length=1)
+    customer: Id | None = None
+    """To find and report it by. A change that leaves it out keeps the one that is known."""
     status: AskedStatus = "quoted"
     """An inquiry reserves nothing; a quoted order holds capacity until it expires."""
     requested: IsoText | None = None
@@ -103,20 +105,25 @@ class Order(Input):
         return self
 
 
-class QuotedDate(Output):
-    """A date, and what was said of it at the time."""
+class OfferedDate(Output):
+    """A date that can be promised."""
 
     due_date: LocalTime
     ship_date: date
     on_time_probability: float
     contingency: float
     """Its expected lateness, in the plant's unit."""
+    standard_error: float | None = None
+    """How far the date would typically move with other scenarios, in the plant's unit."""
+
+
+class QuotedDate(OfferedDate):
+    """A date, and what was said of it at the time."""
+
     quote: str
     """The id of the quote that it comes from."""
     milestone: str
     """Its name in that quote."""
-    standard_error: float | None = None
-    """How far the date would typically move with other scenarios, in the plant's unit."""
 
 
 class Forecast(Output):
@@ -133,10 +140,14 @@ class Forecast(Output):
 
 class Dates(Output):
     requested: LocalTime | None = None
+    requested_probability: float | None = None
+    """The chance of being finished by `requested`. It is renewed with the forecast."""
     quoted: QuotedDate | None = None
     """The latest offer."""
     promised: QuotedDate | None = None
     """Only confirming sets it."""
+    first_promised: QuotedDate | None = None
+    """The first promise, which no later one replaces."""
     forecast: Forecast | None = None
     """Null once there is no work left to forecast."""
     finished: LocalTime | None = None
@@ -179,7 +190,7 @@ class LineState(Dates):
 
 
 class Impact(Output):
-    """What a rush order would do to the date of another order."""
+    """What a rush order or a remedy would do to the date of another order."""
 
     order: str
     status: OrderStatus
@@ -202,6 +213,7 @@ class OrderState(Dates):
 
     id: str
     plant: str
+    customer: str | None = None
     status: OrderStatus
     pending: bool = False
     """Its dates are being worked out."""

@@ -74,6 +74,9 @@ orders = Table(
     Column("unquoted_since", Moment, index=True),
     Column("quote_id", ForeignKey(quotes.c.id), index=True),
     Column("promised_by", Text),
+    Column("customer", Text),
+    # Its id, customer and products without case, which SQLite could ignore for ASCII alone.
+    Column("search_text", Text, nullable=False, server_default=""),
     Column("record", Text, nullable=False),
     UniqueConstraint("plant_id", "id"),
     Index(None, "plant_id", "number"),

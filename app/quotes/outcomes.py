@@ -85,6 +85,7 @@ def _row(milestone: MilestoneQuote, finished: float | str, timeline: Timeline) -
     return {
         "milestone": milestone.id,
         "finished_at": finished_at,
+        "month": f"{finished_at.astimezone(timeline.zone):%Y-%m}",
         "due_at": milestone.due_date,
         "time_zone": timeline.zone.key,
         "lateness_hours": max(0.0, (finished_at - milestone.due_date).total_seconds() / 3600),

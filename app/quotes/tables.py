@@ -95,4 +95,10 @@ outcomes = Table(
     Column("contingency_hours", Double, nullable=False),
     Column("on_time_probability", Double, nullable=False),
     Column("recorded_at", Moment, nullable=False),
+    # Of the finish, in its time zone.
+    Column("month", Text, nullable=False, server_default=""),
+    # Of a plant's order. Without a first promise, `due_at` was the first.
+    Column("customer", Text),
+    Column("first_due_at", Moment),
+    Column("first_probability", Double),
 )

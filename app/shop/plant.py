@@ -18,6 +18,11 @@ def with_fixed_offset(moment: datetime) -> datetime:
     return moment.astimezone(timezone(moment.utcoffset() or timedelta()))
 
 
+def in_words(moment: datetime) -> str:
+    """Return a local time as a sentence gives it."""
+    return f"{moment:%a} {moment.day} {moment:%b %Y %H:%M}"
+
+
 class NamedPlant(Plant):
     """A plant with its id and the version of its master data. It is shared: do not change it."""
 

@@ -7,16 +7,16 @@ from itertools import count, groupby
 from app.model.learnt import Calibration, Learnt
 from app.model.orders import Order
 from app.model.plant import Plant
+from app.model.reports import Report
 from app.shop.forecasts.making import forecast
 from app.shop.forecasts.risk import take_forecasts
 from app.shop.offers.making import make_offers
 from app.shop.offers.taking import take_offer
 from app.shop.orders import lifecycle
 from app.shop.orders.intake import Intake
+from app.shop.orders.progress import follow_reports
 from app.shop.orders.records import OPEN
 from app.shop.plant import NamedPlant
-from app.model.reports import Report
-from app.shop.orders.progress import follow_reports
 from app.shop.reports.checks import read_reports
 from app.shop.state import PlantState
 

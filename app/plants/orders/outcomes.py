@@ -4,13 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, bindparam
 
 from app.quotes.outcomes import record_outcomes, withdraw_outcomes
 from app.quotes.schemas import ReportedOutcome
+from app.quotes.tables import outcomes
 from app.shop.orders.records import OrderRecord
 
 Finishes = dict[tuple[str, str], datetime | None]
+
+_DESCRIBE = outcomes.update().filter_by(quote_id=bindparam("quote"), milestone=bindparam("name"))
 
 
 def finishes_of(orders: Iterable[OrderRecord]) -> Finishes:
@@ -34,7 +37,26 @@ def record_finishes(
     for (quote, name), at in finishes_of(orders).items():
         if at is None and before.get((quote, name)):
             reopened[quote].append(name)
-    for quote, outcomes in finished.items():
-        record_outcomes(connection, quote, outcomes)
+    for quote, reported in finished.items():
+        record_outcomes(connection, quote, reported)
     for quote, names in reopened.items():
         withdraw_outcomes(connection, quote, names)
+    describe_outcomes(connection, [o for o in orders if any(x.finished for x in o.lines)])
+
+
+def describe_outcomes(connection: Connection, orders: Iterable[OrderRecord]) -> None:
+    """Give the outcomes of these orders' promises their customer and their first promise."""
+    rows = [
+        {
+            "quote": part.promised.quote,
+            "name": part.promised.milestone,
+            "customer": order.customer,
+            "first_due_at": part.first_promised.due_date,
+            "first_probability": part.first_promised.on_time_probability,
+        }
+        for order in orders
+        for part in [order, *order.lines]
+        if part.promised and part.first_promised
+    ]
+    if rows:
+        connection.execute(_DESCRIBE, rows)

@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, Connection, bindparam, select
 from app.api.parameters import PageSize, QueryModel
 from app.errors import NotFoundError
 from app.events.service import record
+from app.model.base import Id
 from app.model.orders import OrderPage, OrderStatus
 from app.plants.master_data.repository import outdate, read_plant
 from app.plants.tables import orders, plants
@@ -29,6 +30,9 @@ class OrderQuery(QueryModel):
     status: list[OrderStatus] = Field(default_factory=list)
     """Repeat it for several. Open orders are `quoted` and `confirmed`."""
     at_risk: bool | None = None
+    customer: Id | None = None
+    search: Id | None = None
+    """Text in the order's id, its customer or one of its products, in any case."""
     limit: PageSize = 50
     cursor: str | None = Field(None, pattern=r"^[0-9]{1,18}$")
     """The `next_cursor` of the page before."""
@@ -91,6 +95,11 @@ def list_orders(connection: Connection, plant_id: str, query: OrderQuery) -> Ord
         statement = statement.where(orders.c.status.in_(statuses))
     if query.at_risk is not None:
         statement = statement.where(orders.c.at_risk == query.at_risk)
+    if query.customer:
+        statement = statement.where(orders.c.customer == query.customer)
+    if query.search:
+        text = query.search.casefold()
+        statement = statement.where(orders.c.search_text.contains(text, autoescape=True))
     if query.cursor:
         statement = statement.where(orders.c.number < int(query.cursor))
     rows = connection.execute(statement.order_by(orders.c.number.desc()).limit(query.limit + 1))
@@ -139,7 +148,10 @@ def _parsed(text: str, forecast_at: datetime | None) -> OrderRecord:
 
 
 def _columns(order: OrderRecord) -> dict[str, object]:
+    names = [order.id, order.customer, *(line.product for line in order.lines)]
     return {
+        "customer": order.customer,
+        "search_text": "\n".join(filter(None, names)).casefold(),
         "status": order.status,
         "at_risk": order.at_risk,
         "expires_at": order.expires if order.status == "quoted" else None,

@@ -23,8 +23,14 @@ def forecasts_of(
         name, lots = order.name_of(part), order.lots_of(part)
         if name in dues and name not in found:
             start_by = min((starts[lot] for lot in lots if lot in starts), default=None)
-            found[name] = PartForecast(forecast_of(run, lots, dues[name]), start_by)
+            chance = chance_of(run, lots, part.requested) if part.requested else None
+            found[name] = PartForecast(forecast_of(run, lots, dues[name]), start_by, chance)
     return found
+
+
+def chance_of(run: Run, lots: tuple[str, ...], due: datetime) -> float:
+    """Return the probability that all these lots are finished by `due`."""
+    return run.finish(*lots).forecast(due).on_time_probability if run.has(*lots) else 0.0
 
 
 def forecast_of(run: Run, lots: tuple[str, ...], due: datetime) -> Forecast | OrderError:

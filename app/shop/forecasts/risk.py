@@ -25,6 +25,7 @@ class PartForecast(NamedTuple):
     forecast: Forecast | OrderError
     """Or why there is none."""
     start_by: datetime | None
+    requested_probability: float | None = None
 
 
 # By the name that a part has in a quote.
@@ -65,6 +66,7 @@ def take_forecasts(order: OrderRecord, forecasts: Forecasts) -> None:
         if new := forecasts.get(order.name_of(part)):
             part.at_risk, part.start_by = is_at_risk(part, new.forecast), new.start_by
             part.forecast = new.forecast if isinstance(new.forecast, Forecast) else None
+            part.requested_probability = new.requested_probability
             cause = cause or (new.forecast if isinstance(new.forecast, OrderError) else None)
     order.at_risk |= any(line.at_risk for line in order.lines)
     order.warnings = [each for each in order.warnings if each.code != CANNOT_BE_FINISHED]
@@ -91,6 +93,9 @@ def _differs(part: Part, found: PartForecast) -> bool:
     if old is None or isinstance(new, OrderError):
         return (old is None) != isinstance(new, OrderError)
     if (part.start_by is None) != (found.start_by is None):
+        return True
+    was, chance = part.requested_probability, found.requested_probability
+    if chance is not None and (was is None or abs(chance - was) > SAME_PROBABILITY):
         return True
     close = max((new.p50 - new.made_at) * SAME_DATE_SHARE, timedelta(seconds=1))
     dates = (old.p50, new.p50), (old.p80, new.p80), (old.p90, new.p90)

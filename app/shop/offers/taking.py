@@ -1,5 +1,6 @@
 """What an order takes from its offer."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
@@ -10,7 +11,9 @@ from app.model.result import MilestoneQuote, QuoteWarning
 from app.shop.forecasts.risk import Forecasts, take_forecasts
 from app.shop.orders import lifecycle
 from app.shop.orders.records import OrderRecord
-from app.shop.plant import NamedPlant
+from app.shop.plant import NamedPlant, in_words
+
+MISSED = "requested_date_missed"
 
 
 class LinePlace(NamedTuple):
@@ -52,7 +55,8 @@ def take_offer(
             standard_error=said.due_standard_error,
         )
     order.quote, order.impact = quote_id, offer.impact
-    order.warn(offer.warnings)
+    # A quote's own warning may speak of a promise that stood in for the request.
+    order.warn([*(w for w in offer.warnings if w.code != MISSED), *_missed_requests(order)])
     order.pending = order.ignores_promise = False
     if order.promised is None:
         order.announced = None
@@ -66,6 +70,15 @@ def take_offer(
         lifecycle.promise(plant, order, now, order.confirmed_by)
         take_forecasts(order, offer.forecasts)
     return None
+
+
+def _missed_requests(order: OrderRecord) -> Iterator[QuoteWarning]:
+    for line in order.open_lines:
+        if line.requested and line.quoted and line.quoted.due_date > line.requested:
+            which = f"line '{line.id}'" if len(order.lines) > 1 else "the order"
+            wanted, offered = in_words(line.requested), in_words(line.quoted.due_date)
+            detail = f"{which} is requested for {wanted}, but can only be promised for {offered}"
+            yield QuoteWarning(code=MISSED, detail=detail)
 
 
 def _take_places(order: OrderRecord, offer: Offer) -> None:

@@ -24,11 +24,13 @@ def draft_order(plant: NamedPlant, sent: Order, now: datetime) -> OrderDraft:
     has_own_target = sent.contingency_budget is not None or sent.on_time_probability is not None
     target = sent if has_own_target else plant
     agreed = [line.agreed for line in lines]
-    # The status and the expiry may differ in a post that changes nothing of the order itself.
-    content = sent.model_dump_json(exclude={"status", "expires", "revision"}, exclude_none=True)
+    # These may differ in a post that needs no new dates.
+    aside = {"status", "expires", "revision", "customer"}
+    content = sent.model_dump_json(exclude=aside, exclude_none=True)
     order = OrderRecord(
         id=sent.id,
         plant=plant.id,
+        customer=sent.customer,
         status=sent.status,
         rush=sent.rush,
         revision=sent.revision,

@@ -43,7 +43,12 @@ class Intake:
             if _is_outdated(posted, held):
                 return held
             is_same, comes_back = held.digest == posted.digest, _comes_back(posted, held)
+            is_renamed = "customer" in sent.model_fields_set and sent.customer != held.customer
+            if is_renamed:
+                held.customer = sent.customer
             if is_same and not (comes_back or self._needs_dates(posted, held)):
+                if is_renamed:
+                    held.tell("order.changed")
                 return self._repeat(posted, held)
             _refuse_if_closed(posted, held)
             order = self._changed(held, posted, sent, reports)

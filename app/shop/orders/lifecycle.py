@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from app.errors import ConflictError
 from app.model.instants import SECONDS_PER
-from app.model.orders import OrderError, OrderStatus
+from app.model.orders import Dates, OrderError, OrderStatus
 from app.model.plant import DEFAULT_ON_TIME_PROBABILITY
 from app.shop.orders.records import OPEN, EventType, OrderRecord
 from app.shop.plant import NamedPlant
@@ -97,6 +97,7 @@ def promise(plant: NamedPlant, order: OrderRecord, now: datetime, by: str | None
                 forecast.on_time_probability = offer.on_time_probability
                 forecast.contingency_used = offer.contingency
             part.promised, part.at_risk, part.relied_on = offer, False, offer.on_time_probability
+            part.first_promised = part.first_promised or offer
             part.grace = _grace(plant, offer.due_date - now)
             if part.agreed:  # Its maker counts on it, however unlikely we find it.
                 target = order.on_time_probability or DEFAULT_ON_TIME_PROBABILITY
@@ -136,7 +137,7 @@ def close(order: OrderRecord, status: OrderStatus) -> None:
     """End an order and free its capacity."""
     order.status, order.pending, order.needs_confirmation = status, False, False
     for part in [*order.lines, order]:
-        part.forecast, part.at_risk, part.start_by = None, False, None
+        _drop_forecast(part)
     order.tell(_TOLD_AS[status])
 
 
@@ -148,7 +149,7 @@ def settle(order: OrderRecord) -> None:
     ends = [line.finished for line in order.lines if line.finished]
     for line in order.lines:
         if line.finished:
-            line.forecast, line.at_risk, line.start_by = None, False, None
+            _drop_forecast(line)
     if len(ends) == len(order.lines):
         _finish(order, max(ends))
     elif order.status == "finished":
@@ -176,6 +177,11 @@ def _finish(order: OrderRecord, moment: datetime) -> None:
     if order.finished != moment:
         order.finished = moment
         close(order, "finished")
+
+
+def _drop_forecast(part: Dates) -> None:
+    part.forecast = part.start_by = part.requested_probability = None
+    part.at_risk = False
 
 
 def _grace(plant: NamedPlant, lead_time: timedelta) -> float:

@@ -38,6 +38,7 @@ EventType = Literal[
 _TOLD = {
     *("id", "plant", "status", "quote", "error", "needs_confirmation", "at_risk"),
     *("requested", "quoted", "promised", "forecast", "finished", "start_by"),
+    *("customer", "first_promised", "requested_probability"),
 }
 
 
