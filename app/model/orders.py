@@ -2,18 +2,22 @@
 
 from collections import Counter
 from datetime import date
+from operator import not_
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from app.model.base import Flag, Id, Input, NonNegative, OnTimeProbability, Output, Positive, Whole
 from app.model.instants import IsoText
+from app.model.materials import Awaited
 from app.model.result import LocalTime, QuoteWarning
 from app.model.schedule import Operation
+from app.model.structures import Component
 
 # In a quote, line 10 of order SO-1 is the job "SO-1#10", and the whole order is "SO-1#all".
 LINE_MARK, ALL_LINES = "#", "all"
 LONGEST_ORDER_ID, LONGEST_LINE_ID = 200, 50
+LONGEST_TRANSIT_DAYS = 366
 
 AskedStatus = Literal["inquiry", "quoted", "confirmed"]
 OrderStatus = Literal[AskedStatus, "finished", "expired", "cancelled", "failed"]
@@ -38,6 +42,12 @@ OrderId = Annotated[Id, AfterValidator(_checked_order_id)]
 LineId = Annotated[Id, AfterValidator(_checked_line_id)]
 
 
+class LineRef(Input):
+    order: OrderId | None = None
+    """Default: the same order."""
+    line: LineId
+
+
 class OrderLine(Input):
     """One lot. Dates that it does not state are the order's."""
 
@@ -50,11 +60,23 @@ class OrderLine(Input):
     requested: IsoText | None = None
     material_date: IsoText | None = None
     promised: IsoText | None = None
+    components: list[Component] | None = None
+    """Its own, in place of the product's. An empty list means that it needs none."""
+    after: list[LineRef] = Field(default_factory=list, exclude_if=not_)
+    """Lines that must be finished before it starts."""
+    from_stock: Flag = Field(False, exclude_if=not_)
+    """It is served from free stock and receipts as far as they go, and only the rest is made."""
+    to_stock: Flag = Field(False, exclude_if=not_)
+    """What it makes is a receipt for later orders, and then stock."""
 
     @model_validator(mode="after")
     def _names_its_work(self) -> Self:
         if self.product is None and self.operations is None:
             raise ValueError("a line needs a 'product' or its own 'operations'")
+        if self.from_stock and self.to_stock:
+            raise ValueError("a line is 'from_stock' or 'to_stock', not both")
+        if self.product is None and (self.from_stock or self.to_stock):
+            raise ValueError("a line that is 'from_stock' or 'to_stock' needs a 'product'")
         return self
 
 
@@ -80,6 +102,8 @@ class Order(Input):
     """The expected lateness of its lines together. Default: the plant's target."""
     on_time_probability: OnTimeProbability | None = None
     """Instead of `contingency_budget`."""
+    transit_days: Annotated[Whole, Field(le=LONGEST_TRANSIT_DAYS)] | None = None
+    """Calendar days from shipping to arrival. With it, `requested` is the arrival."""
     rush: Flag = False
     """Go ahead of ordinary orders once confirmed. Until then, `impact` shows what that does."""
     revision: Whole | None = None
@@ -110,6 +134,9 @@ class OfferedDate(Output):
 
     due_date: LocalTime
     ship_date: date
+    """The first day of the plant's `shipping_calendar` on which it can leave."""
+    arrival_date: date | None = None
+    """With `transit_days`: so many days after `ship_date`."""
     on_time_probability: float
     contingency: float
     """Its expected lateness, in the plant's unit."""
@@ -155,6 +182,8 @@ class Dates(Output):
     """The promise has become much less likely than was stated."""
     start_by: LocalTime | None = None
     """The latest start of the work that is left which still keeps its target."""
+    waits_for: list[Awaited] = Field(default_factory=list)
+    """The materials and lines that are not there yet: the last ten to come, the latest first."""
 
 
 class OperationState(Output):
@@ -176,6 +205,18 @@ class OperationState(Output):
     """Its finish was not reported, but follows from later work."""
 
 
+class MadePart(Output):
+    """A lot of a component that is made for one line."""
+
+    id: str
+    """Reports name it as their `line`."""
+    product: str
+    quantity: float
+    operations: list[str]
+    progress: list[OperationState] = Field(default_factory=list)
+    finished: LocalTime | None = None
+
+
 class LineState(Dates):
     id: str
     product: str | None
@@ -187,6 +228,10 @@ class LineState(Dates):
     """If it is held back for the sake of another promise: when the floor may start it."""
     progress: list[OperationState] = Field(default_factory=list)
     """The operations that have reports, in the order of the routing."""
+    quantity_from_stock: float = 0
+    """The pieces that stock and receipts cover, so that only the rest is made."""
+    made_parts: list[MadePart] = Field(default_factory=list)
+    """The components that have to be made for it, each before those that go into it."""
 
 
 class Impact(Output):
@@ -224,6 +269,7 @@ class OrderState(Dates):
     contingency_budget: float | None = None
     on_time_probability: float | None = None
     """Its target, unless that is a `contingency_budget`."""
+    transit_days: int | None = None
     created_at: LocalTime
     expires: LocalTime | None = None
     promised_at: LocalTime | None = None

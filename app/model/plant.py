@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from functools import cached_property
+from itertools import islice
+from operator import not_
 from typing import Annotated, Self
 from zoneinfo import ZoneInfo
 
@@ -11,13 +13,15 @@ from pydantic import Field, model_validator
 
 from app.model.base import Id, Input, NonNegative, OnTimeProbability
 from app.model.calendars import Calendar
-from app.model.durations import LARGEST_SD_PER_MEAN
+from app.model.durations import LARGEST_SD_PER_MEAN, Duration, Scenarios
 from app.model.errors import Fault, InvalidInputError, unknown
 from app.model.instants import Timeline, TimeUnit, TimeZone
 from app.model.learnt import FloorRule
 from app.model.opening import own_timeline, period_window
+from app.model.parsing import MOST_FAULTS
 from app.model.request import Target
 from app.model.schedule import Operation, Resource
+from app.model.structures import Component, chain, component_faults, cycle_in
 
 DEFAULT_ON_TIME_PROBABILITY = 0.9
 PLANT_ID_PATTERN = r"^[^/\x00-\x1f]{1,64}$"
@@ -27,8 +31,20 @@ WAITING = "(waiting)"
 
 class Product(Input):
     id: Id
-    operations: list[Operation] = Field(min_length=1)
+    operations: list[Operation] = Field(default_factory=list, exclude_if=not_)
     """Its routing. Their times are the standard, from which learning starts."""
+    components: list[Component] = Field(default_factory=list, exclude_if=not_)
+    """What one piece is made of."""
+    lead_time: Duration | None = None
+    """If it can be bought: the elapsed time from ordering it until it is there."""
+
+    @model_validator(mode="after")
+    def _is_made_or_bought(self) -> Self:
+        if not self.operations and self.lead_time is None:
+            raise ValueError(f"product '{self.id}' needs 'operations', or a 'lead_time' if bought")
+        if isinstance(self.lead_time, Scenarios):
+            raise ValueError(f"the 'lead_time' of '{self.id}' lists 'scenarios'; use 'empirical'")
+        return self
 
 
 class Plant(Input):
@@ -45,6 +61,8 @@ class Plant(Input):
     """Which waiting operation a free machine takes. Default: as learnt, or else `priority`."""
     spread: Annotated[NonNegative, Field(le=LARGEST_SD_PER_MEAN)] | None = None
     """The sd / mean of work times that routings give as fixed. Default: 0.3 until it is learnt."""
+    shipping_calendar: Id | None = None
+    """Goods leave only on the days of this calendar."""
 
     @model_validator(mode="after")
     def _one_target(self) -> Self:
@@ -76,6 +94,8 @@ def check_plant(plant: Plant) -> None:
         *_repeated_ids(plant.products, "/products"),
         *_calendar_faults(plant),
         *_resource_faults(plant),
+        *_unknown("calendar", plant.shipping_calendar, plant.calendars, "/shipping_calendar"),
+        *islice(_structure_faults(plant), MOST_FAULTS),
     ]
     for p, product in enumerate(plant.products):
         faults += routing_faults(plant, product.operations, f"/products/{p}/operations")
@@ -131,6 +151,18 @@ def _link_faults(operation: Operation, earlier: Sequence[Operation], place: str)
         elif all(name != other.id for other in earlier):
             detail = f"'{name}' is not an operation listed before '{operation.id}'"
             yield Fault(f"{place}/after/{i}", detail)
+
+
+def _structure_faults(plant: Plant) -> Iterator[Fault]:
+    places = {product.id: f"/products/{p}/components" for p, product in enumerate(plant.products)}
+    contents = {}
+    for product in plant.products:
+        if components := product.components:
+            yield from component_faults(components, product.operations, places, places[product.id])
+            contents[product.id] = [component.product for component in components]
+    if cycle := cycle_in(contents):
+        pointer = f"{places[cycle[0]]}/{contents[cycle[0]].index(cycle[1])}/product"
+        yield Fault(pointer, f"a product cannot contain itself: {chain(cycle, 'contains')}")
 
 
 def _resource_faults(plant: Plant) -> Iterator[Fault]:

@@ -42,3 +42,13 @@ HISTORY = {
         }
     ]
 }
+STOCK = {
+    "two products": [{"product": "bracket", "quantity": 250}, {"product": "nut", "quantity": 0}]
+}
+_NUTS = {"product": "nut", "quantity": 8000, "supplier": "Fasteners Ltd"}
+RECEIPTS = {
+    "one expected, one received": [
+        {"id": "PO-12", **_NUTS, "expected": "2027-01-15"},
+        {"id": "PO-11", **_NUTS, "expected": "2026-11-16", "received": "2026-11-19"},
+    ]
+}

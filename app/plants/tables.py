@@ -134,3 +134,39 @@ history_claims = Table(
     Column("made_at", Moment, nullable=False),
     Column("claim", Text, nullable=False),
 )
+
+# A plant has a row once it has materials. The lists are JSON.
+inventories = Table(
+    "inventories",
+    metadata,
+    Column("plant_id", ForeignKey(plants.c.id), primary_key=True),
+    Column("counted_at", Moment, nullable=False),
+    Column("stock", Text, nullable=False, default="{}"),
+    # As they were sent; then, as lists of `Receipt`, the open ones and the remembered ones.
+    Column("receipts", Text, nullable=False, default="[]"),
+    Column("expected", Text, nullable=False, default="[]"),
+    Column("delivered", Text, nullable=False, default="[]"),
+)
+
+# What orders that are no longer open have taken from stock, below zero, or put into it.
+stock_moves = Table(
+    "stock_moves",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    Column("plant_id", ForeignKey(plants.c.id), nullable=False),
+    Column("order_id", Text, nullable=False),
+    Column("product", Text, nullable=False),
+    Column("quantity", Double, nullable=False),
+    Column("at", Moment, nullable=False),
+    Index(None, "plant_id", "order_id"),
+    Index(None, "plant_id", "at"),
+)
+
+# The other orders that the lines of open orders wait for.
+awaited_orders = Table(
+    "awaited_orders",
+    metadata,
+    Column("plant_id", ForeignKey(plants.c.id), primary_key=True),
+    Column("order_id", Text, primary_key=True),
+    Column("awaited_id", Text, primary_key=True),
+)

@@ -1,0 +1,1 @@
+"""Keeps stock and receipts, and shows what is short."""

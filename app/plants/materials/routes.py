@@ -1,0 +1,61 @@
+from typing import Annotated
+
+from fastapi import Depends, Response
+from pydantic_core import from_json, to_json
+
+from app.api.bodies import JsonBody
+from app.api.problems import problems
+from app.api.responses import json_response
+from app.api.state import TheDatabase
+from app.model.materials import ReceiptLine, StockLine, Stored
+from app.plants import examples
+from app.plants.calls import write
+from app.plants.materials import service
+from app.plants.materials.repository import read_columns
+from app.plants.parameters import PlantId, ThePlant, plant_router
+
+stock_body = JsonBody(list[StockLine], examples.STOCK)
+receipts_body = JsonBody(list[ReceiptLine], examples.RECEIPTS)
+
+router = plant_router()
+
+
+@router.put("/stock", responses=problems(415), openapi_extra=stock_body.openapi)
+async def put_stock(
+    plant: PlantId, sent: Annotated[list[StockLine], Depends(stock_body)], database: TheDatabase
+) -> Stored:
+    """Say what is on hand now. Of a product that is left out there is none."""
+    return await write(database, lambda connection: service.put_stock(connection, plant, sent))
+
+
+@router.get("/stock", response_model=list[StockLine])
+def get_stock(plant: ThePlant, database: TheDatabase) -> Response:
+    """What is on hand: the last count, with what has been received, made and used since."""
+    with database.read() as connection:
+        held = read_columns(connection, plant.id, "stock")
+    stock = from_json(held.stock) if held else {}
+    return json_response(to_json([{"product": p, "quantity": q} for p, q in stock.items()]))
+
+
+@router.put("/receipts", responses=problems(415), openapi_extra=receipts_body.openapi)
+async def put_receipts(
+    plant: PlantId,
+    sent: Annotated[list[ReceiptLine], Depends(receipts_body)],
+    database: TheDatabase,
+) -> Stored:
+    """Replace the expected deliveries. Received ones are remembered, even if later left out."""
+    return await write(database, lambda connection: service.put_receipts(connection, plant, sent))
+
+
+@router.get("/receipts", response_model=list[ReceiptLine])
+def get_receipts(plant: ThePlant, database: TheDatabase) -> Response:
+    """The receipts, as they were last put."""
+    with database.read() as connection:
+        held = read_columns(connection, plant.id, "receipts")
+    return json_response(held.receipts if held else "[]")
+
+
+@router.delete("/receipts", status_code=204)
+async def delete_receipts(plant: PlantId, database: TheDatabase) -> None:
+    """Forget all receipts, and so how late each supplier has been."""
+    await write(database, lambda connection: service.forget_receipts(connection, plant))

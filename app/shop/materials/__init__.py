@@ -1,0 +1,1 @@
+"""Stock, receipts and bills of materials: which supply meets which need."""
