@@ -36,6 +36,10 @@ class ConflictError(ServiceError):
     status = 409
 
 
+class PreconditionFailedError(ServiceError):
+    status = 412
+
+
 class ContentTooLargeError(ServiceError):
     status = 413
 

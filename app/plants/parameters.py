@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Path
+from fastapi import APIRouter, Depends, Header, Path
 
 from app.api.problems import problems
 from app.api.state import TheDatabase
@@ -17,6 +17,10 @@ PlantId = Annotated[
     str, Path(pattern=PLANT_ID_PATTERN, description="Up to 64 characters, and no slash.")
 ]
 OrderIdInPath = Annotated[str, Path(description="The ERP's id. Slashes may stay as they are.")]
+IfMatch = Annotated[
+    str | None,
+    Header(description="The `ETag` that the plant was read with. Refuse if it has changed since."),
+]
 
 
 def _current_plant(plant: PlantId, database: TheDatabase) -> NamedPlant:

@@ -47,6 +47,12 @@ def find_plant(connection: Connection, plant_id: str) -> Plant | None:
     return Plant.model_construct(**{name: getattr(named, name) for name in Plant.model_fields})
 
 
+def read_etag(connection: Connection, plant_id: str) -> str | None:
+    """Return the ETag of the current master data, which like any is from the body's SHA-256."""
+    row = connection.execute(_VERSION, {"plant": plant_id}).first()
+    return f'"{row.digest[:32]}"' if row else None
+
+
 def read_derived(connection: Connection, plant_id: str) -> Derived:
     return connection.scalar(select(plants.c.derived).filter_by(id=plant_id)) or {}
 

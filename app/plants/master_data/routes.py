@@ -3,6 +3,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Path, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import TypeAdapter
+from sqlalchemy import Connection
 
 from app.api.bodies import JsonBody
 from app.api.callers import current_caller
@@ -15,8 +16,8 @@ from app.plants import examples
 from app.plants.calls import write
 from app.plants.master_data import repository
 from app.plants.master_data.schemas import PlantList, PlantSummary, VersionList
-from app.plants.master_data.service import put_master_data
-from app.plants.parameters import PlantId, plant_router
+from app.plants.master_data.service import check_unchanged, put_master_data
+from app.plants.parameters import IfMatch, PlantId, plant_router
 
 plant_body = JsonBody(Plant, examples.PLANTS, check=check_plant)
 _MASTER_DATA: dict[int | str, dict[str, Any]] = {
@@ -40,18 +41,28 @@ def list_plants(database: TheDatabase) -> PlantList:
 @_plant.put(
     "",
     response_model=PlantSummary,
-    responses={201: {"model": PlantSummary, "description": "It is new."}, **problems(409, 415)},
+    responses={
+        201: {"model": PlantSummary, "description": "It is new."},
+        **problems(409, 412, 415),
+    },
     openapi_extra=plant_body.openapi,
 )
 async def put_plant(
     plant: PlantId,
     master_data: Annotated[Plant, Depends(plant_body)],
     database: TheDatabase,
+    if_match: IfMatch = None,
 ) -> Response:
     """Make a plant, or replace its master data. Anything that differs makes a new version."""
-    is_new = await write(database, lambda c: put_master_data(c, plant, master_data))
+
+    def put(connection: Connection) -> tuple[bool, str]:
+        check_unchanged(connection, plant, if_match)
+        is_new = put_master_data(connection, plant, master_data)
+        return is_new, repository.read_etag(connection, plant) or ""
+
+    is_new, etag = await write(database, put)
     summary = await run_in_threadpool(get_plant_summary, plant, database)
-    return json_response(summary.model_dump_json(), 201 if is_new else 200)
+    return json_response(summary.model_dump_json(), 201 if is_new else 200, {"ETag": etag})
 
 
 @_plant.get("", response_class=Response, responses=_MASTER_DATA)

@@ -2,13 +2,32 @@
 
 from sqlalchemy import Connection, exists, or_, select
 
-from app.errors import ConflictError, NotFoundError
+from app.errors import ConflictError, NotFoundError, PreconditionFailedError
 from app.events.service import record
 from app.model.plant import Plant
-from app.plants.master_data.repository import add_version, lock_plant, outdate, read_plant
+from app.plants.master_data.repository import (
+    add_version,
+    lock_plant,
+    outdate,
+    read_etag,
+    read_plant,
+)
 from app.plants.state import read_backlog
 from app.plants.tables import history_entries, orders
 from app.shop.obstacles import obstacles
+
+
+def check_unchanged(connection: Connection, plant_id: str, if_match: str | None) -> None:
+    """Take the plant's lock, and refuse if its master data are not those that the caller read."""
+    lock_plant(connection, plant_id)
+    if if_match is None:
+        return
+    # A proxy that compresses marks an ETag as weak, but it still names one version.
+    named = {tag.strip().removeprefix("W/") for tag in if_match.split(",")}
+    etag = read_etag(connection, plant_id)
+    if etag is None or named.isdisjoint((etag, "*")):
+        detail = f"plant '{plant_id}' is not as you read it; read it again, and redo your change"
+        raise PreconditionFailedError("plant_changed", detail)
 
 
 def put_master_data(connection: Connection, plant_id: str, plant: Plant) -> bool:
