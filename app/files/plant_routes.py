@@ -14,6 +14,7 @@ from app.files.schemas import (
     ImportedHistory,
     ImportedOrders,
     ImportedReports,
+    OrdersPreview,
     OrdersQuery,
     PromisesQuery,
     ReportsQuery,
@@ -29,7 +30,9 @@ from app.files.transfer import (
 from app.formats.b2mml.promises import write_promises
 from app.formats.history import read_history
 from app.formats.options import ReadOptions
+from app.model.errors import some_of
 from app.plants.history.routes import TheLearner
+from app.plants.orders import preview
 from app.plants.orders.routes import BATCH, TheOrders, seconds
 from app.plants.parameters import PlantId, ThePlant
 
@@ -47,20 +50,41 @@ async def import_orders(
     file: Uploaded,
     plant: ThePlant,
     plant_orders: TheOrders,
+    database: TheDatabase,
     wait: PreferredWait,
 ) -> Response:
     """Take the orders of a table or a B2MML schedule, all or none. A retry changes nothing."""
     with within_limits():
         read = await run_in_threadpool(service.orders_in, file, query, plant)
+    before = await run_in_threadpool(service.promised_turns, database, plant.id, read.items)
     with read.placed():
         taken = await plant_orders.post(
             plant.id, read.items, seconds(wait), current_caller.get().name
         )
     orders = taken.orders
+    after = await run_in_threadpool(service.promised_turns, database, plant.id, read.items)
+    if touched := [name for name, turn in before.items() if after.get(name) != turn]:
+        read.notes.append(f"these orders were promised, and have changed: {some_of(touched, 20)}")
     answer = ImportedOrders(
         items=list(orders), ignored_columns=read.ignored_columns, notes=read.notes
     )
     return json_response(answer.model_dump_json(), 202 if any(o.pending for o in orders) else 200)
+
+
+@router.post(
+    "/orders/preview",
+    responses=problems(400, 409, 413),
+    openapi_extra=takes_file(*TABLE_TYPES, XML_TYPE),
+)
+def preview_orders(
+    query: Annotated[OrdersQuery, Query()], file: Uploaded, plant: ThePlant, database: TheDatabase
+) -> OrdersPreview:
+    """What importing this file would change, and which promises it touches. It stores nothing."""
+    with within_limits():
+        read = service.orders_in(file, query, plant)
+    with read.placed():
+        items = preview.preview_orders(database, plant.id, read.items)
+    return OrdersPreview(items=items, ignored_columns=read.ignored_columns, notes=read.notes)
 
 
 @router.post("/reports/import", responses=problems(400, 413), openapi_extra=takes_file(XML_TYPE))

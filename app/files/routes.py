@@ -9,7 +9,15 @@ from app.api.problems import problems
 from app.api.responses import json_response
 from app.api.state import TheDatabase
 from app.files import master_data_routes, plant_routes
-from app.files.schemas import FormatQuery, HistoryExportQuery, ImportedQuote, ImportQuery, Remarks
+from app.files.order_exports import of_own_orders
+from app.files.schemas import (
+    FormatQuery,
+    HistoryExportQuery,
+    ImportedQuote,
+    ImportQuery,
+    QuoteExportQuery,
+    Remarks,
+)
 from app.files.service import past_quotes
 from app.files.transfer import (
     TABLE_TYPES,
@@ -22,7 +30,10 @@ from app.files.transfer import (
 from app.formats import exports
 from app.formats.schedules.reader import read_request
 from app.formats.schedules.template import schedule_template
+from app.model.errors import InvalidInputError
 from app.model.result import Plan
+from app.plants.calls import read
+from app.plants.offers.repository import is_offer
 from app.quotes.drafts import Draft
 from app.quotes.reading import not_succeeded
 from app.quotes.routes import SUBMITTED, TheDerivedDocuments, TheQuotes, submit
@@ -83,11 +94,15 @@ def export_history(
 )
 async def export_quote(
     id: str,
-    query: Annotated[FormatQuery, Query()],
+    query: Annotated[QuoteExportQuery, Query()],
+    database: TheDatabase,
     quotes: TheQuotes,
     documents: TheDerivedDocuments,
 ) -> Response:
-    """A succeeded quote's dates. A workbook also has its summary and its plan."""
+    """A succeeded quote's dates. A workbook also has its summary and its plan.
+
+    A plant's offer has no work but that of the orders which it gave dates to.
+    """
     quote = await quotes.wait(id, 0)
     result = await run_in_threadpool(quote.result)
     if result is None:
@@ -96,7 +111,15 @@ async def export_quote(
     if query.format == "xlsx":
         plan_json = await documents.get(id, "plan", work_out_plan)
         plan = await run_in_threadpool(Plan.model_validate_json, plan_json)
-    content = await run_in_threadpool(exports.export_quote, result, query.format, plan)
+    count = len(result.milestones)
+    if await read(database, lambda connection: is_offer(connection, quote.summary.id)):
+        result, plan = of_own_orders(result, plan, query.order)
+    elif query.order:
+        raise InvalidInputError.at("/query/order", "this quote is not a plant's offer to an order")
+    is_whole = len(result.milestones) == count
+    content = await run_in_threadpool(
+        exports.export_quote, result, query.format, plan, has_totals=is_whole
+    )
     return download(content, f"quote-{quote.summary.id}", query.format)
 
 

@@ -12,6 +12,7 @@ from app.model.orders import AskedStatus, OrderBatch
 from app.model.reports import Receipt, ReportReceipt
 from app.plants.master_data.schemas import Changes, Difference, PlantSummary
 from app.quotes.schemas import Quote, Status
+from app.shop.orders.differences import OrderChange
 
 
 class ImportQuery(ScheduleOptions):
@@ -69,6 +70,11 @@ class ImportedOrders(Remarks, OrderBatch):
     pass
 
 
+class OrdersPreview(Remarks):
+    items: list[OrderChange]
+    """In the file's order."""
+
+
 class ImportedReports(Notes, ReportReceipt):
     pass
 
@@ -94,6 +100,11 @@ class ImportedQuote(Remarks, Quote):
 
 class FormatQuery(QueryModel):
     format: FileFormat = "xlsx"
+
+
+class QuoteExportQuery(FormatQuery):
+    order: Id | None = None
+    """Of a plant's offer to several orders: this one alone."""
 
 
 class HistoryExportQuery(FormatQuery):

@@ -53,6 +53,13 @@ def orders_in(file: bytes, query: OrdersQuery, plant: Plant) -> Imported[Order]:
     return read_schedule(file, plant, query.status, query.operation_element)
 
 
+def promised_turns(database: Database, plant: str, sent: list[Order]) -> dict[str, int]:
+    """Return the turn of each of these orders that is promised. It rises with new dates."""
+    with database.read() as connection:
+        held = orders_by_id(connection, plant, [order.id for order in sent])
+    return {name: order.turn for name, order in held.items() if order.promised}
+
+
 def reports_in(
     file: bytes, query: ReportsQuery, database: Database, plant: str
 ) -> Imported[Report]:

@@ -18,10 +18,8 @@ _MILESTONE_HEADER = (
     *("milestone", *_MILESTONE_FIELDS, *Percentiles.model_fields),
     *("time_unit", "time_zone"),
 )
-_SUMMARY_FIELDS = (
-    *("start", "time_zone", "time_unit", "scenarios", "contingency_budget", "budget_used"),
-    *("risk", "all_on_time_probability"),
-)
+_SUMMARY_FIELDS = ("start", "time_zone", "time_unit", "scenarios")
+_TOTALS = ("contingency_budget", "budget_used", "risk", "all_on_time_probability")
 
 
 @dataclass(frozen=True)
@@ -35,10 +33,17 @@ class PastQuote:
     """Its outcomes, by milestone."""
 
 
-def export_quote(result: QuoteResult, file_format: FileFormat, plan: Plan | None = None) -> bytes:
+def export_quote(
+    result: QuoteResult,
+    file_format: FileFormat,
+    plan: Plan | None = None,
+    *,
+    has_totals: bool = True,
+) -> bytes:
     """A row for each milestone. A workbook also has the summary, and the plan if it is given."""
     dates = [_milestone_row(milestone, result) for milestone in result.milestones]
-    summary: list[tuple[str, Value]] = [(name, getattr(result, name)) for name in _SUMMARY_FIELDS]
+    fields = _SUMMARY_FIELDS + (_TOTALS if has_totals else ())
+    summary: list[tuple[str, Value]] = [(name, getattr(result, name)) for name in fields]
     summary += [("warning", warning.detail) for warning in result.warnings]
     tables = [
         OutputTable("Dates", _MILESTONE_HEADER, dates),

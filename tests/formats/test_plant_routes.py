@@ -1,3 +1,4 @@
+import io
 import json
 import re
 from datetime import UTC, datetime, timedelta
@@ -5,6 +6,7 @@ from uuid import uuid4
 from xml.etree import ElementTree
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 from tests.formats.samples import example
 
@@ -38,6 +40,59 @@ def test_orders_come_in_as_a_table_and_promises_go_out_as_b2mml(client, plant):
     schedule = ElementTree.fromstring(client.get(f"{plant}/promises/export").content)
     assert schedule.findtext("{*}OperationsRequest/{*}ID") == "007"
     assert schedule.findtext("{*}OperationsRequest/{*}EndTime") == order["promised"]["due_date"]
+
+
+def test_a_preview_tells_what_an_import_would_change_and_stores_nothing(client, plant):
+    header = "Order,Line,Product,Qty,Due\n"
+    same = "B,1,Cover,5,\n"
+    client.post(
+        f"{plant}/orders/import?status=confirmed",
+        content=header + "A,1,Cover,10,\nA,2,Cover,20,\n" + same,
+        headers={"Prefer": "wait=120"},
+    )
+    today = header + f"A,1,Cover,15,{YESTERDAY}\n" + same + "C,1,Bracket,5,"
+    changed, unchanged, new = client.post(f"{plant}/orders/preview", content=today).json()["items"]
+    assert [(d["line"], d["field"]) for d in changed["differences"]] == [
+        ("1", "quantity"),
+        ("1", "requested"),
+        ("2", "line"),
+    ]
+    assert [(o["change"], o["touches_promise"]) for o in (changed, unchanged, new)] == [
+        ("changed", True),
+        ("unchanged", False),
+        ("new", False),
+    ]
+    stored = client.get(f"{plant}/orders/A").json()
+    assert (len(stored["lines"]), stored["promised"]["due_date"]) == (2, changed["promised"])
+    assert client.get(f"{plant}/orders/C").status_code == 404
+    (note,) = client.post(f"{plant}/orders/import", content=today).json()["notes"]
+    assert note.endswith("have changed: 'A'")
+
+
+def test_an_orders_export_holds_no_other_order(client, plant):
+    def jobs(**query):
+        content = client.get(export, params=query).content
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = (book.get_sheet_by_name(name).to_python() for name in ("Dates", "Plan"))
+        return {row[0] for rows in sheets for row in rows[1:]}
+
+    for rows in ("A,Cover,1", "B,Cover,1\nB#1,Cover,1"):
+        table, wait = f"Order,Product,Qty\n{rows}", {"Prefer": "wait=120"}
+        answer = client.post(f"{plant}/orders/import", content=table, headers=wait).json()
+    export = f"/v1/quotes/{answer['items'][0]['quote']}/export"
+    assert (jobs(), jobs(order="B")) == ({"B#1", "B#1#1"}, {"B#1"})
+    assert client.get(f"{export}?order=A").status_code == 404
+
+
+def test_of_two_edits_of_one_version_the_second_is_refused(client, plant):
+    read = {"If-Match": client.get(plant).headers["ETag"]}
+    first, second = (
+        client.put(plant, json=MASTER_DATA | {"spread": spread}, headers=read) for spread in (1, 2)
+    )
+    assert (first.status_code, second.status_code) == (200, 412)
+    stored = client.get(plant)
+    assert (stored.json()["spread"], stored.headers["ETag"]) == (1, first.headers["ETag"])
+    assert client.put(f"{plant}-new", json={}, headers={"If-Match": "*"}).status_code == 412
 
 
 def test_one_bad_row_is_named_and_keeps_all_orders_out(client, plant):

@@ -30,6 +30,11 @@ def count_offer(connection: Connection, plant_id: str, seen: int) -> bool:
     return bool(connection.execute(unchanged.values(offers=seen + 1)).rowcount)
 
 
+def is_offer(connection: Connection, quote_id: str) -> bool:
+    """Return whether a plant made this quote for its orders."""
+    return connection.scalar(select(plant_quotes).filter_by(quote_id=quote_id)) is not None
+
+
 def add_origin(connection: Connection, quote_id: str, plant: NamedPlant) -> None:
     """Note which master data a quote was made from."""
     origin = {"quote_id": quote_id, "plant_id": plant.id, "plant_version": plant.version}
