@@ -40,6 +40,7 @@ def backtest(
     decimal: files.DecimalFlag = None,
     date_order: files.DateOrderFlag = None,
     time_zone: files.TimeZoneFlag = None,
+    skip_bad_rows: files.SkipBadRowsFlag = False,
 ) -> None:
     """Quote the orders of a history log from what was known then, and score the dates.
 
@@ -48,7 +49,7 @@ def backtest(
     """
     from app.formats.history import read_history
 
-    options = files.reading_options(
+    options = files.log_options(
         column=column,
         sheet=sheet,
         encoding=encoding,
@@ -56,13 +57,14 @@ def backtest(
         decimal=decimal,
         date_order=date_order,
         time_zone=time_zone,
+        skip_bad_rows=skip_bad_rows,
     )
     if first and last and first > last:
         raise InvalidInputError.at("--from", f"{first.date()} is after --to {last.date()}")
     if output:
         _check_output(output, log)
     history = read_history(files.read_file(log), options)
-    files.print_remarks(history.ignored_columns, history.notes)
+    files.print_remarks(history.ignored_columns, history.notes, history.skipped)
     zone = options.time_zone or "UTC"
     replayed = _replay(
         history, first.date() if first else date.min, last.date() if last else date.max, zone

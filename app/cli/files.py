@@ -3,16 +3,18 @@
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from typer import Option
 
 from app.model.errors import Fault, InvalidInputError
 
 if TYPE_CHECKING:
-    from app.formats.options import ScheduleOptions
+    from app.formats.options import LogOptions, ScheduleOptions
     from app.formats.tables.writer import FileFormat
     from app.model.request import QuoteRequest
+
+T = TypeVar("T")
 
 
 def _flag(metavar: str, text: str) -> Any:
@@ -28,6 +30,14 @@ SeparatorFlag = Annotated[str | None, _flag("CHARACTER", "Such as ; or tab. Defa
 DecimalFlag = Annotated[str | None, _flag("point|comma", "1.5 or 1,5. Default: detected.")]
 DateOrderFlag = Annotated[str | None, _flag("dmy|mdy|ymd", "For 03/04/2027. Default: detected.")]
 TimeZoneFlag = Annotated[str | None, _flag("NAME", "Such as Europe/Berlin. Default: UTC.")]
+SkipBadRowsFlag = Annotated[
+    bool,
+    Option(
+        "--skip-bad-rows",
+        help="Leave out the rows of a log that have a fault.",
+        rich_help_panel="Reading the file",
+    ),
+]
 TimeUnitFlag = Annotated[
     str | None, _flag("minutes|hours|days", "Of the budget and of bare numbers. Default: hours.")
 ]
@@ -38,12 +48,22 @@ DistributionFlag = Annotated[
 
 
 def reading_options(**flags: object) -> "ScheduleOptions":
-    """Check the flags that were given. The result serves for logs as well as for schedules."""
     from app.formats.options import ScheduleOptions
+
+    return _checked(ScheduleOptions, flags)
+
+
+def log_options(**flags: object) -> "LogOptions":
+    from app.formats.options import LogOptions
+
+    return _checked(LogOptions, flags)
+
+
+def _checked(kind: type[T], flags: Mapping[str, object]) -> T:
     from app.model.parsing import validate
 
     try:
-        return validate(ScheduleOptions, {k: v for k, v in flags.items() if v is not None})
+        return validate(kind, {k: v for k, v in flags.items() if v is not None})
     except InvalidInputError as error:
         names = (fault.pointer.split("/")[1].replace("_", "-") for fault in error.faults)
         faults = [Fault(f"--{n}", f.detail) for n, f in zip(names, error.faults, strict=True)]
@@ -61,7 +81,9 @@ def load_request(
     return imported.request
 
 
-def print_remarks(ignored_columns: Sequence[str], notes: Sequence[str]) -> None:
+def print_remarks(
+    ignored_columns: Sequence[str], notes: Sequence[str], skipped: Sequence[Fault] = ()
+) -> None:
     """On standard error, so that a result can still be piped."""
     from app.cli.display import printable
 
@@ -69,6 +91,8 @@ def print_remarks(ignored_columns: Sequence[str], notes: Sequence[str]) -> None:
         print(f"Ignored columns: {printable(', '.join(ignored_columns))}", file=sys.stderr)
     for note in notes:
         print(f"Note: {printable(note)}", file=sys.stderr)
+    for fault in skipped:
+        print(f"Skipped {printable(f'{fault.pointer}: {fault.detail}')}", file=sys.stderr)
 
 
 def read_file(file: Path) -> bytes:

@@ -13,7 +13,7 @@ from app.model.errors import InvalidInputError
 
 if TYPE_CHECKING:
     from app.files.schemas import ImportedPlant
-    from app.formats.options import ReadOptions
+    from app.formats.options import LogOptions
     from app.plants.master_data.schemas import Difference
 
 
@@ -30,13 +30,14 @@ def import_plant(
     decimal: files.DecimalFlag = None,
     date_order: files.DateOrderFlag = None,
     time_zone: files.TimeZoneFlag = None,
+    skip_bad_rows: files.SkipBadRowsFlag = False,
 ) -> None:
     """Make or update a plant from a file, in the database that `serve` uses. It may be running."""
     from app.model.plant import PLANT_ID_PATTERN
 
     if not re.fullmatch(PLANT_ID_PATTERN, plant):
         raise InvalidInputError.at("PLANT", "an id has up to 64 characters, and no slash")
-    options = files.reading_options(
+    options = files.log_options(
         column=column,
         sheet=sheet,
         encoding=encoding,
@@ -44,6 +45,7 @@ def import_plant(
         decimal=decimal,
         date_order=date_order,
         time_zone=time_zone,
+        skip_bad_rows=skip_bad_rows,
     )
     answer = _import(plant, files.read_file(file), options)
     if as_json:
@@ -52,7 +54,7 @@ def import_plant(
         _print(answer)
 
 
-def _import(plant: str, content: bytes, options: "ReadOptions") -> "ImportedPlant":
+def _import(plant: str, content: bytes, options: "LogOptions") -> "ImportedPlant":
     import asyncio
 
     from app.database import DATABASE_TROUBLE
@@ -78,7 +80,7 @@ def _import(plant: str, content: bytes, options: "ReadOptions") -> "ImportedPlan
 def _print(answer: "ImportedPlant") -> None:
     from app.cli.display import printable
 
-    files.print_remarks(answer.ignored_columns, answer.notes)
+    files.print_remarks(answer.ignored_columns, answer.notes, answer.skipped)
     state = "is new" if answer.created else f"is at version {answer.plant.version}"
     lines = [f"Plant '{answer.plant.id}' {state}."]
     if log := answer.history:

@@ -8,7 +8,7 @@ from app.api.state import TheDatabase
 from app.files import plant_import
 from app.files.schemas import ImportedPlant
 from app.files.transfer import TABLE_TYPES, Uploaded, takes_file, within_limits
-from app.formats.options import ReadOptions
+from app.formats.options import LogOptions
 from app.plants.history.routes import TheLearner
 from app.plants.parameters import PlantId
 
@@ -24,7 +24,7 @@ router = APIRouter()
 )
 async def import_plant(
     plant: PlantId,
-    query: Annotated[ReadOptions, Query()],
+    query: Annotated[LogOptions, Query()],
     file: Uploaded,
     database: TheDatabase,
     learner: TheLearner,

@@ -4,8 +4,8 @@ from starlette.concurrency import run_in_threadpool
 
 from app.database import Database
 from app.files.schemas import ImportedPlant
-from app.formats.history import read_history
-from app.formats.options import ReadOptions
+from app.files.service import log_in
+from app.formats.options import LogOptions
 from app.model.learnt import FloorRule
 from app.plants.calls import read, write
 from app.plants.history.learner import Learner
@@ -22,14 +22,12 @@ _TAKES: dict[FloorRule, str] = {
 
 
 async def import_plant(
-    database: Database, learner: Learner, plant_id: str, file: bytes, options: ReadOptions
+    database: Database, learner: Learner, plant_id: str, file: bytes, options: LogOptions
 ) -> ImportedPlant:
     """Store all of the file or nothing, and return once the plant has learnt from it."""
     known = await read(database, lambda connection: find_plant(connection, plant_id))
     zone = options.time_zone or (known.time_zone if known else None)
-    log = await run_in_threadpool(
-        read_history, file, options.model_copy(update={"time_zone": zone})
-    )
+    log = await run_in_threadpool(log_in, file, options.model_copy(update={"time_zone": zone}))
     with log.placed():
         taken = await write(database, lambda c: take_log(c, plant_id, log.entries, zone or "UTC"))
     await learner.catch_up(plant_id)
@@ -48,6 +46,7 @@ async def import_plant(
         kept=taken.kept,
         ignored_columns=log.ignored_columns,
         notes=log.notes,
+        skipped=log.skipped,
     )
 
 

@@ -28,8 +28,7 @@ from app.files.transfer import (
     within_limits,
 )
 from app.formats.b2mml.promises import write_promises
-from app.formats.history import read_history
-from app.formats.options import ReadOptions
+from app.formats.options import LogOptions
 from app.model.errors import some_of
 from app.plants.history.routes import TheLearner
 from app.plants.orders import preview
@@ -107,15 +106,17 @@ async def import_reports(
     "/history/import", responses=problems(400, 413), openapi_extra=takes_file(*TABLE_TYPES)
 )
 async def import_history(
-    query: Annotated[ReadOptions, Query()], file: Uploaded, plant: ThePlant, learner: TheLearner
+    query: Annotated[LogOptions, Query()], file: Uploaded, plant: ThePlant, learner: TheLearner
 ) -> ImportedHistory:
     """Add a history log, and learn from it. Rows that are there already are skipped."""
     query.time_zone = query.time_zone or plant.time_zone
     with within_limits():
-        log = await run_in_threadpool(read_history, file, query)
+        log = await run_in_threadpool(service.log_in, file, query)
     with log.placed():
         receipt = await learner.add_history(plant.id, log.entries)
-    return ImportedHistory(**dict(receipt), ignored_columns=log.ignored_columns, notes=log.notes)
+    return ImportedHistory(
+        **dict(receipt), ignored_columns=log.ignored_columns, notes=log.notes, skipped=log.skipped
+    )
 
 
 @router.get(

@@ -8,6 +8,7 @@ from app.formats.b2mml.segments import OperationElement
 from app.formats.options import ReadOptions, ScheduleOptions
 from app.formats.tables.writer import FileFormat
 from app.model.base import Id, Output
+from app.model.errors import Fault
 from app.model.orders import AskedStatus, OrderBatch
 from app.model.reports import Receipt, ReportReceipt
 from app.plants.master_data.schemas import Changes, Difference, PlantSummary
@@ -79,11 +80,16 @@ class ImportedReports(Notes, ReportReceipt):
     pass
 
 
-class ImportedHistory(Remarks, Receipt):
+class LogRemarks(Remarks):
+    skipped: list[Fault]
+    """The first 1,000 rows that `skip_bad_rows` left out, each with its place and cause."""
+
+
+class ImportedHistory(LogRemarks, Receipt):
     pass
 
 
-class ImportedPlant(Remarks, Changes):
+class ImportedPlant(LogRemarks, Changes):
     plant: PlantSummary
     created: bool
     history: Receipt | None

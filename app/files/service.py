@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 
-from app.database import Database
+from app.database import Database, now
 from app.files.schemas import HistoryExportQuery, OrdersQuery, ReportsQuery
 from app.formats.b2mml.elements import is_xml
 from app.formats.b2mml.performances import read_performance
 from app.formats.b2mml.schedules import read_schedule
 from app.formats.exports import PastQuote
+from app.formats.history import History, history_in
 from app.formats.imported import Imported
-from app.formats.options import ReadOptions
+from app.formats.options import LogOptions, ReadOptions
 from app.formats.orders import read_orders
+from app.formats.tables.reader import read_sheets
 from app.model.errors import Fault, InvalidInputError
 from app.model.orders import Order, OrderState
 from app.model.plant import Plant
@@ -19,6 +21,7 @@ from app.plants.master_data.repository import read_plant
 from app.plants.orders.repository import open_orders, orders_by_id
 from app.quotes.history import HistoryQuery, list_quotes
 from app.quotes.reading import read_quote
+from app.shop.reports.matching import CLOCK_SKEW
 
 _PAGE_SIZE = 200
 
@@ -51,6 +54,10 @@ def orders_in(file: bytes, query: OrdersQuery, plant: Plant) -> Imported[Order]:
         detail = "is an option for tables, but the file is XML"
         raise InvalidInputError([Fault(f"/query/{name}", f"{name} {detail}") for name in stray])
     return read_schedule(file, plant, query.status, query.operation_element)
+
+
+def log_in(file: bytes, options: LogOptions) -> History:
+    return history_in(read_sheets(file, options), options, now() + CLOCK_SKEW)
 
 
 def promised_turns(database: Database, plant: str, sent: list[Order]) -> dict[str, int]:

@@ -5,69 +5,18 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, timezone
 from zoneinfo import ZoneInfo
 
+from app.formats.history_columns import LOG
 from app.formats.imported import Imported
-from app.formats.names import (
-    ITEM,
-    LOOSE_OPERATION,
-    LOOSE_QUANTITY,
-    OPERATION,
-    ORDER,
-    PRODUCT,
-    QUANTITY,
-    RESOURCE,
-    SALES_ORDER,
-)
-from app.formats.options import DEFAULT_LIMITS, Limits, ReadOptions
-from app.formats.tables.columns import Column, TableSpec, key
+from app.formats.options import DEFAULT_LIMITS, Limits, LogOptions, ReadOptions
+from app.formats.tables.bad_rows import skip_or_refuse
+from app.formats.tables.columns import key
 from app.formats.tables.grid import Sheet
 from app.formats.tables.reader import read_sheets, read_table
-from app.formats.tables.table import Table, raise_faults
-from app.model.errors import InvalidInputError
+from app.formats.tables.table import MOST_FAULTS, Table
+from app.model.errors import Fault, InvalidInputError
 from app.model.history import LogEntry, is_stand_in, why_too_long
+from app.model.plant import WAITING
 
-LOG = TableSpec(
-    ("History", "Log"),
-    (
-        Column(
-            "order", "id", f"{ORDER}, case, case id, case:concept:name", SALES_ORDER, required=True
-        ),
-        Column("operation", "id", f"{OPERATION}, concept:name", LOOSE_OPERATION, required=True),
-        Column("resource", "id", f"{RESOURCE}, org:resource"),
-        Column(
-            "start",
-            "instant",
-            "started, started at, start time, start date, start timestamp, start datetime, "
-            "actual start, begin, from, beginn",
-            "clock in, time in, startzeit, von",
-            required=True,
-        ),
-        Column(
-            "end",
-            "instant",
-            "ended, ended at, end time, end date, end timestamp, end datetime, actual end, finish, "
-            "finished, finished at, finish time, finish date, actual finish, complete, completed, "
-            "completed at, complete timestamp, stop, to, ende",
-            "clock out, time out, stop time, endzeit, bis",
-            required=True,
-            may_be_empty=True,
-        ),
-        Column("start_clock", "time of day"),
-        Column("end_clock", "time of day"),
-        Column("product", "id", PRODUCT, ITEM),
-        Column("quantity", "number", QUANTITY, LOOSE_QUANTITY),
-        Column(
-            "released",
-            "instant",
-            "released at, release, release date, release time, order date, freigabe",
-        ),
-        Column(
-            "standard",
-            "duration",
-            "standard time, standard hours, std time, planned time, planned hours, vorgabezeit",
-        ),
-        Column("promised", "instant", "promised date, promise date, confirmed date, zusagetermin"),
-    ),
-)
 _PLANNED = ("released", "standard", "promised")
 _DAY_TITLES = ("date", "day", "workdate", "datum")
 
@@ -84,6 +33,9 @@ class History:
     notes: list[str]
     """What the user should know of how the file was read, such as rows that were left out."""
 
+    skipped: list[Fault]
+    """The first fault of each row that `skip_bad_rows` left out, up to `MOST_FAULTS`."""
+
     def placed(self) -> AbstractContextManager[None]:
         """Put faults that point into `entries` in the file's terms."""
         places = {f"/{index}": f"row {row}" for index, row in enumerate(self.rows)}
@@ -95,18 +47,33 @@ def read_history(
 ) -> History:
     """Read a log in CSV or Excel. Raises InvalidInputError, or its subclass TooLargeError."""
     options = options or ReadOptions()
-    table = _read_with_plans(read_sheets(raw, options, limits), options)
+    return history_in(read_sheets(raw, options, limits), options)
+
+
+def history_in(sheets: list[Sheet], options: ReadOptions, until: datetime | None = None) -> History:
+    """Read the log among `sheets`. A row that ends after `until` lies in the future."""
+    table = _read_with_plans(sheets, options)
     ends = table.sources.keys() & {"end", "end_clock"} if _has_one_date(table) else {"end"}
     table.note([r.number for r in table.rows if not ends <= r.values.keys()], "left out: no end")
     table.rows = [row for row in table.rows if ends <= row.values.keys()]
     _join_dates_and_times(table)
     has_offsets = _has_offsets(table, options)
     entries = _entries(table, ZoneInfo(options.time_zone or "UTC"), options.unit_seconds)
-    raise_faults(table)
-    if not entries:
+    for row, entry in zip(table.rows, entries, strict=True):
+        if until and entry.end > until:
+            table.fault(row.number, "end", f"{entry.end.isoformat()} lies in the future")
+        if entry.operation == WAITING:
+            table.fault(row.number, "operation", f"the id '{WAITING}' is kept for waiting")
+    skipped = skip_or_refuse(table, skip=isinstance(options, LogOptions) and options.skip_bad_rows)
+    good = {
+        r.number: e for r, e in zip(table.rows, entries, strict=True) if r.number not in skipped
+    }
+    if not good:
         raise InvalidInputError.at(table.place(None), "the log has no reports below its header")
-    rows = [row.number for row in table.rows]
-    return History(entries, rows, has_offsets, table.ignored_columns, table.notes)
+    listed = list(skipped.values())[:MOST_FAULTS]
+    return History(
+        [*good.values()], [*good], has_offsets, table.ignored_columns, table.notes, listed
+    )
 
 
 def _read_with_plans(sheets: list[Sheet], options: ReadOptions) -> Table:

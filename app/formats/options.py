@@ -81,6 +81,11 @@ class ReadOptions(Input):
         return SECONDS_PER["hours"]
 
 
+class LogOptions(ReadOptions):
+    skip_bad_rows: bool = False
+    """Of a history log: leave out the rows that have a fault, and list them in `skipped`."""
+
+
 class ScheduleOptions(ReadOptions):
     time_unit: TimeUnit | None = None
     """The unit of the budget, the result and durations that name none. Default: hours."""

@@ -43,6 +43,13 @@ ORDERS = TableSpec(
         Column("product", "id", PRODUCT, ITEM, required=True),
         Column("line", "id", "line id, line no, line item, order line, position, pos", "item"),
         Column("quantity", "number", QUANTITY, LOOSE_QUANTITY, required=True),
+        Column(
+            "customer",
+            "id",
+            numbered("customer"),
+            numbered("client, sold to, kunde, kunden, cliente"),
+            incidental=True,
+        ),
         Column("requested", "instant", REQUESTED, LOOSE_REQUESTED),
         Column("material_date", "instant", "release, release date, earliest start, not before"),
         Column("promised", "instant", "promised date, promise date, confirmed date"),
@@ -138,4 +145,12 @@ def _order(table: Table, rows: list[Row], pointer: str, places: dict[str, str]) 
         for name in row.values.keys() & own:
             places[f"{pointer}/lines/{i}/{name}"] = table.place(row.number, name)
     lines = [picked(row, own) | {"id": row.values.get("line")} for row in rows]
-    return shared(table, rows, (*common, *_OF_ORDER)) | {"lines": lines}
+    return shared(table, rows, (*common, *_OF_ORDER)) | _customer(table, rows) | {"lines": lines}
+
+
+def _customer(table: Table, rows: list[Row]) -> Document:
+    """A production order may serve several customers, which is no reason to refuse it."""
+    named = grouped(rows, "customer")
+    if len(named) > 1:
+        table.note([rows[0].number], "the order has several customers, and the first is taken")
+    return {"customer": next(iter(named))} if named else {}

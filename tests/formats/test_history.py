@@ -3,13 +3,13 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from app.formats.history import read_history
-from app.formats.options import ReadOptions
+from app.formats.options import LogOptions
 from app.model.history import LogEntry
 from tests.formats.samples import example, refusal
 
 
 def history(text, **options):
-    return read_history(text.encode(), ReadOptions(**options))
+    return read_history(text.encode(), LogOptions(**options))
 
 
 def utc(*parts):
@@ -98,3 +98,14 @@ def test_what_is_assumed_of_a_planned_column_is_noted(column, cell, said):
 def test_one_unreadable_promise_among_good_ones_is_refused():
     rows = [f"1,a,2026-01-13 10:00,2026-01-13 11:00,{cell}" for cell in ("2026-01-20", "soon")]
     assert "row 3, column E" in refusal(history, "\n".join(["order,op,start,end,promised", *rows]))
+
+
+def test_bad_rows_are_skipped_on_request_but_an_ambiguous_file_is_not():
+    good = "order,op,start,end\n1,a,2026-01-05 06:00,2026-01-05 07:00\n"
+    bad = good + "2,a,2026-01-05 06:00,2026-01-04 07:00\n3,a,soon,later\n,a,2026-01-05,2026-01-05"
+    assert refusal(history, bad).endswith("the 3 bad row(s), set the option skip_bad_rows")
+    log = history(bad, skip_bad_rows=True)
+    assert ([entry.order for entry in log.entries], log.rows) == (["1"], [2])
+    assert [fault.pointer[:5] for fault in log.skipped] == ["row 3", "row 4", "row 5"]
+    ambiguous = good + "2,a,03/04/2026 06:00,03/04/2026 07:00"
+    assert "date_order" in refusal(history, ambiguous, skip_bad_rows=True)

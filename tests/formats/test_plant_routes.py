@@ -30,8 +30,9 @@ def plant(client):
 def test_orders_come_in_as_a_table_and_promises_go_out_as_b2mml(client, plant):
     assert client.get(f"{plant}/promises/export").status_code == 204
     answer = client.post(f"{plant}/orders/import?status=confirmed", files={"file": ORDERS})
-    assert (answer.status_code, answer.json()["ignored_columns"]) == (200, ["Customer"])
+    assert (answer.status_code, answer.json()["ignored_columns"]) == (200, [])
     (order,) = answer.json()["items"]
+    assert order["customer"] == "Acme"
     assert [(line["id"], line["quantity"]) for line in order["lines"]] == [
         ("10", 4000),
         ("20", 1500),
@@ -154,7 +155,7 @@ def test_a_log_is_read_in_the_plants_zone(client, plant):
     first = post("2026-01-13 07:00,2026-01-13 09:00")
     assert (first["new"], first["ignored_columns"]) == (1, ["Worker"])
     assert post("2026-01-13 06:00,2026-01-13 08:00", time_zone="UTC")["new"] == 0
-    assert post("2999-01-13 07:00,2999-01-13 09:00")["errors"][0]["pointer"] == "row 2"
+    assert post("2999-01-13 07:00,2999-01-13 09:00")["errors"][0]["pointer"].startswith("row 2,")
 
 
 def test_an_unknown_plant(client):

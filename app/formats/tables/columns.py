@@ -33,6 +33,8 @@ class Column:
     """Whether a row can leave it empty although the column is required."""
     heads: str = ""
     """If a table has this field too, a group of its rows may give ours on the first alone."""
+    incidental: bool = False
+    """It changes no date, so what cannot be read of it gets a note and is no fault."""
 
 
 @dataclass(frozen=True)

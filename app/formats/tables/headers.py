@@ -146,7 +146,7 @@ def _objection(
 ) -> str | None:
     option = f"the option column {column.field}=HEADER"
     named = [title for title in titles if title]
-    if len(sources) > 1:
+    if len(sources) > 1 and not column.incidental:
         places = " and ".join(source.place for source in sources[:3])
         return f"{places} each give '{column.field}'; rename one, or choose with {option}"
     if sources and sources[0].qualifier and not understands(column, sources[0].qualifier):

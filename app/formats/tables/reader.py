@@ -109,6 +109,7 @@ def _without_points(ids: list[Cell]) -> list[Cell]:
 def _read_column(table: Table, reader: CellReader, cells: Iterable[tuple[Row, Cell]]) -> None:
     name = reader.source.column.field
     known: dict[Cell, Any] = {}
+    passed_over: dict[int, str] = {}
     for row, cell in cells:
         if cell not in known:
             try:
@@ -116,10 +117,13 @@ def _read_column(table: Table, reader: CellReader, cells: Iterable[tuple[Row, Ce
             except ValueError as error:
                 known[cell] = Fault("", str(error))
         value = known[cell]
-        if isinstance(value, Fault):
+        if isinstance(value, Fault) and reader.source.column.incidental:
+            passed_over[row.number] = value.detail
+        elif isinstance(value, Fault):
             table.fault(row.number, name, value.detail)
         elif value is not None:
             row.values[name] = value
+    table.note([*passed_over], f"'{name}' is not read: {next(iter(passed_over.values()), '')}")
 
 
 def _ignored_columns(header: Header, body: list[NumberedRow]) -> list[str]:
