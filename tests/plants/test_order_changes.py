@@ -94,7 +94,7 @@ def test_a_rush_order_shows_what_it_would_do_before_it_does_it(plant):
     (impact,) = rush["impact"]
     assert (impact["order"], round(impact["delay"], 3), impact["at_risk"]) == ("A", 5, True)
     assert (impact["on_time_probability_before"], impact["on_time_probability_after"]) == (1, 0)
-    assert hours_to(plant.place(order("C", 1))["quoted"]) == 26
+    assert hours_to(plant.place(order("C", 1))["quoted"]) == 5 + 10 + 1  # B can wait.
     assert hours_to(plant.act("R", "confirm")["promised"]) == 5
 
 

@@ -22,7 +22,7 @@ def test_an_inquiry_reserves_nothing_and_a_quote_holds_capacity_until_it_is_canc
     assert (hours_to(held["quoted"]), hours_to(held["expires"]), held["promised"]) == (10, 24, None)
     assert hours_to(plant.place(order("A"))["quoted"]) == 20
     assert plant.act("B", "cancel")["status"] == plant.act("B", "cancel")["status"] == "cancelled"
-    assert hours_to(plant.place(order("C"))["quoted"]) == 20
+    assert hours_to(plant.place(order("C", 9))["quoted"]) == 9  # In the time that B has left.
     assert plant.changes("B") == ["created", "quoted", "cancelled"]
 
 
@@ -101,9 +101,11 @@ def test_the_lines_of_an_order_share_its_budget(plant):
 def test_a_requested_date_is_kept_if_it_can_be_met(client):
     plant = Factory(client, ONE_PRESS | {"time_zone": "Asia/Tokyo"})
     day = in_hours(100)[:10]
-    kept, missed = plant.place_all([order("A", requested=day), order("B", requested=in_hours(15))])
+    soon = [order(name, requested=in_hours(15)) for name in "BC"]
+    kept, first, missed = map(plant.place, [order("A", requested=day), *soon])
     assert kept["quoted"]["due_date"] == kept["requested"] == f"{day}T23:59:59+09:00"
     assert kept["quoted"]["ship_date"] == day
+    assert hours_to(first["quoted"]) == 15  # A is wanted later, and yields.
     assert (hours_to(missed["requested"]), hours_to(missed["quoted"])) == (15, 20)
 
 
@@ -192,7 +194,8 @@ def test_an_order_that_gets_no_dates_holds_nothing_and_can_be_tried_again(plant)
     assert (failed["status"], failed["error"]["code"]) == ("failed", "budget_infeasible")
     assert plant.changes("A") == ["created", "failed"]
     assert hours_to(plant.place(order("B"))["quoted"]) == 10
-    assert hours_to(plant.place(sent | {"contingency_budget": 1})["lines"][0]["promised"]) == 11
+    again = plant.place(sent | {"contingency_budget": 1})
+    assert hours_to(again["lines"][0]["promised"]) == 10 + 9 + 1  # The promised line goes first.
 
 
 def test_a_client_that_does_not_wait_finds_the_dates_later(plant, client):

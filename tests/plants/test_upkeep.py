@@ -97,7 +97,7 @@ def test_a_rush_order_harms_nobody_until_it_is_confirmed(plant):
     plant.place(order("C", 1))
     plant.place(order("D", 1))
     plant.act("C", "cancel")
-    eventually(lambda: hours_to(plant.order("D")["forecast"]["p50"]) == 16)
+    eventually(lambda: hours_to(plant.order("D")["forecast"]["p50"]) == 10 + 1)
     assert "at_risk" not in plant.changes("A")
     plant.act("R", "confirm")
     eventually(lambda: plant.order("A")["at_risk"])
