@@ -186,5 +186,6 @@ def _rank_streams(shop: Shop) -> None:
     """Risks touch many steps, so they come first. A resource's terms are drawn many times over."""
     terms = shop.distributions.terms
     use = terms["stream"] % USES
-    importance = np.select([use <= Use.WAIT, use >= Use.CHANCE], [terms["sd"], np.inf], 0.0)
+    of_steps = (use <= Use.WAIT) | (use == Use.PER_CYCLE)
+    importance = np.select([of_steps, use >= Use.CHANCE], [terms["sd"], np.inf], 0.0)
     give_dimensions(terms, importance)

@@ -67,7 +67,7 @@ class Links:
 
         If the last is short it breaks that rhythm, and the one before it counts as well.
         """
-        step, size = self._steps[index], self._steps[source].operation.transfer_quantity
+        step, size = self._steps[index], self._steps[source].batch
         assert size is not None
         quantity, done = step.job.quantity, self._done.get(index, 0.0)
         if step.queues:

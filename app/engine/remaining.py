@@ -1,6 +1,7 @@
 """What is left of running work that has no count: its run, given that it has lasted so long."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -27,7 +28,7 @@ def remaining_run(parts: Sequence[Part], lasted: float) -> Duration | Bins | Non
     if not random:
         return _remaining_in_list(np.sum(lists, axis=0) - lasted)
     random += [bins_of(Empirical(values=values.tolist())) for values in lists]
-    low, high, weights = random[0] if len(random) == 1 else _sum_of(*random)
+    low, high, weights = reduce(_sum_of, random)
     kept = (high > lasted) & (weights > 0)
     if not kept.any():
         return None

@@ -27,7 +27,8 @@ def result_of(layout: Layout, priced: Priced, scenarios: int) -> QuoteResult:
     figures = np.column_stack(
         [
             *(priced.due, priced.standard_error, priced.contingency),
-            *(priced.on_time_probability, priced.mean, priced.percentiles),
+            *(priced.on_time_probability, priced.requested_probability),
+            *(priced.mean, priced.percentiles),
         ]
     )
     return QuoteResult(
@@ -47,12 +48,13 @@ def result_of(layout: Layout, priced: Priced, scenarios: int) -> QuoteResult:
             *layout.warnings,
             *_warnings(network, priced, layout.shop.clocks.tolerance),
             *_rare_risks(network, scenarios),
+            *_no_uncertainty(layout),
         ],
     )
 
 
 def _milestone(network: Network, goal: Goal, figures: list[float]) -> MilestoneQuote:
-    due, error, contingency, on_time, mean, *percentiles = figures
+    due, error, contingency, on_time, as_requested, mean, *percentiles = figures
     try:
         due_date = network.timeline.moment(due)
         ship_date = _ship_date(network, goal, due, due_date)
@@ -71,6 +73,7 @@ def _milestone(network: Network, goal: Goal, figures: list[float]) -> MilestoneQ
         due_standard_error=error,
         contingency=contingency,
         on_time_probability=on_time,
+        requested_probability=None if goal.requested is None else as_requested,
         expected_finish=mean,
         percentiles=Percentiles(**dict(zip(_PERCENTILE_NAMES, percentiles, strict=True))),
     )
@@ -102,9 +105,26 @@ def _rare_risks(network: Network, scenarios: int) -> list[QuoteWarning]:
     return [QuoteWarning(code="rare_risk", detail=detail)] if rare else []
 
 
+def _no_uncertainty(layout: Layout) -> list[QuoteWarning]:
+    if layout.shop.distributions.terms["sd"].any():
+        return []
+    detail = (
+        "All times are fixed, so the dates have no margin and their probabilities say nothing of "
+        "the real floor. Give durations a range, or set 'spread'."
+    )
+    return [QuoteWarning(code="no_uncertainty", detail=detail)]
+
+
 def _warnings(network: Network, priced: Priced, tolerance: float) -> list[QuoteWarning]:
     is_free = np.array([goal.promised is None for goal in network.goals])
+    requested = np.array([goal.requested for goal in network.goals], np.float64)
     checks: list[tuple[str, Array, str]] = [
+        (
+            "requested_date_missed",
+            priced.due > requested + tolerance,
+            "The date of {} is later than requested. See requested_probability for the chance of "
+            "meeting the request.",
+        ),
         (
             "budget_exceeds_uncertainty",
             is_free & (priced.due < priced.earliest - tolerance),

@@ -30,6 +30,8 @@ class Use(IntEnum):
     WAIT_FACTOR = 10
     GAP = 11
     TEMPLATE = 12
+    # Of a step.
+    PER_CYCLE = 13
 
 
 USES = 16

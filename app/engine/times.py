@@ -10,6 +10,7 @@ from app.model.durations import Duration, MeanAndSd
 from app.model.errors import some_of
 from app.model.network import Network
 from app.model.network.parts import Mode, Step
+from app.model.pieces import cycles
 from app.model.result import QuoteWarning
 
 
@@ -36,13 +37,13 @@ class StepTimes:
         if self._spread:
             mode = self._with_spread(mode)
         if step.started is None:
-            self._add_run(index, mode, step.job.quantity, 1.0)
+            self._add_run(index, step, mode, 1.0)
         elif step.running:
             self._add_rest_of_run(index, step, mode)
         end = terms.count
         setup_from = end = terms.add(0.0, 0) + 1 if end == run_from else end
         if mode.setup and step.started is None:
-            end = terms.add(mode.setup, stream(owner, Use.SETUP)) + 1
+            end = terms.add(mode.setup, stream(owner, Use.SETUP), 1 / mode.efficiency) + 1
         wait_from = end
         if mode.wait and (wait := self._wait_left(step, mode)):
             end = terms.add(wait, stream(owner, Use.WAIT)) + 1
@@ -59,19 +60,16 @@ class StepTimes:
 
     def _with_spread(self, mode: Mode) -> Mode:
         if id(mode) not in self._spread_modes:
-            setup, duration, per_unit = (
+            times = (
                 _lognormal(time, self._spread) if isinstance(time, float | int) and time else time
-                for time in (mode.setup, mode.duration, mode.per_unit)
+                for time in mode.times
             )
-            self._spread_modes[id(mode)] = (
-                mode,
-                Mode(*mode[:3], setup, duration, per_unit, mode.wait),
-            )
+            self._spread_modes[id(mode)] = mode, Mode._make((*mode[:3], *times, *mode[7:]))
         return self._spread_modes[id(mode)][1]
 
     def _wait_left(self, step: Step, mode: Mode) -> Duration | Bins | None:
         """An operation that only waits, as at a subcontractor, has done so since it started."""
-        if not (step.running and mode.wait) or mode.setup or mode.duration or mode.per_unit:
+        if not (step.running and mode.wait) or any(mode.times):
             return mode.wait
         if self._feeders(step):  # The rest of the lot has all of it to come.
             return mode.wait
@@ -89,19 +87,14 @@ class StepTimes:
             self._overdue.append(step.name)
         return rest
 
-    def _add_run(self, index: int, mode: Mode, quantity: float, share: float) -> None:
-        if mode.duration:
-            self._terms.add(mode.duration, stream(self._owners[index], Use.DURATION), share)
-        if mode.per_unit:
-            self._terms.add(
-                mode.per_unit, stream(self._owners[index], Use.PER_UNIT), quantity * share
-            )
+    def _add_run(self, index: int, step: Step, mode: Mode, share: float) -> None:
+        for use, (duration, times) in _run(step, mode, share).items():
+            self._terms.add(duration, stream(self._owners[index], use), times)
 
     def _add_rest_of_run(self, index: int, step: Step, mode: Mode) -> None:
-        assert step.operation.progress is not None
         assert step.started is not None
-        quantity, done = step.job.quantity, step.operation.progress.quantity_done
-        parts = [(d, n) for d, n in ((mode.duration, 1.0), (mode.per_unit, quantity)) if d]
+        quantity, done = step.job.quantity, step.pieces_done
+        parts = list(_run(step, mode, 1.0).values())
         lasted = 0.0
         if done is None:
             lasted = self._calendars.work_since(mode.calendars, step.started)
@@ -112,7 +105,7 @@ class StepTimes:
         if done is not None:
             self.done[index] = done
             if done < quantity:
-                self._add_run(index, mode, quantity, (quantity - done) / quantity)
+                self._add_run(index, step, mode, (quantity - done) / quantity)
             return
         rest = self._rest_of(step, parts, lasted)
         if rest is None:
@@ -124,12 +117,23 @@ class StepTimes:
             self.done[index] = quantity * lasted / (lasted + left) if left else quantity
 
 
+def _run(step: Step, mode: Mode, share: float) -> dict[Use, Part]:
+    """Return the parts of the run for a share of the lot."""
+    pieces, parts = step.job.quantity * step.intake * share, dict[Use, Part]()
+    if mode.duration:
+        parts[Use.DURATION] = mode.duration, share / mode.efficiency
+    if mode.per_unit:
+        parts[Use.PER_UNIT] = mode.per_unit, pieces / mode.efficiency
+    if mode.per_cycle:
+        parts[Use.PER_CYCLE] = mode.per_cycle, cycles(pieces, mode.cycle_quantity) / mode.efficiency
+    return parts
+
+
 def _pieces_passed_on(step: Step) -> float:
     """At the most, by an unfinished step."""
-    progress = step.operation.progress
-    if progress is None:
+    if step.operation.progress is None:
         return 0.0
-    return step.job.quantity if progress.quantity_done is None else progress.quantity_done
+    return step.job.quantity if step.pieces_done is None else step.pieces_done
 
 
 @lru_cache(maxsize=4096)

@@ -7,6 +7,7 @@ from datetime import datetime
 from app.learning.clocks import Clock, Clocks
 from app.learning.lots import Lot
 from app.learning.times import Work, on_alternative, standard_work
+from app.learning.yields import per_good_piece
 from app.model.opening import Window, merged
 from app.model.plant import Plant
 from app.model.schedule import Operation
@@ -72,7 +73,7 @@ class _Reader:
         self._known: dict[str | None, str] = {r.id: r.id for r in plant.resources}
         self._namesakes: dict[str, list[Operation]] = {}
         for product in plant.products:
-            for operation in product.operations:
+            for operation in per_good_piece(product.operations):
                 self._namesakes.setdefault(operation.id, []).append(operation)
 
     def read(self, number: int, lot: Lot) -> Iterator[Activity]:
@@ -117,6 +118,6 @@ def _standard_on(resource: str | None, operation: Operation, quantity: float | N
     for alternative in operation.alternatives:
         if alternative.resource == resource:
             operation = on_alternative(operation, alternative)
-    if quantity is None and operation.per_unit is not None:
+    if quantity is None and not (operation.per_unit is operation.per_cycle is None):
         return None
     return standard_work(operation, quantity or 1)

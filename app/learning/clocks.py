@@ -8,8 +8,9 @@ from itertools import accumulate
 from app.model.calendars import DAY_SECONDS
 from app.model.instants import HORIZON, SECONDS_PER
 from app.model.opening import OpeningHours, common_windows
+from app.model.pieces import efficiency_of
 from app.model.plant import Plant
-from app.model.schedule import Operation
+from app.model.schedule import Operation, Resource
 
 _FIRST_SPAN = 56 * DAY_SECONDS
 
@@ -17,13 +18,17 @@ _FIRST_SPAN = 56 * DAY_SECONDS
 class Clock:
     """Runs while all of its calendars are open, and always if it has none."""
 
-    def __init__(self, calendars: Sequence[OpeningHours], unit_seconds: int) -> None:
+    def __init__(
+        self, calendars: Sequence[OpeningHours], unit_seconds: int, efficiency: float = 1
+    ) -> None:
         self.calendars = calendars
         self.unit_seconds = unit_seconds
-        self.work_unit: float = unit_seconds
-        """The seconds in one time unit of work."""
+        self.open_unit: float = unit_seconds
+        """The seconds in one time unit of open time."""
         if calendars and unit_seconds == DAY_SECONDS:
-            self.work_unit = 3600 * min(calendar.hours_per_day for calendar in calendars)
+            self.open_unit = 3600 * min(calendar.hours_per_day for calendar in calendars)
+        self.work_unit = self.open_unit / efficiency
+        """The seconds that one time unit of work takes. So learnt times are at efficiency 1."""
         self._lay_out(_FIRST_SPAN)
         self.open_share = self.reading(_FIRST_SPAN) / _FIRST_SPAN or 1.0
 
@@ -67,7 +72,8 @@ class Clocks:
         self._calendar_of: dict[str | None, str | None] = {
             resource.id: resource.calendar for resource in plant.resources
         }
-        self._clocks: dict[frozenset[str], Clock] = {}
+        self._paced: dict[str | None, Resource] = {r.id: r for r in plant.resources if r.efficiency}
+        self._clocks: dict[tuple[frozenset[str], float], Clock] = {}
         self._by_footing: dict[tuple[str | None, ...], Clock] = {}
 
     def seconds(self, moment: datetime) -> float:
@@ -82,8 +88,9 @@ class Clocks:
         if key not in self._by_footing:
             named = (calendar, *map(self._calendar_of.get, resources))
             ids = frozenset(name for name in named if name in self._hours)
-            if ids not in self._clocks:
+            pace = efficiency_of(self._paced[name] for name in resources if name in self._paced)
+            if (ids, pace) not in self._clocks:
                 hours = [self._hours[name] for name in sorted(ids)]
-                self._clocks[ids] = Clock(hours, self.unit_seconds)
-            self._by_footing[key] = self._clocks[ids]
+                self._clocks[ids, pace] = Clock(hours, self.unit_seconds, pace)
+            self._by_footing[key] = self._clocks[ids, pace]
         return self._by_footing[key]

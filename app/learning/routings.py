@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from app.learning.lots import Lot
+from app.learning.yields import per_good_piece
 from app.model.plant import Plant
 from app.model.schedule import Alternative, Operation
 
@@ -19,7 +20,7 @@ class LogRoutings:
         self._listed = {
             (product.id, operation.id): operation.model_copy(update={"after": None})
             for product in plant.products
-            for operation in product.operations
+            for operation in per_good_piece(product.operations)
         }
         self._agreed = _agreed_places(plant)
         self._resources = {resource.id for resource in plant.resources}
@@ -53,6 +54,7 @@ class LogRoutings:
             return operation
         choices = [Alternative(resource=each.resource) for each in operation.alternatives]
         times = {"duration": logged.duration, "setup": None, "per_unit": None}
+        times |= {"per_cycle": None, "cycle_quantity": None}
         return operation.model_copy(update={**times, "alternatives": choices})
 
     def _place(self, product: str | None, name: str) -> Operation:

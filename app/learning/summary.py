@@ -9,6 +9,7 @@ from app.learning.times import (
     learnt_work,
     standard_work,
 )
+from app.learning.yields import per_good_piece
 from app.model.learnt import Learnt, LearntOperation, LearntTime
 from app.model.plant import Plant
 from app.model.schedule import Operation
@@ -27,7 +28,7 @@ def summarise(plant: Plant, learnt: Learnt) -> list[LearntOperation]:
     quantity = learnt.typical_quantity
     rows = []
     for product, operations in routings:
-        for position, operation in enumerate(operations):
+        for position, operation in enumerate(per_good_piece(operations)):
             standard = standard_work(operation, quantity)
             work = learnt_work(learnt, product, operation, quantity) or NO_WORK
             wait = learnt_wait(learnt, product, operations, position, quantity)
@@ -44,7 +45,7 @@ def summarise(plant: Plant, learnt: Learnt) -> list[LearntOperation]:
                     run=work.run,
                     work=_shown(work),
                     wait=_shown(wait),
-                    breaks=_shown(breaks) if operation is operations[-1] else None,
+                    breaks=_shown(breaks) if position == len(operations) - 1 else None,
                 )
             )
     return rows

@@ -148,6 +148,6 @@ def _assumed(plant: Plant, by_product: dict[str, list[Lot]]) -> list[str]:
     operations = [operation for product in plant.products for operation in product.operations]
     if any(operation.alternatives for operation in operations):
         said.append("An operation may use any resource on which it has often been done.")
-    if any(o.duration is None and o.per_unit is None for o in operations):
+    if any(o.duration is o.per_unit is o.per_cycle is None for o in operations):
         said.append("Operations without a standard in the log take the times that are learnt.")
     return said

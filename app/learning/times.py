@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from app.learning.moments import moments
 from app.model.learnt import Estimate, Learnt, Waits
+from app.model.pieces import cycles
 from app.model.schedule import Alternative, Operation
 
 
@@ -16,10 +17,19 @@ class Work(NamedTuple):
     """The part of setup and run that does not grow with the quantity."""
     variation: float
     estimate: Estimate | None = None
+    per_cycle: float = 0
+    cycles: float = 0
+    """So many times `per_cycle` are part of the run."""
 
     @property
     def mean(self) -> float:
         return self.setup + self.run
+
+    @property
+    def by_piece(self) -> float:
+        """The part of the run that grows with each piece."""
+        part = self.mean - self.fixed - self.per_cycle * self.cycles
+        return part if part > 1e-9 * self.mean else 0
 
 
 NO_WORK = Work(0, 0, 0, 0)
@@ -33,20 +43,23 @@ class Wait(NamedTuple):
 
 def on_alternative(operation: Operation, alternative: Alternative) -> Operation:
     times = {name: value for name, value in alternative if value is not None}
-    if alternative.duration is not None or alternative.per_unit is not None:
-        times |= {"duration": alternative.duration, "per_unit": alternative.per_unit}
+    if alternative.has_own_run:
+        times = dict.fromkeys(("duration", "per_unit", "per_cycle")) | times
+        if alternative.per_cycle is None:
+            times["cycle_quantity"] = None
     return operation.model_copy(update={**times, "alternatives": []})
 
 
 def standard_work(operation: Operation, quantity: float) -> Work | None:
-    if operation.setup is None and operation.duration is None and operation.per_unit is None:
+    times = operation.setup, operation.duration, operation.per_unit, operation.per_cycle
+    if times[0] is times[1] is times[2] is times[3] is None:
         return None
-    setup, whole, piece = map(moments, (operation.setup, operation.duration, operation.per_unit))
-    run = whole[0] + quantity * piece[0]
-    sd = sqrt(setup[1] + whole[1] + quantity**2 * piece[1])
-    return Work(
-        setup[0], run, setup[0] + whole[0], sd / (setup[0] + run) if sd and setup[0] + run else 0
-    )
+    setup, whole, piece, cycle = map(moments, times)
+    loads = cycles(quantity, operation.cycle_quantity)
+    run = whole[0] + quantity * piece[0] + loads * cycle[0]
+    sd = sqrt(setup[1] + whole[1] + quantity**2 * piece[1] + loads**2 * cycle[1])
+    variation = sd / (setup[0] + run) if sd and setup[0] + run else 0
+    return Work(setup[0], run, setup[0] + whole[0], variation, None, cycle[0], loads)
 
 
 def standard_wait(operations: Sequence[Operation], position: int) -> float:
@@ -78,7 +91,9 @@ def learnt_work(
     if estimate is None:
         return standard
     setup, pace = estimate.parts[0] * sizes[0], estimate.parts[1]
-    return Work(setup, pace * sizes[1], setup + pace * sizes[2], estimate.variation, estimate)
+    loads = (pace * standard.per_cycle, standard.cycles) if standard else (0, 0)
+    run, fixed = pace * sizes[1], setup + pace * sizes[2]
+    return Work(setup, run, fixed, estimate.variation, estimate, *loads)
 
 
 def learnt_wait(

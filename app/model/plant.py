@@ -19,6 +19,7 @@ from app.model.instants import Timeline, TimeUnit, TimeZone
 from app.model.learnt import FloorRule
 from app.model.opening import own_timeline, period_window
 from app.model.parsing import MOST_FAULTS
+from app.model.pieces import pieces_per_good, yield_fault
 from app.model.request import Target
 from app.model.schedule import Operation, Resource
 from app.model.structures import Component, chain, component_faults, cycle_in
@@ -106,6 +107,8 @@ def check_plant(plant: Plant) -> None:
 def routing_faults(plant: Plant, operations: Sequence[Operation], pointer: str) -> list[Fault]:
     """What keeps the plant from following a product's routing, or an order line's own."""
     faults = list(_repeated_ids(operations, pointer))
+    if too_many := yield_fault(operations, pieces_per_good(operations)):
+        faults.append(Fault(pointer, too_many))
     for k, operation in enumerate(operations):
         place = f"{pointer}/{k}"
         if operation.id == WAITING:

@@ -43,6 +43,8 @@ class MilestoneQuote(Output):
     contingency: float
     """Its expected lateness: its share of the budget, before weighting."""
     on_time_probability: float
+    requested_probability: float | None = None
+    """The chance of being finished by its `requested`, if it has one."""
     expected_finish: float
     percentiles: Percentiles
     """Of its finish time."""

@@ -28,6 +28,8 @@ from app.model.limits import MOST_ORDERS_TO_COME
 ANY_FAMILY = "*"
 Dispatch = Literal["plan", "priority", "arrival", "shortest"]
 
+Pieces = Annotated[Positive, Field(ge=1e-12)]
+
 
 class OperationRef(Input):
     job: Id
@@ -57,14 +59,20 @@ IdOrLink = Annotated[Annotated[Id, Tag("<short>")] | Annotated[Link, Tag("<objec
 class Alternative(Input):
     """Another resource that could do the work. Times that it does not state are the operation's.
 
-    `duration` and `per_unit` count as one: stating either replaces both.
+    `duration`, `per_unit` and `per_cycle` count as one: stating any replaces all.
     """
 
     resource: Id
     duration: Duration | None = None
     per_unit: Duration | None = None
+    per_cycle: Duration | None = None
+    cycle_quantity: Pieces | None = None
     setup: Duration | None = None
     wait: Duration | None = None
+
+    @property
+    def has_own_run(self) -> bool:
+        return not (self.duration is self.per_unit is self.per_cycle is None)
 
 
 class Progress(Input):
@@ -90,6 +98,11 @@ class Operation(Input):
     """Time for the whole lot."""
     per_unit: Duration | None = None
     """Time per piece: one draw, times the job's quantity."""
+    per_cycle: Duration | None = None
+    """Time for each started load of `cycle_quantity` pieces, as in an oven."""
+    cycle_quantity: Pieces | None = None
+    good_share: Annotated[Probability, Field(ge=1e-6)] | None = Field(None, alias="yield")
+    """The share of good pieces. It and the operations before it work enough more."""
     setup: Duration | None = None
     wait: Duration | None = None
     """Elapsed time after the work, holding no resource: cooling, transport, a subcontractor."""
@@ -109,9 +122,22 @@ class Operation(Input):
     alternatives: list[Alternative] = Field(default_factory=list)
     calendar: Id | None = None
     """Must be open, as must the calendars of its resources."""
-    transfer_quantity: Annotated[Positive, Field(ge=1e-12)] | None = None
+    transfer_quantity: Pieces | None = None
     """Pieces move to the job's next operation in batches of this size."""
     progress: Progress | None = None
+
+    @model_validator(mode="after")
+    def _cycles_have_a_size(self) -> Self:
+        if (self.per_cycle is None) != (self.cycle_quantity is None):
+            raise ValueError(f"operation '{self.id}' needs both 'per_cycle' and 'cycle_quantity'")
+        for other in self.alternatives:
+            has_cycles = (other if other.has_own_run else self).per_cycle is not None
+            if has_cycles != bool(other.cycle_quantity or (has_cycles and self.cycle_quantity)):
+                raise ValueError(
+                    f"operation '{self.id}' on '{other.resource}' needs both 'per_cycle' and "
+                    "'cycle_quantity'"
+                )
+        return self
 
 
 class Job(Input):
@@ -177,6 +203,8 @@ class Downtime(Input):
 class Resource(Input):
     id: Id
     machines: Count = 1
+    efficiency: Annotated[Positive, Field(ge=0.01, le=10)] | None = None
+    """0.5 doubles the setups and runs done on it. Work that holds several takes the lowest."""
     sequence: list[IdOrOperation] | None = None
     """The order of its work, as job ids or operations. Work left out follows by dispatch."""
     pinned: Annotated[
@@ -292,7 +320,7 @@ class Schedule(Input):
     orders_to_come: OrdersToCome | None = None
     """Only on a floor that reacts."""
     spread: Annotated[NonNegative, Field(le=LARGEST_SD_PER_MEAN)] = 0
-    """The sd / mean of a lognormal that each fixed `setup`, `duration` and `per_unit` becomes."""
+    """The sd / mean of a lognormal that each fixed time of setup or run becomes."""
 
     @field_validator("start")
     @classmethod

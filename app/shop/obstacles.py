@@ -48,5 +48,9 @@ def _outlasts_its_calendars(routings: Routings, lot: Lot) -> bool:
 def _lists_scenarios(operation: Operation) -> bool:
     """Such lists need one length throughout a schedule, which separate orders cannot agree on."""
     parts: list[Operation | Alternative] = [operation, *operation.alternatives]
-    times = (t for part in parts for t in (part.setup, part.duration, part.per_unit, part.wait))
+    times = (
+        t
+        for part in parts
+        for t in (part.setup, part.duration, part.per_unit, part.per_cycle, part.wait)
+    )
     return any(isinstance(time, Scenarios) for time in times)

@@ -7,7 +7,7 @@ from tests.oracle.clock import WEEKDAYS
 
 RULES = (
     *("calendars", "machines", "needs", "alternatives", "changeovers", "links", "assemblies"),
-    *("waits", "releases", "batches", "progress", "risks", "sequence"),
+    *("waits", "releases", "batches", "progress", "risks", "sequence", "loads"),
 )
 SCENARIOS = 4
 # Both clock changes, the turn of a year, and a week in which nothing happens.
@@ -112,6 +112,8 @@ class _Mixer(random.Random):
             resource["machines"] = self.randint(2, 3)
         if self.uses("calendars"):
             resource["calendar"] = self.choice(["c0", "c1", "c2"])
+        if self.uses("loads", 0.4):
+            resource["efficiency"] = self.choice([0.5, 0.8, 2])
         if self.uses("releases", 0.3):
             resource["available_from"] = self.number(-2, 10)
         if self.uses("changeovers", 0.8):
@@ -161,6 +163,8 @@ class _Mixer(random.Random):
             operation["family"] = self.choice(FAMILIES)
         if self.uses("batches", 0.6):
             operation["transfer_quantity"] = self.choice([1, 2, 3, 7, 20])
+        if self.uses("loads", 0.3):
+            operation["yield"] = self.choice([0.5, 0.8])
         if self.earlier and self.uses("links"):
             operation["after"] = [self.link() for _ in range(self.randint(0, 2))]
         return operation
@@ -168,6 +172,8 @@ class _Mixer(random.Random):
     def times(self):
         fields = self.choice([["duration"], ["per_unit"], ["duration", "per_unit"]])
         times = {field: self.time(6, 1 / 8 if field == "per_unit" else 1) for field in fields}
+        if self.uses("loads", 0.3):
+            times |= {"per_cycle": self.time(2), "cycle_quantity": self.choice([3, 4, 20])}
         if self.random() < 0.4:
             times["setup"] = self.time(2)
         if self.uses("waits"):
@@ -204,6 +210,8 @@ class _Mixer(random.Random):
             worker["setup"] = self.number(1, 2)
         elif not self.uncertain:
             worker.pop("per_unit", None)
+            if "per_cycle" in worker:
+                worker["per_cycle"] = 0
             worker["duration"] = self.number(1, 8)
         else:
             worker["duration"] = {"type": "gamma", "mean": 6 * self.scale, "sd": 3 * self.scale}

@@ -83,7 +83,10 @@ def test_no_choice_looks_ahead(dispatch, link):
 def test_a_negative_lag_counts_as_none_and_says_so():
     second = {"duration": 1, "after": [{"operation": "o0", "lag": -3}]}
     result = quoted(floor(job("A", {"duration": 5}, second)))
-    assert (result.milestones[0].due, warnings_of(result)) == (6, {"negative_lag"})
+    assert (result.milestones[0].due, warnings_of(result)) == (
+        6,
+        {"negative_lag", "no_uncertainty"},
+    )
 
 
 def test_a_lots_waits_go_together():

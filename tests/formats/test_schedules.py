@@ -33,6 +33,11 @@ def test_a_time_per_piece_is_not_the_time_of_the_lot():
     assert (work.duration, work.per_unit) == (None, 0.1)
 
 
+def test_oven_loads_and_yields_are_read():
+    work = operation("job,resource,qty,Time per load,Load size,Yield\nA,m,50,8,20,95%")
+    assert (work.per_cycle, work.cycle_quantity, work.good_share) == (8, 20, 0.95)
+
+
 def test_a_list_sorted_by_machine_keeps_each_routing():
     read = imported("job,op,resource,duration\nA,100,drill,1\nB,5,drill,1\nA,20,saw,1")
     assert [o.id for o in read.request.schedule.jobs[0].operations] == ["20", "100"]

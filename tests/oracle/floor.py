@@ -6,6 +6,7 @@ from functools import partial
 
 from tests.oracle.chance import Means
 from tests.oracle.clock import ROUNDING, WorkingTime
+from tests.oracle.shop import RUN
 
 
 @dataclass
@@ -107,23 +108,20 @@ class Floor:
         operation, progress = shop.done_on(run.key, run.resource), shop.progress(run.key)
         quantity, held = shop.quantity(run.key), shop.held(run.key, run.resource)
 
-        def whole_lot():
-            per_unit = value(operation.get("per_unit", 0))
-            return value(operation.get("duration", 0)) + per_unit * quantity
-
-        preparation, counted = 0, self._pieces_counted(run, operation)
+        whole_lot = partial(shop.run_time, run.key, run.resource, value)
+        preparation, counted = 0, self._pieces_counted(run)
         if shop.queues(run.key):
             preparation = sum(value(self._changeover(name, operation)) for name in held)
         if counted is not None:
             run.pieces_done = counted
-            left = whole_lot() * (quantity - run.pieces_done) / quantity
+            left = whole_lot((quantity - run.pieces_done) / quantity)
         elif "started" in progress:
             spent = run.time.open_time(shop.clock.read(progress["started"]), 0) / run.time.unit
             lot = self.chance.given_above(whole_lot, spent)
             left = lot - spent
             run.pieces_done = quantity * spent / lot if left else quantity
         else:
-            preparation += value(operation.get("setup", 0))
+            preparation += value(operation.get("setup", 0)) / shop.pace(run.key, run.resource)
             left = whole_lot()
 
         factor, delay = self._risks(run.key, run.resource, "work")
@@ -140,7 +138,7 @@ class Floor:
         run.per_piece = making / (quantity - run.pieces_done or 1)
         return work
 
-    def _pieces_counted(self, run, operation):
+    def _pieces_counted(self, run):
         """As reported, or else all that have reached it, if it has had the time for them."""
         shop, mean = self.shop, Means().value
         progress, quantity = shop.progress(run.key), shop.quantity(run.key)
@@ -151,7 +149,7 @@ class Floor:
         if reached == quantity:
             return None
         spent = run.time.open_time(shop.clock.read(progress["started"]), 0) / run.time.unit
-        piece = mean(operation.get("duration", 0)) / quantity + mean(operation.get("per_unit", 0))
+        piece = shop.run_time(run.key, run.resource, mean) / quantity
         return reached if spent >= reached * piece else None
 
     def _changeover(self, name, operation):
@@ -183,8 +181,8 @@ class Floor:
     @staticmethod
     def batches_that_count(done, pieces, size, quantity):
         """Of those that hold the pieces to do: the first, the last, and one before a short last."""
-        batches = range(math.floor(done / size + 1e-9) + 1, math.ceil(pieces / size) + 1)
-        return {*batches[:1], *batches[-2 if batches[-1] * size > quantity else -1 :]}
+        batches = range(math.floor(done / size + 1e-9) + 1, math.ceil(pieces / size - 1e-9) + 1)
+        return {*batches[:1], *batches[-2 if batches[-1] * size > quantity + 1e-9 else -1 :]}
 
     def _arrival(self, link, pieces):
         """When so many of the source's pieces have reached the next operation."""
@@ -211,7 +209,7 @@ class Floor:
     def _wait(self, key, resource):
         factor, delay = self._risks(key, resource, "wait")
         operation, progress = self.shop.done_on(key, resource), self.shop.progress(key)
-        only_waits = not any(map(operation.get, ("setup", "duration", "per_unit")))
+        only_waits = not any(map(operation.get, ("setup", *RUN)))
         draw = partial(self.chance.value, operation.get("wait", 0))
         has_all = not any(link.rest for link in self.shop.links[key])
         if only_waits and has_all and progress and "finished" not in progress:

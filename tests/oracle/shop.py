@@ -1,8 +1,12 @@
 """A schedule's dicts, with ids looked up and defaults filled in."""
 
+import math
 from dataclasses import dataclass
+from functools import cache
 
 from tests.oracle.clock import Calendar, Clock, WorkingTime
+
+RUN = ("duration", "per_unit", "per_cycle")
 
 
 @dataclass
@@ -30,6 +34,7 @@ class Shop:
             for operation in job["operations"]
         }
         self.reacts = schedule.get("dispatch", "plan") != "plan"
+        self.intake = cache(self.intake)
         self.links = {key: self._links(key) for key in self.operations}
         milestones = schedule.get("milestones", [{"id": job} for job in self.jobs])
         self.milestones = {m["id"]: self.named(m.get("after", [m["id"]])) for m in milestones}
@@ -47,8 +52,31 @@ class Shop:
     def quantity(self, key):
         return self.jobs[key[0]].get("quantity", 1)
 
+    def intake(self, key):
+        """The pieces that it works for each good one of its job."""
+        own = [other for other in self.operations if other[0] == key[0]]
+        fed = [self.intake(other) for other in own if key in dict(self._stated_links(other))]
+        return max([1, *fed]) / self.operations[key].get("yield", 1)
+
     def progress(self, key):
-        return self.operations[key].get("progress", {})
+        """Its count is in the job's pieces."""
+        progress = self.operations[key].get("progress", {})
+        if "quantity_done" in progress:
+            return progress | {"quantity_done": progress["quantity_done"] / self.intake(key)}
+        return progress
+
+    def pace(self, key, resource):
+        held = (self.resources[name] for name in self.held(key, resource))
+        return min((each["efficiency"] for each in held if "efficiency" in each), default=1)
+
+    def run_time(self, key, resource, value, share=1):
+        """The run for a share of the lot. `value` draws a time."""
+        operation = self.done_on(key, resource)
+        pieces = self.quantity(key) * self.intake(key) * share
+        loads = math.ceil(pieces / operation.get("cycle_quantity", 1) - 1e-9)
+        counts = {"per_unit": pieces, "duration": share, "per_cycle": loads}
+        run = sum(value(operation.get(field, 0)) * count for field, count in counts.items())
+        return run / self.pace(key, resource)
 
     def queues(self, key):
         """Whether it has yet to get its machines. Running work may have to, behind its own lot."""
@@ -77,7 +105,7 @@ class Shop:
     def done_on(self, key, resource):
         """The operation as it reads when `resource` does it."""
         operation, spread = dict(self._stated(key, resource)), self.schedule.get("spread", 0)
-        for field in ("setup", "duration", "per_unit"):
+        for field in ("setup", *RUN):
             time = operation.get(field)
             if spread and time and not isinstance(time, dict):
                 operation[field] = {"type": "lognormal", "mean": time, "sd": spread * time}
@@ -87,8 +115,8 @@ class Shop:
         operation = self.operations[key]
         for alternative in operation.get("alternatives", []):
             if alternative["resource"] == resource:
-                own_run = "duration" in alternative or "per_unit" in alternative
-                return operation | ({"duration": 0, "per_unit": 0} if own_run else {}) | alternative
+                replaced = RUN if alternative.keys() & RUN else ()
+                return {k: v for k, v in operation.items() if k not in replaced} | alternative
         return operation
 
     def held(self, key, resource):
@@ -118,18 +146,40 @@ class Shop:
             or any(r in scope.get("resources", []) for r in self.held(key, resource))
         )
 
+    def _loads(self, key):
+        """The size of a load on each resource where it works in loads."""
+        operation = self.operations[key]
+        ways = [
+            operation,
+            *(self._stated(key, a["resource"]) for a in operation.get("alternatives", [])),
+        ]
+        return [way["cycle_quantity"] for way in ways if "per_cycle" in way]
+
+    def _batch(self, source, key):
+        """In the job's pieces. An oven waits for the whole lot, and passes on whole loads."""
+        operation = self.operations[source]
+        if "transfer_quantity" not in operation or self._loads(key):
+            return math.inf
+        worked = operation["transfer_quantity"] / operation.get("yield", 1)
+        if load := max(self._loads(source), default=0):
+            worked = math.ceil(worked / load - 1e-9) * load
+        return worked / self.intake(source)
+
+    def _stated_links(self, key):
+        ids = [operation["id"] for operation in self.jobs[key[0]]["operations"]]
+        for entry in self.operations[key].get("after", ids[: ids.index(key[1])][-1:]):
+            entry = {"operation": entry} if isinstance(entry, str) else entry
+            yield (entry.get("job", key[0]), entry["operation"]), entry
+
     def _links(self, key):
         """What the operation still waits for. Once it has started, only its finish can wait."""
         job = self.jobs[key[0]]
-        ids = [operation["id"] for operation in job["operations"]]
         links = []
-        for entry in self.operations[key].get("after", ids[: ids.index(key[1])][-1:]):
-            entry = {"operation": entry} if isinstance(entry, str) else entry
-            source = entry.get("job", job["id"]), entry["operation"]
+        for source, entry in self._stated_links(key):
             link = Link(source, entry.get("type", "FS"), entry.get("lag", 0) * self.clock.unit)
             ahead = link.type == "FS" and source[0] == job["id"] and link.lag >= 0
             link.lag = max(link.lag, 0) if self.reacts else link.lag
-            batch = self.operations[source].get("transfer_quantity", self.quantity(key))
+            batch = self._batch(source, key)
             if link.type == "FS" and source[0] == job["id"] and batch < self.quantity(key):
                 link.batch = batch
             elif ahead and self.progress(key) and "finished" not in self.progress(source):

@@ -8,7 +8,7 @@ from app.engine.kernel.records import Array
 from app.engine.pricing import errors
 from app.engine.pricing.bounds import Bounds
 from app.engine.pricing.budget import BudgetCurve
-from app.engine.pricing.finishes import Finishes, rank_of
+from app.engine.pricing.finishes import Finishes, Tally, rank_of
 from app.engine.pricing.robust import robust_dates, worst_lateness
 from app.model.request import Target
 
@@ -27,6 +27,8 @@ class Priced:
     standard_error: Array
     contingency: Array
     on_time_probability: Array
+    # NaN where no date is requested.
+    requested_probability: Array
     mean: Array
     percentiles: Array
     earliest: Array
@@ -64,7 +66,8 @@ def price(finishes: Finishes, bounds: Bounds, target: Target) -> Priced:
         due=due,
         standard_error=np.zeros(count) if finishes.sample.is_exact else error,
         contingency=contingency,
-        on_time_probability=np.round((1 - tally.overall(tally.late)) * size) / size,
+        on_time_probability=_share_on_time(tally, size),
+        requested_probability=_requested_probability(finishes, bounds, due, tally),
         mean=tally.overall(tally.mean),
         percentiles=read[:, 3 : len(shown)],
         earliest=earliest,
@@ -75,6 +78,18 @@ def price(finishes: Finishes, bounds: Bounds, target: Target) -> Priced:
         budget_used=budget if np.isclose(used, budget, rtol=1e-9, atol=0) else used,
         risk=float(np.sum(bounds.weights * due)) + budget,
     )
+
+
+def _share_on_time(tally: Tally, size: int) -> Array:
+    return np.asarray(np.round((1 - tally.overall(tally.late)) * size) / size)
+
+
+def _requested_probability(finishes: Finishes, bounds: Bounds, due: Array, tally: Tally) -> Array:
+    is_open = np.isnan(bounds.requested)
+    dates = np.where(is_open, due, bounds.requested)
+    if not np.array_equal(dates, due):
+        tally = finishes.tally(dates)
+    return np.where(is_open, np.nan, _share_on_time(tally, finishes.sample.size))
 
 
 def _on_scenarios(

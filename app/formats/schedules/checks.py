@@ -12,6 +12,7 @@ from app.formats.tables.numbers import DAY, SECONDS_OF_UNIT
 from app.formats.tables.table import Table
 from app.model.errors import InvalidInputError, some_of
 
+_BY_QUANTITY = {"per_unit", "per_cycle"}
 _LIST_MARK = re.compile(r" ?[,;/|+] ?| or ")
 _UNIT_IN_TITLE = re.compile(
     r"(?:^|\bin |units?:? |[(\[])(seconds|minutes|mins|hours|days)(?:$|[.,;)\]])"
@@ -21,7 +22,7 @@ _UNIT_IN_TITLE = re.compile(
 def check_columns(table: Table, options: ScheduleOptions) -> None:
     place, unread = table.place(table.header_row), some_of(table.ignored_columns, 20)
     among = unread and f" among {unread}"
-    if table.sources.keys().isdisjoint((*ESTIMATES, "per_unit")):
+    if table.sources.keys().isdisjoint((*ESTIMATES, "per_unit", "per_cycle")):
         raise InvalidInputError.at(
             place,
             "no column gives 'duration', or min, mode and max, or mean and sd"
@@ -34,7 +35,7 @@ def check_columns(table: Table, options: ScheduleOptions) -> None:
             f"no column gives 'resource'{among}; set the option column resource=HEADER, "
             "or resource= if the work needs none",
         )
-    if "per_unit" in table.sources and "quantity" not in said:
+    if table.sources.keys() & _BY_QUANTITY and "quantity" not in said:
         raise InvalidInputError.at(
             place,
             f"a time per piece needs a quantity, but no column gives one{among}; "
@@ -52,7 +53,7 @@ def check_columns(table: Table, options: ScheduleOptions) -> None:
 
 def note_assumptions(operations: Table, resources: Table | None) -> None:
     counted = {row.values["job"] for row in operations.rows if "quantity" in row.values}
-    piecework = (row for row in operations.rows if "per_unit" in row.values)
+    piecework = (row for row in operations.rows if row.values.keys() & _BY_QUANTITY)
     uncounted = [row.number for row in piecework if row.values["job"] not in counted]
     operations.note(uncounted, "the job has no quantity, so it is taken to be one piece")
     if not resources:

@@ -56,6 +56,9 @@ OPERATIONS = TableSpec(
             "per piece, time per unit, time per piece, run time per unit, run time per piece, "
             "unit time, piece time, cycle time, stückzeit",
         ),
+        Column("per_cycle", "duration", "per load, time per load, chargenzeit"),
+        Column("cycle_quantity", "number", "load size, load quantity, pieces per load"),
+        Column("yield", "number", "ausbeute"),
         Column(
             "setup",
             "duration",
@@ -96,6 +99,7 @@ RESOURCES = TableSpec(
             "count, number of machines, machine count, anzahl",
             "capacity, qty, quantity, units, no of machines",
         ),
+        Column("efficiency", "number", "leistungsgrad, zeitgrad"),
         Column("calendar", "id", _CALENDAR),
         Column("available_from", "instant or offset", "available, free from"),
         Column("mean_time_between", "duration", "mtbf, mean time between failures"),

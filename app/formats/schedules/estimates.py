@@ -34,7 +34,7 @@ def duration_of(row: Row, preferred: str | None) -> float | Document | None:
     """Raises ValueError if the row's estimates describe no duration, or more than one."""
     given = tuple(name for name in ESTIMATES if name in row.values)
     if not given:
-        if row.values.keys().isdisjoint(("per_unit", "setup", "wait")):
+        if row.values.keys().isdisjoint(("per_unit", "per_cycle", "setup", "wait")):
             raise ValueError("has no time: give duration, or min, mode and max, or mean and sd")
         return None
     if given not in _TYPES:

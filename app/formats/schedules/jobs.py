@@ -9,7 +9,17 @@ from app.formats.tables.grid import Allowance, quoted
 from app.formats.tables.groups import Document, grouped, picked
 from app.formats.tables.table import Row, Table
 
-_OF_OPERATION = ("resource", "per_unit", "setup", "wait", "family", "transfer_quantity")
+_OF_OPERATION = (
+    "resource",
+    "per_unit",
+    "setup",
+    "wait",
+    "family",
+    "transfer_quantity",
+    "per_cycle",
+    "cycle_quantity",
+    "yield",
+)
 _OF_MILESTONE = ("requested", "promised", "weight", "min_on_time_probability")
 
 

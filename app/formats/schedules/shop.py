@@ -59,7 +59,7 @@ def resources_of(
 
 
 def _resource(row: Row) -> Document:
-    resource = picked(row, ("machines", "calendar", "available_from"))
+    resource = picked(row, ("machines", "efficiency", "calendar", "available_from"))
     breakdowns = picked(row, ("mean_time_between", "repair"))
     return resource | {"id": row.values["resource"], "breakdowns": breakdowns or None}
 

@@ -165,7 +165,7 @@ def _scenario_lists(network: Network) -> Iterator[tuple[str, Scenarios]]:
         if type(time := step.operation.wait_before) is Scenarios:
             yield step.pointer, time
         for mode in step.modes:
-            for time in (mode.setup, mode.duration, mode.per_unit, mode.wait):
+            for time in (*mode.times, mode.wait):
                 if type(time) is Scenarios:
                     yield step.pointer, time
     factors = (job.wait_factor for job in network.jobs)

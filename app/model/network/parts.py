@@ -7,6 +7,7 @@ from app.model.durations import Duration
 from app.model.instants import Timeline
 from app.model.network.names import Names
 from app.model.opening import OpeningHours
+from app.model.pieces import cycles
 from app.model.result import QuoteWarning
 from app.model.schedule import Job, Milestone, Operation, Schedule
 
@@ -29,7 +30,15 @@ class Mode(NamedTuple):
     setup: Duration | None
     duration: Duration | None
     per_unit: Duration | None
+    per_cycle: Duration | None
     wait: Duration | None
+    cycle_quantity: float | None
+    efficiency: float
+
+    @property
+    def times(self) -> tuple[Duration | None, ...]:
+        """Those of its work, and so without the wait."""
+        return self[3:7]
 
 
 @dataclass(slots=True)
@@ -53,6 +62,27 @@ class Step:
     not_before: float = 0.0
     # It has started, but the rest of its work must queue again behind work that has not.
     interrupted: bool = False
+    # What it works for each of the job's pieces, given the yields from here on.
+    intake: float = 1.0
+
+    @property
+    def pieces_done(self) -> float | None:
+        """Its count, in the job's pieces."""
+        progress = self.operation.progress
+        if progress is None or progress.quantity_done is None:
+            return None
+        return min(progress.quantity_done / self.intake, self.job.quantity)
+
+    @property
+    def batch(self) -> float | None:
+        """Its transfer batch, in the job's pieces. An oven passes on whole loads."""
+        operation = self.operation
+        if operation.transfer_quantity is None:
+            return None
+        pieces = operation.transfer_quantity / (operation.good_share or 1.0)
+        if load := max(mode.cycle_quantity or 0 for mode in self.modes):
+            pieces = cycles(pieces, load) * load
+        return pieces / self.intake
 
     @property
     def name(self) -> str:

@@ -52,12 +52,13 @@ def last_steps(steps: list[Step], group: list[int]) -> list[int]:
 
 
 def _precedence(steps: list[Step], source: int, step: Step, kind: str, lag: float) -> Precedence:
-    batch = steps[source].operation.transfer_quantity
+    batch = steps[source].batch
     in_batches = (
         batch is not None
         and kind == "FS"
         and steps[source].job_index == step.job_index
         and batch < step.job.quantity
+        and not any(mode.cycle_quantity for mode in step.modes)  # An oven waits for the lot.
     )
     return Precedence(source, kind, lag, in_batches)
 

@@ -55,7 +55,7 @@ def add_exposures(network: Network, names: Names) -> None:
         )
         network.exposures.append(touched)
         modes = [steps[index].modes[m] for index, m in touched]
-        only_waits = all(m.setup is m.duration is m.per_unit is None and m.wait for m in modes)
+        only_waits = all(m.wait and all(time is None for time in m.times) for m in modes)
         if modes and only_waits and risk.factor is not None and risk.affects == "work":
             names.fault(
                 f"{pointer}/factor",

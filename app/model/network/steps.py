@@ -1,8 +1,11 @@
 """Turns operations into steps: the ways to do each, and how far it has got."""
 
+from math import ceil
+
 from app.model.errors import unknown
 from app.model.network.names import Names
 from app.model.network.parts import Mode, Network, Step
+from app.model.pieces import efficiency_of, pieces_per_good, yield_fault
 from app.model.schedule import Progress
 
 
@@ -15,8 +18,13 @@ def add_steps(network: Network, names: Names) -> None:
         network.finish_by.append(
             names.offset(job.finish_by, f"{pointer}/finish_by", end_of_day=True)
         )
+        intakes = pieces_per_good(job.operations, job.id)
+        if fault := yield_fault(job.operations, intakes):
+            names.fault(f"{pointer}/operations", fault)
+            intakes = [1.0] * len(intakes)
         for k, operation in enumerate(job.operations):
             step = Step(job, operation, j, pointer, k, release, known.get(id(operation), []))
+            step.intake = intakes[k]
             network.steps.append(step)
             if not step.modes:
                 _add_modes(network, names, step, footings)
@@ -32,14 +40,17 @@ def _add_modes(
     network: Network, names: Names, step: Step, footings: dict[tuple[str | None, ...], Mode]
 ) -> None:
     operation = step.operation
-    times = (operation.setup, operation.duration, operation.per_unit, operation.wait)
-    if times[0] is times[1] is times[2] is times[3] is None:  # == would ask Pydantic.
+    times = (operation.setup, operation.duration, operation.per_unit, operation.per_cycle)
+    if (
+        times[0] is times[1] is times[2] is times[3] is operation.wait is None
+    ):  # == would ask Pydantic.
         _check_needs_no_time(step, names)
     # Thousands of operations share a few resources, so look each combination up once.
     key = (operation.resource, operation.calendar, *operation.needs)
     if key not in footings:
         footings[key] = _footing(network, names, step, operation.resource, step.pointer)
-    step.modes.append(Mode(*footings[key][:3], *times))
+    footing, load = footings[key], operation.cycle_quantity
+    step.modes.append(Mode(*footing[:3], *times, operation.wait, load, footing.efficiency))
     if operation.alternatives:
         _add_alternatives(network, names, step)
 
@@ -75,7 +86,8 @@ def _footing(
         None if resource is None else names.resources.get(resource),
         tuple(holds),
         tuple(dict.fromkeys(name for name in calendars if name is not None)),
-        *(None,) * 4,
+        *(None,) * 6,
+        efficiency_of(network.schedule.resources[r] for r in holds),
     )
 
 
@@ -95,13 +107,15 @@ def _add_alternatives(network: Network, names: Names, step: Step) -> None:
                 f"operation '{step.name}' is offered resource '{alternative.resource}' twice",
             )
         offered.add(alternative.resource)
-        own_run = alternative.duration is not None or alternative.per_unit is not None
-        run = alternative if own_run else operation
+        run = alternative if alternative.has_own_run else operation
+        load = alternative.cycle_quantity or operation.cycle_quantity
         step.modes.append(
             _footing(network, names, step, alternative.resource, pointer)._replace(
                 setup=operation.setup if alternative.setup is None else alternative.setup,
                 duration=run.duration,
                 per_unit=run.per_unit,
+                per_cycle=run.per_cycle,
+                cycle_quantity=None if run.per_cycle is None else load,
                 wait=operation.wait if alternative.wait is None else alternative.wait,
             )
         )
@@ -122,11 +136,13 @@ def _add_progress(names: Names, step: Step, progress: Progress) -> None:
             )
     if started is not None and finished is not None and finished < started:
         names.fault(f"{pointer}/finished", f"operation '{step.name}' finished before it started")
-    if finished is None and (progress.quantity_done or 0) > step.job.quantity:
+    most, what = step.job.quantity, "the job's quantity"
+    if step.intake > 1:
+        most, what = ceil(most * step.intake), "the quantity that the yields call for,"
+    if finished is None and (progress.quantity_done or 0) > most:
         names.fault(
             f"{pointer}/quantity_done",
-            f"quantity_done {progress.quantity_done:g} of '{step.name}' is above "
-            f"the job's quantity {step.job.quantity:g}",
+            f"quantity_done {progress.quantity_done:g} of '{step.name}' is above {what} {most:g}",
         )
     step.started, step.finished = finished if started is None else started, finished
     step.release = step.not_before = 0.0

@@ -17,13 +17,14 @@ from app.learning.times import (
 )
 from app.model.durations import Duration
 from app.model.errors import QuoteFailedError
+from app.model.pieces import cycles
 from app.model.schedule import Alternative, Operation
 from app.shop.jobs.times import by_quantity, lognormal
 from app.shop.jobs.waits import NO_WAIT, Waits, rounded
 from app.shop.plant import FARTHEST
 from app.shop.state import PlantState
 
-_TIMES = ("setup", "duration", "per_unit", "wait")
+_TIMES = ("setup", "duration", "per_unit", "per_cycle", "wait")
 
 
 class Visit(NamedTuple):
@@ -36,9 +37,12 @@ class Visit(NamedTuple):
     fixed: float
     per_piece: float
     wait: float
+    per_cycle: float
+    cycle_quantity: float | None
 
     def work(self, quantity: float) -> float:
-        return self.fixed + self.per_piece * quantity
+        in_cycles = self.per_cycle and self.per_cycle * cycles(quantity, self.cycle_quantity)
+        return self.fixed + self.per_piece * quantity + in_cycles
 
 
 class Routing(NamedTuple):
@@ -128,8 +132,10 @@ class Routings:
             alternatives=tuple(each.resource for each in operation.alternatives),
             clock=clock,
             fixed=work.fixed * clock.work_unit,
-            per_piece=(work.mean - work.fixed) / quantity * clock.work_unit,
+            per_piece=work.by_piece / quantity * clock.work_unit,
             wait=moments(operation.wait)[0] * clock.unit_seconds,
+            per_cycle=work.per_cycle * clock.work_unit,
+            cycle_quantity=operation.cycle_quantity,
         )
 
     def _open_modes(self, lot: Lot, standard: Operation) -> Sequence[Operation]:
@@ -155,6 +161,7 @@ def _alternative(mode: Operation) -> Alternative:
     """Every time is stated, so that none is taken from the operation."""
     times: dict[str, Any] = {name: getattr(mode, name) for name in _TIMES}
     stated = {name: time or 0.0 for name, time in times.items()}
+    stated |= {"per_cycle": mode.per_cycle, "cycle_quantity": mode.cycle_quantity}
     return Alternative(resource=mode.resource or "", **stated)
 
 

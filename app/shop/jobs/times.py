@@ -7,7 +7,7 @@ from app.learning.times import Work
 from app.model.base import LARGEST_NUMBER
 from app.model.durations import LARGEST_SD_PER_MEAN, Duration, MeanAndSd
 
-# The fields `setup`, `duration` and `per_unit` of an operation.
+# The fields that give the setup and the run of an operation.
 Times = dict[str, Duration | None]
 _NORMAL = NormalDist()
 
@@ -21,17 +21,22 @@ def lognormal(mean: float, variation: float) -> Duration:
 
 def as_one_time(mean: float, variation: float) -> Times:
     """Return setup and run as one draw, which is how reports time them."""
-    return {"setup": 0.0, "duration": lognormal(mean, variation), "per_unit": None}
+    none: Times = dict.fromkeys(("per_unit", "per_cycle", "cycle_quantity"))
+    return none | {"setup": 0.0, "duration": lognormal(mean, variation)}
 
 
 def by_quantity(work: Work, quantity: float) -> Times:
     """Return times whose mean is right for any lot, and whose spread is for this quantity."""
-    growing = max(work.mean - work.fixed, 0)
-    if not growing:
+    growing, in_cycles = work.by_piece, work.per_cycle * work.cycles
+    if not (growing or in_cycles):
         return as_one_time(work.mean, work.variation)
-    variation = work.variation * work.mean / hypot(work.fixed, growing)
-    per_unit = lognormal(growing / quantity, variation)
-    return {"setup": lognormal(work.fixed, variation), "duration": None, "per_unit": per_unit}
+    variation = work.variation * work.mean / hypot(work.fixed, growing, in_cycles)
+    return {
+        "setup": lognormal(work.fixed, variation),
+        "duration": None,
+        "per_unit": lognormal(growing / quantity, variation) if growing else None,
+        "per_cycle": lognormal(work.per_cycle, variation) if work.cycles else None,
+    }
 
 
 def what_is_left(mean: float, variation: float, lasted: float) -> tuple[float, float]:

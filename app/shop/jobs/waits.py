@@ -42,7 +42,7 @@ class Waits(NamedTuple):
         if not wait.mean:
             return None
         own = sqrt(max((1 + wait.variation**2) / (1 + self.common**2) - 1, 0))
-        return lognormal(wait.mean * clock.open_share * clock.unit_seconds / clock.work_unit, own)
+        return lognormal(wait.mean * clock.open_share * clock.unit_seconds / clock.open_unit, own)
 
 
 def rest_of(wait: Wait, lasted: float) -> Wait:

@@ -8,7 +8,8 @@ from typing import Any
 
 from app.learning.lots import Lot, Reported
 from app.learning.moments import moments
-from app.learning.times import Wait, learnt_work, on_alternative, standard_wait
+from app.learning.times import Wait, Work, learnt_work, on_alternative, standard_wait
+from app.model.pieces import cycles
 from app.model.schedule import IdOrLink, Link, Operation, Progress
 from app.shop.jobs.routings import Routings, holds_of
 from app.shop.jobs.times import as_one_time, lognormal, what_is_left
@@ -144,7 +145,9 @@ class WorkLeft:
         if (lot.id, operation.id) in self._running:
             times = as_one_time(work.mean, work.variation) if work.estimate else {}
             if work.estimate and done:  # Its setup is behind it.
-                times = as_one_time(work.run, work.variation)
+                rest = _run_left(work, operation, quantity, done)
+                whole = rest * quantity / (quantity - done) if done < quantity else work.run
+                times = as_one_time(whole, work.variation)
             started = -lasted / self._state.unit_seconds
             progress = Progress(started=round(started, 6), quantity_done=done)
             if breaks.mean:
@@ -154,7 +157,7 @@ class WorkLeft:
             return operation.model_copy(update={**times, "progress": progress})
         variation, clock = work.variation or self._state.spread, self._state.clocks.of(operation)
         if done:
-            rest = work.setup + work.run * (1 - done / quantity) if done < quantity else 0
+            rest = work.setup + _run_left(work, operation, quantity, done) if done < quantity else 0
         else:
             # Work that is clocked on but holds no machine was set aside at some unknown time.
             worked = lasted * clock.open_share / clock.work_unit
@@ -182,6 +185,12 @@ class WorkLeft:
         now, since = self._state.now, report.reopened
         spells = (spell for spell in report.work if since is None or spell.start >= since)
         return max(sum(((end or now) - start).total_seconds() for start, end, _ in spells), 0)
+
+
+def _run_left(work: Work, operation: Operation, quantity: float, done: float) -> float:
+    """Return the run for the pieces that are not done. In an oven they take whole loads."""
+    even = (work.run - work.per_cycle * work.cycles) * (1 - done / quantity)
+    return max(even, 0) + work.per_cycle * cycles(quantity - done, operation.cycle_quantity)
 
 
 def _links(lot: Lot, position: int) -> list[Link]:

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 from pydantic import AwareDatetime, BaseModel, Field, TypeAdapter
 
 from app.learning.lots import Lot, Reported
+from app.learning.yields import per_good_piece
 from app.model.learnt import Claim
 from app.model.orders import ALL_LINES, LINE_MARK, LineState, OrderState, OrderStatus
 from app.model.result import QuoteWarning
@@ -61,6 +62,11 @@ def routing_text(operations: list[Operation]) -> str:
 def routing_of(text: str) -> Sequence[Operation]:
     """Lots of one routing share its objects, which is what makes a large backlog quick."""
     return _ROUTING.validate_json(text)
+
+
+@lru_cache(maxsize=4096)
+def _per_good_piece(text: str) -> Sequence[Operation]:
+    return per_good_piece(routing_of(text))
 
 
 class Demand(BaseModel):
@@ -217,7 +223,7 @@ class OrderRecord(OrderState, _Promising):
     def lot(self, line: LineRecord, instead: Demand | None = None) -> Lot:
         work = instead or line
         release = latest(line.confirmed_at, work.material_date)
-        operations, reported = routing_of(work.routing), line.resolved
+        operations, reported = _per_good_piece(work.routing), line.resolved
         if instead:
             same_pieces = reported if instead.product == line.product else {}
             reported = before_change(same_pieces, operations, instead.quantity)

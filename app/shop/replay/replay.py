@@ -124,7 +124,7 @@ class Replay:
     def _with_guesses(self, lot: Lot) -> Lot:
         guess = {"duration": Exponential(mean=BLIND_SECONDS / SECONDS_PER[self._plant.time_unit])}
         operations = [
-            o.model_copy(update=guess) if o.duration is None and o.per_unit is None else o
+            o.model_copy(update=guess) if o.duration is o.per_unit is o.per_cycle is None else o
             for o in lot.operations
         ]
         return replace(lot, operations=operations)

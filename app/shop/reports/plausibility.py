@@ -3,15 +3,17 @@
 Standard times are often wrong, so each judgement leaves a wide margin in favour of the floor.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from math import inf
 from typing import NamedTuple
 
-from app.learning.moments import moments
+from app.learning.times import NO_WORK, on_alternative, standard_work
+from app.learning.yields import per_good_piece
 from app.model.instants import SECONDS_PER
+from app.model.pieces import efficiency_of
 from app.model.plant import Plant
-from app.model.schedule import Alternative, Operation
+from app.model.schedule import Operation
 from app.shop.reports.matching import LineVersion
 from app.shop.reports.precedence import Precedence
 from app.shop.reports.tracks import Track
@@ -31,7 +33,8 @@ class Earliest(NamedTuple):
 
 class Plausibility:
     def __init__(self, plant: Plant, operations: Sequence[Operation], order: Precedence) -> None:
-        self._operations, self._order = operations, order
+        self._operations, self._order = per_good_piece(operations), order
+        self._paced = [resource for resource in plant.resources if resource.efficiency]
         self._unit = SECONDS_PER[plant.time_unit]
         self._on_calendar = {resource.id for resource in plant.resources if resource.calendar}
 
@@ -41,14 +44,14 @@ class Plausibility:
         unit: float = self._unit
         if self._has_calendar(operation):
             unit = min(unit, SHIFT.total_seconds())
-        return QUICKEST * unit * min(_standards(operation, quantity))
+        return QUICKEST * unit * min(self._standards(operation, quantity))
 
     def is_silent(
         self, position: int, track: Track, quantity: float, moment: datetime, standards: float
     ) -> bool:
         """Whether running work has had no count, and no report for so many standard times."""
         operation = self._operations[position]
-        longest = standards * self._unit * max(_standards(operation, quantity))
+        longest = standards * self._unit * max(self._standards(operation, quantity))
         if not (longest and track.is_running and track.last_heard) or track.good:
             return False
         if self._has_calendar(operation):
@@ -102,9 +105,8 @@ class Plausibility:
         held = {operation.resource, *operation.needs}
         return operation.calendar is not None or not held.isdisjoint(self._on_calendar)
 
-
-def _standards(operation: Operation, quantity: float) -> list[float]:
-    """Return its mean work on each resource that can do it, in the plant's unit."""
-    timed: list[Operation | Alternative] = [operation]
-    timed += [a for a in operation.alternatives if (a.duration, a.per_unit) != (None, None)]
-    return [moments(way.duration)[0] + quantity * moments(way.per_unit)[0] for way in timed]
+    def _standards(self, operation: Operation, quantity: float) -> Iterator[float]:
+        """Yield its mean run on each resource that can do it, in the plant's unit."""
+        for mode in (operation, *(on_alternative(operation, a) for a in operation.alternatives)):
+            work, held = standard_work(mode, quantity) or NO_WORK, (mode.resource, *mode.needs)
+            yield work.run / efficiency_of(each for each in self._paced if each.id in held)

@@ -121,14 +121,14 @@ def _again(entry: Reported, since: datetime) -> Reported | None:
 def _state(name: str, track: Track, entry: Reported) -> OperationState:
     count = track.last_count
     if not entry.finished and track.good is None and track.covered:
-        count = entry.quantity_done
+        count = entry.quantity_done and entry.quantity_done * track.output
     return OperationState(
         id=name,
         resource=track.resource,
         started=track.started if entry.finished or track.finished else track.began,
         finished=entry.finished,
         quantity_done=count,
-        quantity_scrapped=track.scrapped,
+        quantity_scrapped=track.last_scrap,
         paused=not (entry.finished or entry.running),
         paused_until=entry.until,
         reopened=entry.reopened or track.reopened,
@@ -137,7 +137,7 @@ def _state(name: str, track: Track, entry: Reported) -> OperationState:
 
 
 def _lost_before(reading: Reading, position: int) -> float:
-    return sum(reading.tracks[k].scrapped or 0 for k in reading.order.before_finish(position))
+    return sum(reading.tracks[k].scrapped for k in reading.order.before_finish(position))
 
 
 def _supply(reading: Reading, position: int, quantity: float) -> float:
@@ -155,7 +155,7 @@ def _outputs(reading: Reading, quantity: float) -> list[float]:
             to_come = 0 if track.is_over(quantity) else quantity - track.handled
             outputs.append(track.good + max(to_come, 0))
         else:
-            outputs.append(max(supply - (track.scrapped or 0), track.good or 0))
+            outputs.append(max(supply - track.scrapped, track.good or 0))
     return outputs
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import groupby
 
+from app.model.pieces import pieces_per_good
 from app.model.plant import Plant
 from app.model.schedule import Operation
 from app.shop.reports.matching import LineVersion, Match
@@ -33,7 +34,10 @@ class Reading:
     ) -> None:
         """`released` is when the line came in, unless the floor may have had it before."""
         self.operations, self.order = operations, Precedence(operations)
-        self.tracks = [Track() for _ in operations]
+        self.tracks = [
+            Track(pieces, pieces * (operation.good_share or 1))
+            for operation, pieces in zip(operations, pieces_per_good(operations), strict=True)
+        ]
         self.delivered: float | None = None
         """The good pieces that a finish of the whole line has counted."""
         self._quantities = {version.quantity for version in versions}
@@ -85,7 +89,8 @@ class Reading:
     def _opens_again(self, position: int, report: StoredReport, line: LineVersion) -> bool:
         """Take an operation's finish back if this later report of work contradicts it."""
         track = self.tracks[position]
-        is_short = report.quantity_done is not None and report.quantity_done < line.quantity
+        count = report.quantity_done
+        is_short = count is not None and track.of_line(count) < line.quantity
         if report.legacy:
             later = (self.tracks[k] for k in [position, *self.order.after(position)])
             if any(each.finished_by in ("report", "line") for each in later):

@@ -81,7 +81,7 @@ class Sequencing:
             track.unfinish()
             track.doubted = report
             return
-        if is_no_news or (report.quantity_done or 0) > passed:
+        if is_no_news or track.of_line(report.quantity_done or 0) > passed:
             passed = line.quantity
         track.finished, track.finished_by = report.at, "report"
         track.covered = max(track.covered, passed)
@@ -138,7 +138,7 @@ class Sequencing:
 
     def _arriving(self, position: int, line: LineVersion) -> float:
         """Return the pieces that are to reach an operation."""
-        lost = sum(self._tracks[k].scrapped or 0 for k in self._order.before_finish(position))
+        lost = sum(self._tracks[k].scrapped for k in self._order.before_finish(position))
         return line.quantity - lost
 
     def _is_short(self, position: int, line: LineVersion) -> bool:

@@ -10,6 +10,11 @@ from app.shop.reports.records import StoredReport
 
 @dataclass(slots=True)
 class Track:
+    """Its counts are in the line's pieces, except `last_count` and `last_scrap`."""
+
+    intake: float = 1
+    output: float = 1
+    """By the yields, it takes in and passes on so many pieces for each of the line's."""
     started: datetime | None = None
     """Its first `started`."""
     first_heard: datetime | None = None
@@ -23,7 +28,7 @@ class Track:
     good: float | None = None
     """Its count, unless a finish without one has outdated it."""
     last_count: float | None = None
-    scrapped: float | None = None
+    last_scrap: float | None = None
     lot_size: float = 0
     """The largest quantity that its line had at any of its reports."""
     finished: datetime | None = None
@@ -61,9 +66,19 @@ class Track:
         return bool(self.spells) and self.spells[-1].end is None
 
     @property
+    def scrapped(self) -> float:
+        """The pieces lost beyond those that its yield allows for."""
+        allowed = self.lot_size * (self.intake - self.output)
+        return self.of_line(max((self.last_scrap or 0) - allowed, 0))
+
+    def of_line(self, good: float) -> float:
+        """Return the pieces of the line that so many of its good pieces will make."""
+        return good if self.output == 1 else float(f"{good / self.output:.12g}")
+
+    @property
     def counted(self) -> float:
         """The pieces that were counted at it, good or not."""
-        return (self.good or 0) + (self.scrapped or 0)
+        return (self.good or 0) + self.scrapped
 
     @property
     def handled(self) -> float:
@@ -81,9 +96,9 @@ class Track:
         self.lot_size = max(self.lot_size, quantity)
         self.resource = report.resource or self.resource
         if report.quantity_done is not None:
-            self.good = self.last_count = report.quantity_done
+            self.good, self.last_count = self.of_line(report.quantity_done), report.quantity_done
         if report.quantity_scrapped is not None:
-            self.scrapped = report.quantity_scrapped
+            self.last_scrap = report.quantity_scrapped
 
     def clock_on(self, moment: datetime, resource: str | None) -> None:
         """Begin a spell. Work that goes on needs a new one only on another resource."""
