@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Literal
 
 from app.learning.clocks import Clock, Clocks
 from app.learning.lots import Lot
@@ -56,6 +57,24 @@ class Activity:
             kept.append((begin, end))
             left -= length
         return kept
+
+
+Kind = Literal["first", "between", "breaks"]
+
+
+@dataclass(slots=True)
+class Idle:
+    """The time that a lot lay idle before an operation or, as "breaks", after its last began."""
+
+    activity: Activity
+    kind: Kind
+    windows: list[Window]
+    censored: bool
+    """It had not ended yet."""
+    ready: float
+    """When the lot could have been taken up."""
+    waited: float = 0
+    """Without the queueing, in the plant's unit. Closed hours count in their usual proportion."""
 
 
 def read_activities(

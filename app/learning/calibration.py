@@ -11,7 +11,7 @@ import numpy as np
 
 from app.learning.lead_times import simple_lead_times, simple_times_left
 from app.learning.lots import Lot
-from app.learning.scoring import LEAST_KEPT, LEAST_OF_SIMULATED, LEVELS, Outcomes, best_correction
+from app.learning.scoring import LEAST_KEPT, LEVELS, Outcomes, best_correction, towards
 from app.learning.survival import Floats, share_within
 from app.model.learnt import KNOT_LEVELS as KNOT_LEVELS
 from app.model.learnt import Calibration, Claim, Coverage, Learnt
@@ -34,11 +34,13 @@ def corrected(calibration: Calibration, lot: Lot, start: float, simulated: Float
         spread = np.sign(_SKEW) * np.sqrt((leads - median) ** 2 + added * _SKEW**2)
     else:
         spread = (leads - median) * max(1 + added / (width**2 or 1), LEAST_KEPT**2) ** 0.5
-    moved = np.maximum(median * (1 + calibration.shift) + spread, LEAST_KEPT * leads)
+    # That usual orders were quicker says nothing of an outage or a backlog far beyond them.
+    scale = min(median, calibration.longest or median) if calibration.shift < 0 else median
+    moved = np.maximum(median + calibration.shift * scale + spread, LEAST_KEPT * leads)
     shares = calibration.constant_share, calibration.product_share
     if any(shares) and calibration.lead_times and calibration.made_at:
         simple = simple_times_left(calibration.lead_times, lot, calibration.made_at)
-        moved += np.dot(shares, np.maximum(simple, LEAST_OF_SIMULATED * moved) - moved)
+        moved += np.dot(shares, towards(moved, simple))
     return np.maximum.accumulate(simulated + moved - leads)
 
 
@@ -98,6 +100,7 @@ def calibrate(
         widening=widening,
         constant_share=shares[0] * leans,
         product_share=shares[1] * leans,
+        longest=medians.max(),
         lead_times=learnt.lead_times if leans else None,
         made_at=now if leans else None,
     )

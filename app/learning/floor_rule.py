@@ -6,8 +6,8 @@ from math import inf, nan
 
 import numpy as np
 
+from app.learning.activity import Idle
 from app.learning.lots import Lot
-from app.learning.observing import Idle
 from app.model.learnt import FloorRule
 
 # In order of preference, where they explain the choices about equally well.

@@ -12,8 +12,8 @@ from app.learning.survival import Floats, Indices, completed, quantiles
 from app.model.learnt import KNOT_LEVELS, LeadTimes
 
 FEWEST_FINISHED = 10
-# A lot counts half once this many later ones have entered the plant.
-HALF_LIFE = 300
+# For the second method, a lot counts half once this many later ones have entered the plant.
+HALF_LIFE = 150
 # A product's own lead times count half at this many lots, and a slope at this much spread in logs.
 PRODUCT_CREDIBILITY, SLOPE_CREDIBILITY = 3, 5
 ROUNDS = 4
@@ -50,7 +50,7 @@ def fit_lead_times(lots: Sequence[Lot], now: datetime) -> LeadTimes | None:
     ratios = quantiles(leads / np.exp(fitted), censored, KNOT_LEVELS, weights * np.exp(fitted))
     named = {lot.product: effect for lot, effect in zip(kept, effects.tolist(), strict=True)}
     return LeadTimes(
-        constant=quantiles(leads, censored, KNOT_LEVELS, weights).tolist(),
+        constant=quantiles(leads, censored, KNOT_LEVELS).tolist(),
         scaled=ratios.tolist(),
         quantity=quantity,
         exponents=(slopes[0], slopes[1]),

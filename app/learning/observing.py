@@ -4,39 +4,19 @@ The engine simulates the queueing, so it is left out. So is time in which a lot 
 alone. All other idle time is waiting, and has to be learnt.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from math import inf
-from typing import Literal
 
-from app.learning.activity import Activity
+from app.learning.activity import Activity, Idle, Kind
 from app.learning.clocks import Clocks
 from app.learning.lots import Lot
-from app.learning.queues import Occupancy, plain_queue, queueing_share
+from app.learning.queues import take_off_queueing
 from app.learning.times import standard_wait, standard_work
 from app.model.opening import Window, merged, overlap
 from app.model.plant import Plant
 
 # Last operations that stay clocked on for far too long are a habit from this share of lots on.
 HABIT = 0.1
-
-Kind = Literal["first", "between", "breaks"]
-
-
-@dataclass(slots=True)
-class Idle:
-    """The time that a lot lay idle before an operation or, as "breaks", after its last began."""
-
-    activity: Activity
-    kind: Kind
-    windows: list[Window]
-    censored: bool
-    """It had not ended yet."""
-    ready: float
-    """When the lot could have been taken up."""
-    waited: float = 0
-    """Without the queueing, in the plant's unit. Closed hours count in their usual proportion."""
 
 
 def observe_idle_times(
@@ -58,7 +38,7 @@ def observe_idle_times(
             coming = _coming(number, lot, own, names, clocks, until)
             found += _before_operations(lot, [*own, *coming], clocks)
             found += _breaks(lot, own, is_habit)
-    _take_off_queueing(plant, timed, found, clocks, end)
+    take_off_queueing(plant, lots, timed, found, clocks, end)
     return found
 
 
@@ -119,36 +99,3 @@ def _breaks(lot: Lot, own: Sequence[Activity], is_habit: bool) -> Iterator[Idle]
     is_open = not all(a.finished for a in counted)
     if windows or not is_open:
         yield Idle(last, "breaks", windows, is_open, last.begun)
-
-
-def _take_off_queueing(
-    plant: Plant, timed: Sequence[Activity], found: Sequence[Idle], clocks: Clocks, end: float
-) -> None:
-    held: dict[str | None, list[Window]] = defaultdict(list)
-    done: dict[str | None, list[Activity]] = defaultdict(list)
-    for activity in timed:
-        done[activity.resource].append(activity)
-        stop = activity.worked[-1][1] if activity.doubt and activity.worked else inf
-        for begin, until, resource in activity.spells:
-            held[resource].append((min(begin, stop), min(until, stop)))
-    idle_at: dict[str | None, list[Idle]] = defaultdict(list)
-    for idle in found:
-        idle.waited = sum(idle.activity.clock.between(*window) for window in idle.windows)
-        idle_at[idle.activity.resource].append(idle)
-    ready = {id(idle.activity): idle.ready for idle in found if idle.kind != "breaks"}
-    for each in plant.resources:
-        if not (done[each.id] and held[each.id] and (idles := idle_at[each.id])):
-            continue
-        clock, begun = clocks.on(None, each.id), done[each.id]
-        occupancy = Occupancy(held[each.id], each.machines, clock)
-        taken = [min(occupancy.during(idle.windows), idle.waited) for idle in idles]
-        usual = sum(a.work for a in begun) / len(begun)
-        jobs = [(clock.reading(ready.get(id(a), a.begun)), a.work) for a in begun]
-        jobs += [(clock.reading(idle.ready), usual) for idle in idles if not idle.activity.spells]
-        share = queueing_share(sum(taken), plain_queue(jobs, each.machines, clock.reading(end)))
-        for idle, seconds in zip(idles, taken, strict=True):
-            idle.waited -= share * seconds
-    for idle in found:
-        # Less than a millisecond is what rounding leaves.
-        seconds = round(idle.waited, 3)
-        idle.waited = seconds / idle.activity.clock.open_share / clocks.unit_seconds

@@ -1,4 +1,4 @@
-"""Finds the correction that would have given past quotes the least pinball loss.
+"""Finds a correction that would have given past quotes less pinball loss.
 
 Dates and finishes are both cut off at an order's present age. That scores open and finished
 orders alike, without favouring the quick ones that happen to be known already.
@@ -15,12 +15,16 @@ LEVELS = (0.5, 0.8, 0.9)
 LEAST_SHIFT, MOST_SHIFT, MOST_WIDENING = -0.5, 1.0, 2.0
 # However the outcomes look, a correction keeps this much of the lead time and of the spread.
 LEAST_KEPT = 0.25
-# A simple method knows of no outage and no backlog, so it counts as at least this much of ours.
-LEAST_OF_SIMULATED = 0.5
 # A claim counts half as much once this many later ones have had their outcome.
 HALF_LIFE = 150
 # With this many outcomes, half of the correction that they suggest is made.
-CREDIBILITY = 20
+CREDIBILITY = 10
+# Orders that are in the plant together share their luck, so this many count as one.
+ALIKE = 2
+# Before any outcome, corrections of these sizes are expected. The widening is taken as its root.
+USUAL_SHIFT, USUAL_WIDENING, USUAL_SHARE, NEGLIGIBLE = 0.07, 0.15, 0.3, 0.01
+# This share of a lead time is added to every loss, so that a lucky fit to few is not certain.
+LEAST_LOSS = 0.1
 # No order weighs more than one at this quantile of the lead times.
 HEAVIEST = 0.9
 
@@ -51,34 +55,38 @@ def best_correction(seen: Outcomes) -> tuple[float, float, tuple[float, float]]:
     is_telling = ~seen.is_open | (seen.leads > seen.medians)
     if not is_telling.any():
         return 0.0, 0.0, (0.0, 0.0)
-    later = np.cumsum(~seen.is_open[::-1])[::-1]
-    weights = 0.5 ** (later / HALF_LIFE)
-    weights *= np.minimum(np.quantile(seen.medians, HEAVIEST, method="lower") / seen.medians, 1)
+    recency = 0.5 ** (np.cumsum(~seen.is_open[::-1])[::-1] / HALF_LIFE)
+    heaviest = np.quantile(seen.medians, HEAVIEST, method="lower")
+    weights = recency * np.minimum(heaviest / seen.medians, 1)
+    evidence, least_loss = float(recency @ is_telling), LEAST_LOSS * float(heaviest)
 
     def loss(dates: Floats, level: int, own: Floats = weights) -> Floats:
         late = seen.leads - np.minimum(dates, seen.ages)
-        return np.asarray((late * (LEVELS[level] - (late < 0))) @ own)
+        return np.asarray((late * (LEVELS[level] - (late < 0))) @ own + least_loss)
 
-    trust = _trust(is_telling)
-    shifted = np.outer(1 + _SHIFTS, seen.medians)
-    shift = trust * float(_SHIFTS[_least(loss(shifted, 0), np.abs(_SHIFTS))].round(6))
+    losses = loss(np.outer(1 + _SHIFTS, seen.medians), 0)
+    shift = float(_weighed(_SHIFTS, losses, evidence, np.abs(_SHIFTS) / USUAL_SHIFT))
     medians = (1 + shift) * seen.medians
     widths = _widened(seen, _ROOTS[:, None])
     losses = loss(medians + _SHAPE[1] * widths, 1) + loss(medians + widths, 2)
-    root = trust * float(_ROOTS[_least(losses, np.abs(_ROOTS))].round(6))
+    root = float(_weighed(_ROOTS, losses, evidence, np.abs(_ROOTS) / USUAL_WIDENING))
 
     ours = medians[:, None] + np.outer(_widened(seen, np.array(root)), _SHAPE)
     is_known = np.isfinite(seen.simple[:, 0, 0])
-    moves = np.fmax(seen.simple, LEAST_OF_SIMULATED * ours[:, None]) - ours[:, None]
-    losses = np.sum(
-        [
-            loss(ours[:, k] + _SHARES @ moves[:, :, k].T, k, weights * is_known)
-            for k in range(len(LEVELS))
-        ],
-        axis=0,
-    )
-    constant, product = _trust(is_telling & is_known) * _SHARES[_least(losses, _SHARES.sum(axis=1))]
-    return shift, root * abs(root), (float(constant), float(product))
+    moves = np.nan_to_num(towards(ours[:, None], seen.simple))
+    dates = (ours[:, k] + _SHARES @ moves[:, :, k].T for k in range(len(LEVELS)))
+    losses = np.sum([loss(own, k, weights * is_known) for k, own in enumerate(dates)], axis=0)
+    evidence = float(recency @ (is_telling & is_known))
+    shares = _weighed(_SHARES, losses, evidence, _SHARES.sum(axis=1) / USUAL_SHARE)
+    return shift, root * abs(root), (float(shares[0]), float(shares[1]))
+
+
+def towards(ours: Floats, simple: Floats) -> Floats:
+    """Return the move from our lead times to a simple method's.
+
+    Such a method knows of no outage and no backlog, so its pull fades below half of ours.
+    """
+    return np.asarray(np.maximum(simple - ours, -2 * simple**2 / np.maximum(ours, 1e-9)))
 
 
 def _widened(seen: Outcomes, roots: Floats) -> Floats:
@@ -86,12 +94,13 @@ def _widened(seen: Outcomes, roots: Floats) -> Floats:
     return np.asarray(np.sqrt(np.maximum(squares, (LEAST_KEPT * seen.widths) ** 2)))
 
 
-def _least(losses: Floats, sizes: Floats) -> int:
-    """Return the index of the smallest change among those with the least loss."""
-    return int(np.where(losses <= losses.min() * (1 + 1e-9), sizes, np.inf).argmin())
+def _weighed(candidates: Floats, losses: Floats, evidence: float, unusual: Floats) -> Floats:
+    """Return the mean of the candidates, each weighed by how well it did and how usual it is.
 
-
-def _trust(is_telling: Flags) -> float:
-    """Return next to nothing for a few outcomes, and nearly all for a hundred."""
-    count = int(is_telling.sum())
-    return count**2 / (count**2 + CREDIBILITY**2)
+    Taking the best alone would chase chance. Pinball loss is the likelihood of an asymmetric
+    Laplace distribution, whose scale is unknown; hence its logarithm.
+    """
+    scores = -evidence / ALIKE * np.log(losses) - unusual
+    weights = np.exp(scores - scores.max())
+    mean = weights @ candidates / weights.sum() * evidence**2 / (evidence**2 + CREDIBILITY**2)
+    return np.asarray(np.where(np.abs(mean) < NEGLIGIBLE, 0, mean.round(4)))

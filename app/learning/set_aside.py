@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from app.learning.activity import Activity
+from app.learning.activity import Activity, Idle
 from app.learning.believing import CROWDED
 from app.learning.lots import Lot
-from app.learning.observing import Idle
 from app.model.learnt import Doubt, SetAside
 
 MOST_LISTED = 200

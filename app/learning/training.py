@@ -4,14 +4,14 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from statistics import fmean, median
 
-from app.learning.activity import Activity, read_activities
+from app.learning.activity import Activity, Idle, Kind, read_activities
 from app.learning.arrivals import arrivals
 from app.learning.believing import believe
 from app.learning.clocks import Clocks
 from app.learning.floor_rule import floor_rule
 from app.learning.lead_times import fit_lead_times
 from app.learning.lots import Lot
-from app.learning.observing import Idle, Kind, observe_idle_times
+from app.learning.observing import observe_idle_times
 from app.learning.plausible import plausible
 from app.learning.pooling import Observation, fit
 from app.learning.set_aside import set_aside

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from app.learning.observing import Idle
+from app.learning.activity import Idle
 from app.learning.pooling import PRIOR_DIFFERENCE, Fit, Observation, fit
 from app.learning.robust import PATTERN, group_quantile, numbered
 from app.learning.survival import Floats, Indices, completed

@@ -216,6 +216,8 @@ class Correction(Output):
 class Calibration(Correction):
     """A correction, with what it takes to apply it."""
 
+    longest: float | None = None
+    """The longest median lead time that it was fitted to, in seconds."""
     lead_times: LeadTimes | None = None
     made_at: AwareDatetime | None = None
 

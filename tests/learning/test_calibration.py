@@ -56,7 +56,7 @@ def test_only_the_time_after_a_lines_start_is_corrected(correction):
 @pytest.mark.parametrize(("scale", "shift"), [(1000, 1), (0.001, -0.5)])
 def test_it_is_bounded(scale, shift):
     calibration = calibrate(outcomes(TRUTH * scale), Learnt(), at(1e6))
-    assert calibration.shift == pytest.approx(shift, abs=0.001)
+    assert calibration.shift == pytest.approx(shift, abs=0.03)
     assert calibration.widening <= 2
     assert np.all(np.diff(corrected(calibration, LOT, 0, SIMULATED), prepend=0) > 0)
 
@@ -108,7 +108,7 @@ def test_leaning_allows_for_work_that_is_done_and_for_a_long_outage():
     calibration, (lot, _) = leaning((200, 200))
     nearly = lot_of(PLANT, "old", "A", 9999 - 190, saw=(9998, None))
     assert hours(calibration, nearly, SIMULATED / 10)[0] < 30
-    assert hours(calibration, lot, SIMULATED * 100)[0] >= 500
+    assert hours(calibration, lot, SIMULATED * 100)[0] >= 900
 
 
 def test_a_claim_of_an_earlier_release_still_counts():

@@ -102,6 +102,8 @@ class Routings:
         operations, visits = [], []
         for position, standard in enumerate(lot.operations):
             operation, visit = self._operation(lot, standard, quantity)
+            if all(getattr(operation, name) is None for name in _TIMES):
+                operation = operation.model_copy(update={"duration": 0.0})
             if wait := waits.ahead_of(position, visit.clock):
                 operation = operation.model_copy(update={"wait_before": wait})
             operations.append(operation)
