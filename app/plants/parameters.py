@@ -7,11 +7,12 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Header, Path
 
 from app.api.problems import problems
-from app.api.state import TheDatabase
+from app.api.state import TheDatabase, provided
 from app.model.errors import Fault, InvalidInputError
 from app.model.plant import PLANT_ID_PATTERN
 from app.plants.master_data.repository import read_plant
 from app.shop.plant import NamedPlant
+from app.workers.pool import Pool
 
 PlantId = Annotated[
     str, Path(pattern=PLANT_ID_PATTERN, description="Up to 64 characters, and no slash.")
@@ -29,6 +30,7 @@ def _current_plant(plant: PlantId, database: TheDatabase) -> NamedPlant:
 
 
 ThePlant = Annotated[NamedPlant, Depends(_current_plant)]
+ThePool = Annotated[Pool, provided("pool")]
 
 
 def plant_router() -> APIRouter:

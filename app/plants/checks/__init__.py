@@ -1,0 +1,1 @@
+"""Checks: the dates that an order would get."""

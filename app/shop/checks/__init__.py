@@ -1,0 +1,1 @@
+"""The dates that an order would get, without taking it in."""

@@ -1,0 +1,43 @@
+"""Answers a check."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from app.model.checks import Check, CheckedLine
+from app.model.orders import OfferedDate
+from app.shop.checks.dating import dated
+from app.shop.checks.quantities import quantities_in_time
+from app.shop.orders.records import OrderRecord, Part
+from app.shop.state import PlantState
+
+
+def check(
+    state: PlantState, orders: Sequence[OrderRecord], asking: OrderRecord, threads: int = 1
+) -> Check:
+    """Return what `asking` would be offered. Raises QuoteFailedError if it would get no dates."""
+    order = dated(state, orders, asking, threads)
+    quantities = quantities_in_time(
+        state, asking, order, lambda fewer: dated(state, orders, fewer, threads)
+    )
+    lines = [
+        CheckedLine(
+            **line.model_dump(include={"id", "product", "quantity", "not_before"}),
+            **dates_of(line),
+            quantity_by_requested=quantities.get(line.id),
+        )
+        for line in order.open_lines
+    ]
+    return Check(
+        **dates_of(order),
+        made_at=state.moment(0),
+        lines=lines,
+        impact=order.impact,
+        warnings=order.warnings,
+    )
+
+
+def dates_of(part: Part) -> dict[str, Any]:
+    """Return the fields of `CheckedDates`, which name no stored quote."""
+    assert part.quoted is not None
+    fields = part.model_dump(include={"requested", "requested_probability", "start_by"})
+    return fields | {"quoted": OfferedDate(**part.quoted.model_dump())}

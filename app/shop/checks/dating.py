@@ -1,0 +1,31 @@
+"""Gives dates to a copy of an order, just as posting it would."""
+
+from collections.abc import Iterable
+
+from app.model.errors import QuoteFailedError
+from app.model.orders import OrderError
+from app.shop.offers.making import make_offers
+from app.shop.offers.taking import take_offer
+from app.shop.orders import lifecycle
+from app.shop.orders.records import OrderRecord
+from app.shop.state import PlantState
+
+
+def dated(
+    state: PlantState, orders: Iterable[OrderRecord], asking: OrderRecord, threads: int
+) -> OrderRecord:
+    """Return a copy of `asking` with its offer. Raises QuoteFailedError if it gets none."""
+    standing = [order for order in orders if order.id != asking.id]
+    offer = make_offers(state, standing, [asking], threads).by_order[asking.id]
+    if isinstance(offer, OrderError):
+        raise QuoteFailedError(offer.code, offer.detail)
+    order = asking.model_copy(deep=True)
+    take_offer(state.plant, order, offer, "", state.now)
+    return order
+
+
+def confirmed(state: PlantState, offered: OrderRecord) -> OrderRecord:
+    """Return a copy of an order in which its offer is its promise."""
+    order = offered.model_copy(deep=True)
+    lifecycle.confirm(state.plant, order, state.now, None, None)
+    return order
