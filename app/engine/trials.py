@@ -63,6 +63,10 @@ class Trials:
         starts = self._ranking.latest_starts(Changes(finish_by=finish_by))
         return np.where(np.isinf(starts), np.nan, starts)[: self._layout.network.listed_steps]
 
+    def ranks(self) -> Array:
+        """Return each step's rank. A machine takes the lowest, and of equals the first listed."""
+        return np.asarray(self._ranking.floor(Changes()).tasks["rank"])
+
     def typical(
         self,
         *,

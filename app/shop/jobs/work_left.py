@@ -43,7 +43,7 @@ class WorkLeft:
         # By finished operation: the unfinished ones that those after it must still wait for.
         passed_on: dict[str, list[str]] = {}
         for position, operation in enumerate(unbegun):
-            report, links = lot.reported.get(operation.id, _NOTHING), _links(lot, position)
+            report, links = lot.reported.get(operation.id, _NOTHING), links_of(lot, position)
             behind = [name for link in links for name in passed_on.get(link.operation, ())]
             if report.finished:
                 unfinished = [each.operation for each in links if each.operation not in passed_on]
@@ -99,7 +99,7 @@ class WorkLeft:
         feeding: set[str] = set()
         is_over: dict[str, bool] = {}
         for position, operation in enumerate(lot.operations):
-            report, links = lot.reported.get(operation.id, _NOTHING), _links(lot, position)
+            report, links = lot.reported.get(operation.id, _NOTHING), links_of(lot, position)
             awaited = [each for each in links if not is_over[each.operation]]
             is_over[operation.id] = bool(report.finished) and not awaited
             if report.running and all(self._feeds(lot, link, feeding) for link in awaited):
@@ -193,7 +193,8 @@ def _run_left(work: Work, operation: Operation, quantity: float, done: float) ->
     return max(even, 0) + work.per_cycle * cycles(quantity - done, operation.cycle_quantity)
 
 
-def _links(lot: Lot, position: int) -> list[Link]:
+def links_of(lot: Lot, position: int) -> list[Link]:
+    """Return the links of an operation to its predecessors."""
     after = lot.operations[position].after
     if after is None:
         return [Link(operation=lot.operations[position - 1].id)] if position else []

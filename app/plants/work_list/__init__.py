@@ -1,0 +1,1 @@
+"""What the floor is to work on next."""

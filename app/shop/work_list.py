@@ -1,0 +1,159 @@
+"""The confirmed work of each resource, in the order in which the simulated floor takes it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from math import isfinite
+
+from app.learning.lots import Lot, Reported
+from app.model.schedule import Link, Resource
+from app.model.work_list import WorkItem, WorkList, WorkPlace, WorkState
+from app.shop.backlog import as_confirmed
+from app.shop.forecasts.risk import standing_date
+from app.shop.jobs.work_left import links_of
+from app.shop.orders.records import LineRecord, OrderRecord, latest
+from app.shop.plant import FARTHEST
+from app.shop.simulation import FEWEST_SCENARIOS, Simulation
+from app.shop.state import PlantState
+
+_NOTHING = Reported()
+# What is running, then the floor's rank, then the step's place in the schedule.
+_Place = tuple[bool, int, float, int]
+
+
+def work_list(
+    state: PlantState,
+    orders: Sequence[OrderRecord],
+    resource: str | None = None,
+    limit: int | None = None,
+) -> WorkList:
+    """Return the work of one resource or of all, with at most `limit` items of each."""
+    listed = defaultdict(list)
+    simulation = Simulation(state, as_confirmed(orders), FEWEST_SCENARIOS)
+    if simulation.rows:
+        for place, item in _Lister(simulation, orders).items(resource):
+            listed[item.resource].append((place, item))
+    shown = [each for each in state.plant.resources if resource in (None, each.id)]
+    return WorkList(
+        made_at=state.moment(0),
+        resources=[_work_place(state, each, len(listed[each.id])) for each in shown],
+        items=[
+            item
+            for name in (*(each.id for each in shown), None)
+            for _, item in sorted(listed[name], key=lambda pair: pair[0])[:limit]
+        ],
+    )
+
+
+class _Lister:
+    def __init__(self, simulation: Simulation, orders: Sequence[OrderRecord]) -> None:
+        self._simulation, self._state = simulation, simulation.state
+        # An offer that the floor has begun holds its machine, so it must be there to be finished.
+        self._lines = {
+            name: (order, line)
+            for order in orders
+            for line in order.open_lines
+            if (order.status == "confirmed" or line.resolved)
+            and (name := order.name_of(line)) in simulation.rows
+        }
+        dates = {
+            name: min(filter(None, [line.finish_by, standing_date(line)]), default=None)
+            for name, (_, line) in self._lines.items()
+        }
+        self._starts_by = simulation.latest_starts(dates).tolist()
+        self._ranks = simulation.trials.ranks().tolist()
+        course = simulation.trials.typical()
+        self._starts, self._work = course.start.tolist(), course.work.tolist()
+
+    def items(self, resource: str | None) -> Iterator[tuple[_Place, WorkItem]]:
+        for name, (order, line) in self._lines.items():
+            lot, first = self._simulation.lot(name), self._simulation.steps(name).start
+            for position, operation in enumerate(lot.operations):
+                report = lot.reported.get(operation.id, _NOTHING)
+                places = self._resources(lot, position, report)
+                if report.finished or not (resource is None or resource in places):
+                    continue
+                step = first + position
+                item = self._item(order, line, lot, position, step)
+                arrival = self._starts[step] if self._state.floor_rule == "arrival" else 0
+                place = (not report.running, self._ranks[step], arrival, step)
+                for own in (each for each in places if resource in (None, each)):
+                    others = [each for each in places if each != own]
+                    yield place, item.model_copy(update={"resource": own, "alternatives": others})
+
+    def _resources(self, lot: Lot, position: int, report: Reported) -> list[str | None]:
+        """Work that has begun stays where it is."""
+        operation = lot.operations[position]
+        if not report.started:
+            return [operation.resource, *(each.resource for each in operation.alternatives)]
+        is_known = any(each.id == report.resource for each in self._state.plant.resources)
+        return [report.resource if is_known else operation.resource]
+
+    def _item(
+        self, order: OrderRecord, line: LineRecord, lot: Lot, position: int, step: int
+    ) -> WorkItem:
+        state, work, operation = self._state, self._simulation.work, lot.operations[position]
+        report, priority = lot.reported.get(operation.id, _NOTHING), work.lots[lot.id].priority
+        held = report.until if report.started else work.release(lot, priority)
+        not_before = state.plant.local(held) if held and held > state.now else None
+        awaited = [x.operation for x in links_of(lot, position) if not _is_met(lot, x)]
+        waits_for = [] if report.started else awaited
+        scrapped = (each.quantity_scrapped for each in line.progress if each.id == operation.id)
+        hours = self._work[step] * state.unit_seconds / 3600
+        return WorkItem(
+            resource=None,
+            order=order.id,
+            line=line.id,
+            operation=operation.id,
+            customer=order.customer,
+            product=lot.product,
+            quantity=work.routings.quantity(lot),
+            quantity_done=report.quantity_done,
+            quantity_scrapped=next(scrapped, None),
+            state=_state_of(report, bool(waits_for), bool(not_before)),
+            can_start=not (report.running or waits_for or not_before),
+            waits_for=waits_for,
+            start_by=self._moment(self._starts_by[step]),
+            not_before=not_before,
+            started=report.started,
+            expected_start=None if report.running else self._moment(self._starts[step]),
+            work_hours=hours if isfinite(self._starts[step]) else None,
+            due_date=standing_date(line),
+            at_risk=line.at_risk,
+            rush=priority.rush,
+            alternatives=[],
+            needs=operation.needs,
+        )
+
+    def _moment(self, offset: float) -> datetime | None:
+        is_near = abs(offset) * self._state.unit_seconds < FARTHEST.total_seconds()
+        return self._state.moment(offset) if is_near else None
+
+
+def _is_met(lot: Lot, link: Link) -> bool:
+    """Whether a predecessor is far enough for the work to start."""
+    report = lot.reported.get(link.operation, _NOTHING)
+    if report.finished:
+        return True
+    if link.type != "FS":
+        return bool(report.started)
+    batch = next(each.transfer_quantity for each in lot.operations if each.id == link.operation)
+    return bool(batch and (report.quantity_done or 0) >= batch)
+
+
+def _state_of(report: Reported, is_waiting: bool, is_held: bool) -> WorkState:
+    if report.started:
+        return "running" if report.running else "paused"
+    return "waiting" if is_waiting else "held" if is_held else "ready"
+
+
+def _work_place(state: PlantState, resource: Resource, operations: int) -> WorkPlace:
+    outages = [outage for outage in state.outages if outage.resource == resource.id]
+    back = latest(*(outage.until for outage in outages))
+    return WorkPlace(
+        resource=resource.id,
+        machines=resource.machines,
+        machines_down=sum(outage.machines or resource.machines for outage in outages),
+        down_until=back and state.plant.local(back),
+        operations=operations,
+    )
