@@ -8,6 +8,7 @@ from functools import cached_property
 from app.learning.clocks import Clocks
 from app.model.instants import SECONDS_PER
 from app.model.learnt import Calibration, FloorRule, Learnt
+from app.model.schedule import Job
 from app.shop.plant import NamedPlant
 from app.shop.reports.outages import Outage
 
@@ -23,6 +24,8 @@ class PlantState:
     calibration: Calibration
     outages: Sequence[Outage]
     now: datetime
+    other_jobs: Sequence[Job] = ()
+    """Work that belongs to no order, such as the stop of a machine that is only tried."""
 
     @property
     def floor_rule(self) -> FloorRule:

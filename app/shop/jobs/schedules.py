@@ -62,7 +62,7 @@ class OpenWork:
             time_unit=plant.time_unit,
             dispatch="priority" if state.floor_rule == "oldest" else state.floor_rule,
             spread=state.spread,
-            jobs=list(self._jobs.values()),
+            jobs=[*self._jobs.values(), *state.other_jobs],
             milestones=[Milestone(id=name) for name in self._jobs],
             resources=self._resources(),
             calendars=plant.calendars,

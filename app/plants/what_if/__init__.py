@@ -1,0 +1,1 @@
+"""Changes to a plant that are only tried."""

@@ -1,0 +1,1 @@
+"""Tries changes to a plant, and tells what they would do to its promises."""
