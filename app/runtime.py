@@ -16,6 +16,7 @@ from app.plants.forecasts.service import Forecasting
 from app.plants.history.learner import Learner
 from app.plants.offers.service import Offering
 from app.plants.orders.service import Orders
+from app.plants.remedies.service import Remedying
 from app.plants.rounds import Rounds
 from app.quotes.attempts import Attempts
 from app.quotes.derived import DerivedDocuments
@@ -49,6 +50,7 @@ class Runtime:
         self.offering = Offering(self.database, self.quotes, self.pool)
         self.orders = Orders(self.database, self.quotes, self.offering, rounds, settings)
         self.forecasting = Forecasting(self.database, self.pool, rounds)
+        self.remedying = Remedying(self.database, self.quotes, self.pool, self.forecasting)
         self.learner = Learner(self.database, self.pool, rounds)
         self.webhooks = Webhooks(self.database, self.periodic, settings)
 

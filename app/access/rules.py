@@ -22,6 +22,8 @@ _KEEP_TO_THE_PLANT = {
     *("create_quote", "import_quote", "list_quotes", "export_history", "get_template"),
     *("get_performance", "list_changes", "list_plants", "create_webhook", "list_webhooks"),
 }
+# These are posted for the sake of their body, and store nothing.
+_ONLY_ASK = {"check_order", "try_changes"}
 
 
 class _Authorization(HTTPBearer):
@@ -29,7 +31,8 @@ class _Authorization(HTTPBearer):
 
     async def __call__(self, request: Request) -> None:  # type: ignore[override]
         caller, path = current_caller.get(), request.scope["path"]
-        needed = "read" if request.method in ("GET", "HEAD") else "write"
+        reads = request.method in ("GET", "HEAD") or request.scope["route"].name in _ONLY_ASK
+        needed = "read" if reads else "write"
         if path.startswith("/v1/webhooks"):
             needed = "admin"
         if _RANK[caller.role] < _RANK[needed]:

@@ -15,7 +15,8 @@ def test_every_route_needs_a_key(locked):
 @pytest.mark.parametrize("key", ["reader", "writer", "admin"])
 def test_every_route_needs_its_role(locked, key):
     for method, path in api_routes():
-        may = {"admin"} if "webhooks" in path else {"admin", "writer", method == "GET" and "reader"}
+        reads = method == "GET" or path.endswith(("/check", "/what-if"))
+        may = {"admin"} if "webhooks" in path else {"admin", "writer", reads and "reader"}
         answer = locked.client.request(method, filled(path), headers=getattr(locked.keys, key))
         assert answer.status_code not in (401, 500)
         assert (answer.status_code != 403) == (key in may), (method, path)

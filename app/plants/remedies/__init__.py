@@ -1,0 +1,1 @@
+"""Remedies for a promise in danger, and applying them."""

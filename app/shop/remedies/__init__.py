@@ -1,0 +1,1 @@
+"""Why a promise is in danger, and the least that would save it."""

@@ -1,0 +1,98 @@
+"""The most pieces that can keep a promise, if the others follow later."""
+
+from dataclasses import replace
+from math import floor
+
+from app.learning.lots import Reported
+from app.model.errors import QuoteFailedError
+from app.model.remedies import Remedy
+from app.shop.checks.dating import confirmed, dated
+from app.shop.checks.quantities import smallest_part
+from app.shop.orders import lifecycle
+from app.shop.orders.records import LineRecord, OrderRecord
+from app.shop.plant import in_words
+from app.shop.remedies.case import Case, run_of
+
+
+def split(case: Case) -> Remedy | None:
+    """Return the split of the late lines, each in the same proportion, if any restores the target.
+
+    As when an ERP posts it, the first part keeps its place and the rest is dated as new work.
+    """
+    state = case.state
+    steps = max((round(x.quantity / smallest_part(x.quantity)) for x in case.late_lines), default=0)
+    if steps < 2 or min(aim.due for aim in case.endangered) <= state.now:
+        return None
+
+    def restores(size: int) -> bool:
+        first = _first_part(case, 1 - size / steps)
+        return case.is_restored(case.glance(case.simulation_of(state, first)))
+
+    size = case.least(restores, steps * _share_late(case) + 0.5, steps - 1)
+    if size is None:
+        return None
+    first = _first_part(case, 1 - size / steps)
+    try:
+        asking = _rest(case, first)
+        rest = confirmed(state, dated(state, [*case.others, first], asking, case.threads))
+    except QuoteFailedError:
+        return None
+    after = run_of(case.simulation_of(state, first, rest))
+    return case.remedy("split", _detail(first, rest), after, first)
+
+
+def _share_late(case: Case) -> float:
+    """Return the share of the time to its safe finish that lies beyond the date."""
+    aim = case.endangered[0]
+    if not case.before.has(*aim.lots):
+        return 1
+    safe = case.before.finish(*aim.lots).quantile(aim.target)
+    return 1 - case.state.offset(aim.due) / safe if safe > 0 else 1
+
+
+def _first_part(case: Case, share: float) -> OrderRecord:
+    order, late = case.order.model_copy(deep=True), {line.id for line in case.late_lines}
+    for line in order.lines:
+        if line.id in late:
+            step = smallest_part(line.quantity)
+            line.quantity = max(floor(line.quantity * share / step + 1e-9), 1) * step
+    return order
+
+
+def _rest(case: Case, first: OrderRecord) -> OrderRecord:
+    """Return an order for the other pieces, which waits for its dates."""
+    state, rest = case.state, case.order.model_copy(deep=True)
+    rest.id, rest.rush, rest.status = f"{rest.id} (rest)", False, "quoted"
+    lifecycle.drop_promise(rest)
+    for line, kept in zip(rest.lines, first.lines, strict=True):
+        line.reported, line.progress = _progress_of_rest(line, kept.quantity), []
+        line.quantity -= kept.quantity
+    rest.lines = [line for line in rest.lines if line.quantity > 0]
+    for part in rest.parts:
+        part.requested = part.agreed = None
+    turn = max(order.turn for order in (first, *case.others)) + 1
+    lifecycle.ask_for_dates(state.plant, rest, state.now, turn, keep_priority=False)
+    return rest
+
+
+def _progress_of_rest(line: LineRecord, kept: float) -> dict[str, Reported]:
+    """The first part has the first pieces that were done, and the machine."""
+    return {
+        name: report
+        if report.finished
+        else replace(report, quantity_done=(report.quantity_done or 0) - kept, paused=True)
+        for name, report in line.resolved.items()
+        if report.finished or (report.quantity_done or 0) > kept
+    }
+
+
+def _detail(first: OrderRecord, rest: OrderRecord) -> str:
+    kept, parts = {line.id: line.quantity for line in first.lines}, []
+    for line in rest.lines:
+        assert line.promised is not None
+        which = f" of line '{line.id}'" if len(first.lines) > 1 else ""
+        parts.append(
+            f"{kept[line.id]:,.10g}{which} as promised, and the other {line.quantity:,.10g} "
+            f"by {in_words(line.promised.due_date)}"
+        )
+    return f"Deliver {'; '.join(parts)}."
