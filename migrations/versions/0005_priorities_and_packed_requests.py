@@ -1,6 +1,7 @@
 """Priorities for open order lines, and requests that are stored as differences"""
 
 import json
+import re
 from datetime import UTC, datetime
 
 import sqlalchemy as sa
@@ -17,6 +18,14 @@ _ORDERS = sa.table(
     sa.column("quote_id"),
     sa.column("unquoted_since", sa.DateTime(timezone=True)),
 )
+_PLANTS = sa.text(
+    "SELECT id, learnt, body FROM plants JOIN plant_versions AS v"
+    " ON v.plant_id = plants.id AND v.version = plants.version"
+)
+_SECONDS = {"minutes": 60, "hours": 3600, "days": 86400}
+_FIXED_TIME = re.compile(r'"(setup|duration|per_unit)":[0-9]')
+# Fixed times now vary by 30%, which makes a date without margin late by 12% of its lead time.
+_NEW_LATENESS = 0.15
 
 
 def upgrade() -> None:
@@ -47,12 +56,27 @@ def upgrade() -> None:
     )
     connection = op.get_bind()
     is_live = _ORDERS.c.status.in_(["inquiry", "quoted", "confirmed"])
-    for number, text in connection.execute(
-        sa.select(*_ORDERS.c["number", "record"]).where(is_live)
-    ).all():
-        row = _upgraded(json.loads(text))
+    live = connection.execute(sa.select(*_ORDERS.c["number", "record"]).where(is_live))
+    orders = {number: json.loads(text) for number, text in live}
+    for plant, learnt, body in connection.execute(_PLANTS).all():
+        own = [order for order in orders.values() if order["plant"] == plant]
+        if not json.loads(learnt).get("observations"):
+            _allow_for_spread(own, _SECONDS[json.loads(bytes(body)).get("time_unit", "hours")])
+    for number, order in orders.items():
+        row = _upgraded(order)
         connection.execute(_ORDERS.update().where(_ORDERS.c.number == number).values(row))
     op.execute("UPDATE plants SET forecast_inputs = forecast_inputs + 1")
+
+
+def _allow_for_spread(orders: list[dict], unit_seconds: int) -> None:
+    """Keep the spread that fixed times now get from putting their dates at risk by itself."""
+    if not any(_FIXED_TIME.search(line["routing"]) for order in orders for line in order["lines"]):
+        return
+    for part in (part for order in orders for part in (order, *order["lines"])):
+        if (forecast := part.get("forecast")) and not part.get("at_risk"):
+            now, p50, p90 = (datetime.fromisoformat(forecast[n]) for n in ("made_at", "p50", "p90"))
+            unforeseen = (p50 - now) * _NEW_LATENESS - (p90 - p50)
+            part["grace"] = max(part.get("grace", 0), unforeseen.total_seconds() / unit_seconds)
 
 
 def _upgraded(order: dict) -> dict:

@@ -28,6 +28,8 @@ def ask_for_dates(
         if not (keep_priority and line.finish_by):
             line.finish_by = line.not_before = line.previous_demand = None
             line.ahead = False
+    for part in order.parts:
+        part.grace = part.grace if part.promised else 0
     order.pending, order.quote, order.error, order.impact = True, None, None, None
     order.needs_confirmation = order.is_owed_dates = False
     order.turn, order.changed_at = turn, now
@@ -96,9 +98,10 @@ def promise(plant: NamedPlant, order: OrderRecord, now: datetime, by: str | None
             if part.promised and (forecast := part.forecast):  # It spoke of the former promise.
                 forecast.on_time_probability = offer.on_time_probability
                 forecast.contingency_used = offer.contingency
+            inherited = 0 if part.promised else part.grace  # An upgrade gives some to an offer.
             part.promised, part.at_risk, part.relied_on = offer, False, offer.on_time_probability
             part.first_promised = part.first_promised or offer
-            part.grace = _grace(plant, offer.due_date - now)
+            part.grace = max(_grace(plant, offer.due_date - now), inherited)
             if part.agreed:  # Its maker counts on it, however unlikely we find it.
                 target = order.on_time_probability or DEFAULT_ON_TIME_PROBABILITY
                 part.relied_on = max(part.relied_on, target)
