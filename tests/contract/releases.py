@@ -84,34 +84,40 @@ def _fill_and_read(url):
     return answers | {queued.headers["Location"]: {"status": "succeeded"}}
 
 
+def dump(database_url):
+    """What `restore` takes."""
+    with closing(Database(database_url)) as database, database.read() as connection:
+        revision = connection.exec_driver_sql("SELECT * FROM alembic_version").scalar_one()
+        tables = {
+            table.name: [
+                {name: value for name, value in row.items() if value is not None}
+                for row in connection.execute(select(table)).mappings()
+            ]
+            for table in _tables(connection)
+        }
+    return {"revision": revision, "tables": tables}
+
+
 def _write_current():
     with tempfile.TemporaryDirectory() as folder:
         url = f"sqlite:///{folder}/release.db"
         answers = _fill_and_read(url)
-        with closing(Database(url)) as database, database.read() as connection:
-            revision = connection.exec_driver_sql("SELECT * FROM alembic_version").scalar_one()
-            tables = {
-                table.name: [
-                    {name: value for name, value in row.items() if value is not None}
-                    for row in connection.execute(select(table)).mappings()
-                ]
-                for table in _tables(connection)
-            }
+        kept = dump(url) | {"answers": answers}
+    tables = kept["tables"]
     assert all(tables.values()), f"fill() leaves {[n for n in tables if not tables[n]]} empty"
     erp, former = tables["api_keys"]
     erp["digest"], former["digest"] = digest_of(KEY), digest_of(REVOKED_KEY)
     former["revoked_at"] = former["created_at"]
     tables["webhooks"][0]["secret"] = "whsec_" + "A" * 44
-    kept = {"revision": revision, "tables": tables, "answers": answers}
-    (FOLDER / f"{revision}.json").write_text(_in_lines(kept) + "\n")
+    (FOLDER / f"{kept['revision']}.json").write_text(in_lines(kept) + "\n")
 
 
-def _in_lines(node, depth=0):
+def in_lines(node, depth=0):
     """JSON with a line for each row and for each answer."""
     if isinstance(node, list):
         return "[\n" + ",\n".join(map(_one_line, node)) + "\n]"
     if isinstance(node, dict) and depth < 2:
-        fields = (f"{json.dumps(name)}: {_in_lines(node[name], depth + 1)}" for name in node)
+        fields = (f"{json.dumps(name)}: {in_lines(node[name], depth + 1)}" for name in node)
         return "{\n" + ",\n".join(fields) + "\n}"
     return _one_line(node)
 
