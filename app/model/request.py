@@ -59,6 +59,13 @@ class Target(Input):
         return self
 
 
+class Requote(Target):
+    """What to change of a stored quote's request."""
+
+    optimize: Optimize | None = None
+    """Search for a less risky order of work, starting from the quote's own."""
+
+
 class QuoteRequest(Target):
     schedule: Schedule
     reference: Id | None = None

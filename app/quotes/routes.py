@@ -11,15 +11,14 @@ from app.api.parameters import DEFAULT_WAIT_SECONDS, IdempotencyKey, PreferredWa
 from app.api.problems import problems
 from app.api.responses import NOT_MODIFIED, json_response, tagged_response
 from app.api.state import TheDatabase, provided
-from app.model.request import QuoteRequest, Target
+from app.model.request import QuoteRequest, Requote
 from app.model.result import Plan
 from app.quotes import examples, history
 from app.quotes.derived import DerivedDocuments
 from app.quotes.drafts import Draft
-from app.quotes.outcomes import record_outcomes
 from app.quotes.performance import Performance, PerformanceQuery, performance
 from app.quotes.reading import read_request
-from app.quotes.schemas import Quote, QuotePage, ReportedOutcome
+from app.quotes.schemas import Quote, QuotePage
 from app.quotes.service import Quotes
 from app.quotes.tasks import work_out_plan
 
@@ -29,8 +28,7 @@ TheQuotes = Annotated[Quotes, provided("quotes")]
 TheDerivedDocuments = Annotated[DerivedDocuments, provided("derived_documents")]
 
 request_body = JsonBody(QuoteRequest, examples.REQUESTS)
-target_body = JsonBody(Target, examples.TARGETS)
-outcomes_body = JsonBody(list[ReportedOutcome], examples.OUTCOMES)
+target_body = JsonBody(Requote, examples.TARGETS)
 
 _LOCATION = {"Location": {"description": "The quote's address.", "schema": {"type": "string"}}}
 SUBMITTED: dict[int | str, dict[str, Any]] = {
@@ -104,12 +102,15 @@ async def get_plan(id: str, documents: TheDerivedDocuments) -> Response:
 )
 async def requote(
     id: str,
-    target: Annotated[Target, Depends(target_body)],
+    target: Annotated[Requote, Depends(target_body)],
     quotes: TheQuotes,
     wait: PreferredWait,
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
-    """A new quote for the same schedule, seed and order of work, under another budget."""
+    """A new quote for the same schedule, seed and order of work, under another budget.
+
+    With `optimize`, a search starts from that order of work.
+    """
     draft = await run_in_threadpool(quotes.draft_requote, id, target, idempotency_key)
     return await submit(quotes, draft, wait)
 
@@ -119,22 +120,6 @@ def cancel_quote(id: str, quotes: TheQuotes, database: TheDatabase) -> Response:
     """Stop a queued or running quote."""
     with database.write() as connection:
         return json_response(quotes.cancel(connection, id).to_json())
-
-
-@router.post(
-    "/quotes/{id}/outcomes",
-    response_model=Quote,
-    responses=problems(404, 409, 415),
-    openapi_extra=outcomes_body.openapi,
-)
-def post_outcomes(
-    id: str,
-    reported: Annotated[list[ReportedOutcome], Depends(outcomes_body)],
-    database: TheDatabase,
-) -> Response:
-    """Say when milestones were really finished. Posting a milestone again corrects it."""
-    with database.write() as connection:
-        return json_response(record_outcomes(connection, id, reported).to_json())
 
 
 @router.get("/reports/performance")

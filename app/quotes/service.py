@@ -15,7 +15,7 @@ from app.errors import ConflictError, TooManyError
 from app.events.service import record
 from app.model.errors import InvalidInputError
 from app.model.network import build_network
-from app.model.request import QuoteRequest, Target
+from app.model.request import QuoteRequest, Requote
 from app.quotes.drafts import Draft
 from app.quotes.endings import Endings, News
 from app.quotes.ids import checked_id
@@ -105,15 +105,15 @@ class Quotes:
             raise ConflictError("quote_ended", f"quote {quote_id} has already {status}")
         return quote
 
-    def draft_requote(self, quote_id: str, target: Target, idempotency_key: str | None) -> Draft:
-        """The same schedule, seed and order of work, under another target."""
+    def draft_requote(self, quote_id: str, target: Requote, idempotency_key: str | None) -> Draft:
+        """The same schedule, seed and order of work, under another target or for a search."""
         with self._database.read() as connection:
             original = read_summary(connection, quote_id)
             planned = read_planned_request(connection, quote_id)
-        request = QuoteRequest.model_validate_json(planned).model_copy(update=dict(target))
+        request = QuoteRequest.model_validate_json(planned)
         if request.optimize and original.status != "succeeded":
             raise not_succeeded(original, "order of work")
-        request.optimize = None
+        request = request.model_copy(update=dict(target))
         build_network(request)  # Some milestones rule out a robust target.
         return Draft.of(request, idempotency_key, requote_of=original.id, plant=original.plant)
 

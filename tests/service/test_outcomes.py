@@ -60,12 +60,17 @@ def test_the_report_holds_promised_against_delivered(client):
     whole = performance()
     bands = [(band["outcomes"], band["on_time_rate"]) for band in whole.pop("calibration")]
     assert bands == [(3, pytest.approx(2 / 3)), (1, 0)]
+    months, customers = whole.pop("by_month"), whole.pop("by_customer")
+    assert (months, customers) == ([whole | {"month": "2027-01"}], [whole | {"customer": None}])
     assert whole == pytest.approx(
         {
             "outcomes": 4,
             "on_time": 2,
             "on_time_rate": 0.5,
             "expected_on_time_rate": (3 * 0.75 + 1) / 4,
+            "first_promise_on_time_rate": 0.5,
+            "first_promise_expected_on_time_rate": (3 * 0.75 + 1) / 4,
+            "promises_moved": 0,
             "mean_lateness_hours": (3 + 6) / 4,
             "mean_contingency_hours": 3 / 4,
             "max_lateness_hours": 6,

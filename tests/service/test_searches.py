@@ -22,6 +22,20 @@ def counted_search():
     return request
 
 
+def test_a_search_can_start_from_a_stored_quote(client):
+    request = counted_search()
+    plain = quoted(client, request | {"optimize": None})
+    asked = {name: request.get(name) for name in ("contingency_budget", "on_time_probability")}
+    found = client.post(
+        f"/v1/quotes/{plain['id']}/requote",
+        json=asked | {"optimize": request["optimize"]},
+        headers={"Prefer": "wait=60"},
+    ).json()
+    assert found["requote_of"] == plain["id"]
+    assert found["result"]["optimization"]["risk_before"] == plain["result"]["risk"]
+    assert found["result"]["risk"] < plain["result"]["risk"]
+
+
 def test_the_plan_that_was_found_gives_the_same_dates_when_posted_back(client):
     quote = quoted(client, counted_search())
     address, result = f"/v1/quotes/{quote['id']}", quote["result"]
