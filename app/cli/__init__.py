@@ -6,7 +6,18 @@ from typing import Annotated
 
 import typer
 
-from app.cli import backtest, database, demo, explain, keys, plant_import, quote, serve, template
+from app.cli import (
+    backtest,
+    connect,
+    database,
+    demo,
+    explain,
+    keys,
+    plant_import,
+    quote,
+    serve,
+    template,
+)
 from app.errors import SetupError
 from app.model.errors import InvalidInputError, QuoteFailedError
 
@@ -27,6 +38,7 @@ cli.command()(serve.worker)
 cli.command()(database.migrate)
 cli.command()(database.backup)
 cli.add_typer(keys.keys, name="keys")
+cli.add_typer(connect.connect, name="connect")
 
 
 def _print_version(asked: bool) -> None:

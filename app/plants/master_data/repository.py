@@ -135,6 +135,7 @@ def summarise_plant(connection: Connection, plant_id: str) -> PlantSummary:
     times = (
         plant_versions.c.created_at.label("updated_at"),
         plants.c.forecast_at,
+        (plants.c.forecast_inputs > plants.c.forecast_seen).label("forecast_pending"),
         plants.c.learnt_at,
     )
     query = select(*times).select_from(_CURRENT).where(plants.c.id == plant_id)

@@ -18,6 +18,8 @@ class PlantSummary(Output):
     confirmed_orders: int
     orders_at_risk: int
     forecast_at: datetime | None
+    forecast_pending: bool
+    """Something has changed that the forecasts do not allow for yet."""
     learnt_at: datetime | None
 
 

@@ -1,0 +1,1 @@
+"""The connector to Odoo 19. docs/odoo.md is its manual."""

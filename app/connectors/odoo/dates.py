@@ -1,0 +1,143 @@
+"""Works out the four fields that each of Odoo's orders should show, and which of them to write."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from app.connectors.calling import Document
+from app.connectors.checking import Answer
+from app.connectors.differences import moment
+from app.connectors.odoo.api import Row
+from app.connectors.odoo.mapping import names
+from app.connectors.odoo.mapping.records import Records, iso
+from app.connectors.odoo.set_up import AT_RISK, DATE, FORECAST, PROBABILITY, PRODUCTION, SALE
+from app.connectors.picture import Picture
+
+# Estimates drift with the clock and with chance. Odoo is not told of a move smaller than this.
+_SAME_SHARE_OF_TIME_LEFT, _SAME_PROBABILITY = 0.01, 0.03
+_SAME_AFTER_NEWS, _SAME_WITHOUT_NEWS = timedelta(minutes=1), timedelta(minutes=30)
+_KINDS = ((SALE, names.SALE, "sales"), (PRODUCTION, names.PRODUCTION, "productions"))
+
+
+class Dates(NamedTuple):
+    date: datetime | None = None
+    forecast: datetime | None = None
+    probability: float = 0
+    at_risk: bool = False
+
+    @classmethod
+    def shown_on(cls, row: Row) -> "Dates":
+        date, forecast = (
+            moment(iso(row[name])) if row[name] else None for name in (DATE, FORECAST)
+        )
+        return cls(date, forecast, row[PROBABILITY], row[AT_RISK])
+
+    @property
+    def values(self) -> Row:
+        """As Odoo takes them."""
+        date, forecast = (
+            f"{t:%Y-%m-%d %H:%M:%S}" if t else False for t in (self.date, self.forecast)
+        )
+        return {
+            DATE: date,
+            FORECAST: forecast,
+            PROBABILITY: self.probability,
+            AT_RISK: self.at_risk,
+        }
+
+
+class Write(NamedTuple):
+    model: str
+    row: Row
+    dates: Dates
+
+
+def endings(records: Records, picture: Picture, held: Mapping[str, Document]) -> Iterator[Write]:
+    """Yield the orders that have been finished: when, and whether that kept their promise."""
+    for model, row, name in _orders(records):
+        if name not in picture.finished:
+            continue
+        shown, finish = Dates.shown_on(row), _time(picture.finished[name])
+        agreed = _time(iso(row["commitment_date"])) if row.get("commitment_date") else None
+        if name in held:
+            promise = held[name]["promised"]
+            date = agreed or (_time(promise["due_date"]) if promise else finish)
+        elif shown.forecast:
+            date, finish = agreed or shown.date or shown.forecast, shown.forecast
+        elif row["state"] != "done":  # It was ready as soon as it was confirmed.
+            date = agreed or finish
+        else:
+            continue
+        if (dates := Dates(date, finish, float(finish <= date))) != shown and (
+            name in held or date != shown.date or not shown.forecast
+        ):
+            yield Write(model, row, dates)
+
+
+def news(
+    records: Records,
+    picture: Picture,
+    held: Mapping[str, Document],
+    answers: Mapping[str, Answer],
+    after_news: bool,
+) -> Iterator[Write]:
+    """Yield the unfinished orders whose fields are no longer true."""
+    least = _SAME_AFTER_NEWS if after_news else _SAME_WITHOUT_NEWS
+    for model, row, name in _orders(records):
+        shown, order = Dates.shown_on(row), held.get(name)
+        if row["state"] == "cancel":
+            dates = Dates()
+        elif name in picture.undated:
+            # A promise that was shown stands, but nothing says any longer that it will be kept.
+            was_promised = order and (shown.forecast or shown.at_risk)
+            dates = Dates(shown.date, at_risk=True) if was_promised else Dates()
+        elif name in picture.orders and order:
+            dates = _of_promise(order)
+        elif name in answers:
+            due = answers[name].due_date
+            dates = Dates(_time(due), None, round(answers[name].probability, 3)) if due else Dates()
+        else:
+            continue
+        if not _is_same(shown, dates, records.now, least):
+            yield Write(model, row, dates)
+
+
+def never_shown(records: Records, picture: Picture, held: Mapping[str, Document]) -> set[str]:
+    """Return the plant's orders that can now be dated, and whose promise Odoo has never shown."""
+    blank = (name for _, row, name in _orders(records) if not row[DATE])
+    return {name for name in blank if name in held and name not in picture.undated}
+
+
+def _orders(records: Records) -> Iterator[tuple[str, Row, str]]:
+    for model, kind, table in _KINDS:
+        for number, row in records[table].items():
+            yield model, row, records.names.of(kind, number, row["name"])
+
+
+def _of_promise(order: Document) -> Dates:
+    promise, forecast = order["promised"], order["forecast"]
+    if not promise:
+        return Dates()
+    if not forecast:
+        return Dates(_time(promise["due_date"]), at_risk=order["at_risk"])
+    probability = round(forecast["on_time_probability"], 3)
+    return Dates(_time(promise["due_date"]), _time(forecast["p50"]), probability, order["at_risk"])
+
+
+def _is_same(shown: Dates, new: Dates, now: datetime, least: timedelta) -> bool:
+    def is_near(old: datetime | None, time: datetime | None) -> bool:
+        if old is None or time is None:
+            return old == time
+        return abs(time - old) <= max(least, (time - now) * _SAME_SHARE_OF_TIME_LEFT)
+
+    is_promise = new.forecast or new.at_risk
+    return (
+        (shown.date == new.date if is_promise else is_near(shown.date, new.date))
+        and is_near(shown.forecast, new.forecast)
+        and abs(shown.probability - new.probability) <= _SAME_PROBABILITY
+        and shown.at_risk == new.at_risk
+    )
+
+
+def _time(text: str) -> datetime:
+    return moment(text).replace(microsecond=0)
