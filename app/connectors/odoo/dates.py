@@ -11,6 +11,7 @@ from app.connectors.odoo.api import Row
 from app.connectors.odoo.mapping import names
 from app.connectors.odoo.mapping.records import Records, iso
 from app.connectors.odoo.set_up import AT_RISK, DATE, FORECAST, PROBABILITY, PRODUCTION, SALE
+from app.connectors.odoo.tables import QUOTATION_STATES
 from app.connectors.picture import Picture
 
 # Estimates drift with the clock and with chance. Odoo is not told of a move smaller than this.
@@ -96,6 +97,8 @@ def news(
         elif name in answers:
             due = answers[name].due_date
             dates = Dates(_time(due), None, round(answers[name].probability, 3)) if due else Dates()
+        elif row["state"] in QUOTATION_STATES and name not in picture.checks:
+            dates = Dates()
         else:
             continue
         if not _is_same(shown, dates, records.now, least):

@@ -185,7 +185,8 @@ class _Drawing:
             lines = make_lines()
             if obstacle := self._supply.obstacle(lines.parts, keep=False):
                 raise UnmappableError(obstacle)
-            self._picture.checks[name] = {"lines": lines.documents}
+            if lines.documents:  # Services alone have no date.
+                self._picture.checks[name] = {"lines": lines.documents}
         except UnmappableError as error:
             self._give_no_date(name, f"{row['name']} is skipped: {error}")
 

@@ -101,9 +101,14 @@ class Orders:
         return lines
 
     def of_quotation(self, sale: Row) -> Lines:
-        """Return a line for each of its goods that may have to be waited for."""
-        lines = Lines()
-        for part, is_to_order in self._quoted(sale):
+        """Return a line for each of its goods."""
+        records, lines = self._records, Lines()
+        for part, routes in self._quoted(sale):
+            is_made = sourcing.bom_to_make(records, part.item) is not None
+            if not is_made and sourcing.is_always_there(records, part.item):
+                lines.documents.append({"operations": _WAITING})
+                continue
+            is_to_order = is_made and sourcing.is_made_to_order(records, part.item.product, *routes)
             line, product = self._from_stock(part), self._products[part.item]
             if is_to_order and not product.obstacle:
                 line["from_stock"] = False
@@ -115,8 +120,8 @@ class Orders:
             lines.documents.append(line)
         return lines
 
-    def _quoted(self, sale: Row) -> Iterator[tuple[Part, bool]]:
-        """Yield the goods, each with whether Odoo would make it whatever is in stock."""
+    def _quoted(self, sale: Row) -> Iterator[tuple[Part, list[int]]]:
+        """Yield the goods, each with the routes that its line names."""
         records = self._records
         for line in records.where("sale_lines", "order_id", sale["id"]):
             product = line["product_id"]
@@ -126,13 +131,7 @@ class Orders:
             for part in self._products.without_kits(
                 Part(Item(product, sale["company_id"]), quantity)
             ):
-                is_made = sourcing.bom_to_make(records, part.item) is not None
-                if is_made or not sourcing.is_always_there(records, part.item):
-                    routes = line["route_ids"]
-                    yield (
-                        part,
-                        is_made and sourcing.is_made_to_order(records, part.item.product, *routes),
-                    )
+                yield part, line["route_ids"]
 
     def _from_stock(self, part: Part) -> Document:
         return {
