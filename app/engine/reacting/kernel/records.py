@@ -47,8 +47,8 @@ MACHINE = compact("resource next then holder", "freed")
 # `pending` counts the links whose source has not started; once it has started itself, it is minus
 # its turn. The links allow it at `allowed`, because of the link `cause`, and it joins its queue
 # when `ready`. For work that never ends, `ready` is then when it gives up its machines.
-# `before` is its `wait_before`, and `work` its own time in its first mode. An order to come has
-# draws of its own as a `copy`.
+# `before` is its `wait_before`, and `work` a listed step's own time in its first mode. An order to
+# come has draws of its own as a `copy`.
 NODE = compact("step base copy pending cause", "allowed ready before work")
 # So many links that they never all start: for work that has begun or is left out.
 BLOCKED = 2**30

@@ -70,7 +70,6 @@ def _open_scenario(shop: Shop, floor: Floor, state: State, live: Live, scenario:
             state.families[number, 0] = shop.initial_families[number]
     turn_to_scenario(state.sample[0], scenario)
     draw_risks(shop, state)
-    open_jobs(shop, floor, state.sample[0], live, floor.settings[0].first_order)
 
 
 @compiled
@@ -88,11 +87,18 @@ def _set_aside_machines_that_are_down(live: Live) -> None:
 
 @inlined
 def _run_events(shop: Shop, floor: Floor, state: State, live: Live, trace: Trace) -> None:
-    """Carry on with the work that has begun, then choose and let time pass by turns."""
+    """Open the jobs, carry on with begun work, then choose and let time pass by turns.
+
+    Each part is inlined once: a call would copy some hundred words of arguments.
+    """
     run, horizon = live.run[0], floor.settings[0].horizon
+    time, has_order = floor.settings[0].first_order, True
     while run.awaited:
         index = number = NONE
-        if run.turns < len(floor.begun):
+        if has_order:
+            open_jobs(shop, floor, state.sample[0], live, time)
+            has_order = False
+        elif run.turns < len(floor.begun):
             index = floor.begun[run.turns]
             mode = floor.tasks[index].modes_from + 0
         elif run.moment == 0:
@@ -111,7 +117,7 @@ def _run_events(shop: Shop, floor: Floor, state: State, live: Live, trace: Trace
                         return
                     run.moment, run.moment_ends = run.moment + 1, time + shop.clocks.tolerance
                 run.now = later(run.now, time)
-                number = _handle_event(shop, floor, state, live, time)
+                number, has_order = _handle_event(shop, floor, live)
         if index != NONE:
             start(shop, floor, state, live, index, mode, trace)
         if number != NONE:
@@ -119,8 +125,8 @@ def _run_events(shop: Shop, floor: Floor, state: State, live: Live, trace: Trace
 
 
 @inlined
-def _handle_event(shop: Shop, floor: Floor, state: State, live: Live, time: float) -> int:
-    """Take the next event off the agenda. Return the queue that has opened, if one has."""
+def _handle_event(shop: Shop, floor: Floor, live: Live) -> tuple[int, bool]:
+    """Take the next event. Return the queue that has opened, or NONE, and whether an order came."""
     run = live.run[0]
     if live.joins[0].key < live.agenda[1].key:
         joining = live.joins[0].item
@@ -134,12 +140,12 @@ def _handle_event(shop: Shop, floor: Floor, state: State, live: Live, time: floa
         elif item < len(live.machines) + len(live.queues):
             number = item - len(live.machines)
             live.queues[number].will_open = False
-            return int(number)
+            return int(number), False
         else:
-            open_jobs(shop, floor, state.sample[0], live, time)
+            return NONE, True
     if joining != NONE:
         join(shop, floor, live, joining)
-    return NONE
+    return NONE, False
 
 
 @compiled

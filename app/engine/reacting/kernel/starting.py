@@ -39,7 +39,7 @@ def start(
     )
     turn_to_copy(sample, node.copy + 0)
     work = node.work
-    if mode != task.modes_from:
+    if (mode != task.modes_from) | (node.base != 0):
         work = sum_of_draws(shop.distributions, sample, way.run_from, way.wait_from)
 
     first = holder = NONE
