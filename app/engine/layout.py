@@ -1,18 +1,19 @@
 """Lays a network out as the kernel's arrays."""
 
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
 
 from app.engine.calendars import Calendars
-from app.engine.kernel.records import LINK, MARK, MODE, NONE, RISK, STEP, TO_START, Array, Shop
+from app.engine.kernel.records import LINK, MARK, NONE, RISK, STEP, TO_START, Array, Shop
 from app.engine.links import Links
 from app.engine.machines import lay_out_machines
+from app.engine.modes import lay_out_modes
 from app.engine.reacting.floor import add_reacting_terms, lay_out_floor
 from app.engine.reacting.kernel.records import Floor
 from app.engine.streams import LEVEL, USES, Owners, Use, stream
+from app.engine.tables import spans
 from app.engine.terms import Terms, give_dimensions
 from app.engine.times import StepTimes
 from app.model.network import Network
@@ -64,20 +65,7 @@ class Layout:
 def lay_out(network: Network) -> Layout:
     terms, calendars, owners = Terms(), Calendars(network), Owners.of(network)
     times = StepTimes(network, calendars, terms, owners)
-    exposures = _exposures(network)
-    modes, rows, holds, risks = list[Mode](), [], list[int](), list[int]()
-    for index, step in enumerate(network.steps):
-        for m in range(len(step.modes)) if step.started is None else [step.given_mode or 0]:
-            mode, touched = step.modes[m], exposures.get((index, m), ())
-            if step.finished is not None:
-                mode = mode._replace(holds=(), calendars=())
-            calendar, scale = calendars.number_and_scale(mode.calendars)
-            holds_from, risks_from = len(holds), len(risks)
-            holds += mode.holds
-            risks += touched
-            spans = (holds_from, len(holds), risks_from, len(risks), *times.add(index, step, mode))
-            rows.append((index, calendar, *spans, False, False, scale))
-            modes.append(mode)
+    modes = lay_out_modes(network, calendars, times)
     machines = lay_out_machines(network, terms, owners)
     links = Links(network, times.done)
     marks = [links.marks_of(index) for index in range(len(network.steps))]
@@ -86,12 +74,12 @@ def lay_out(network: Network) -> Layout:
     reacting = add_reacting_terms(network, terms, owners) if network.schedule.reacts else None
     shop = Shop(
         steps=steps,
-        modes=np.array(rows, MODE),
+        modes=modes.table,
         links=np.array(list(chain.from_iterable(links.into)), LINK),
         marks=np.array(list(chain.from_iterable(marks)), MARK),
         goals=goals,
-        holds=np.array(holds, np.int64),
-        exposures=np.array(risks, np.int64),
+        holds=modes.holds,
+        exposures=modes.exposures,
         resources=machines.resources,
         risks=_risks(network, terms, owners),
         changeovers=machines.changeovers,
@@ -105,18 +93,9 @@ def lay_out(network: Network) -> Layout:
     _find_short_paths(shop)
     if reacting is None:
         _rank_streams(shop)
-    floor = reacting and lay_out_floor(network, shop, modes, reacting)
-    return Layout(network, shop, modes, calendars, network.warnings + times.warnings(), floor)
-
-
-def _exposures(network: Network) -> dict[tuple[int, int], list[int]]:
-    """By step and mode: the risks that touch it, factors before delays."""
-    risks, exposures = network.schedule.risks, defaultdict(list)
-    for r in sorted(range(len(risks)), key=lambda r: risks[r].factor is None):
-        for index, mode in network.exposures[r]:
-            if network.steps[index].finished is None or risks[r].affects == "wait":
-                exposures[index, mode].append(r)
-    return exposures
+    floor = reacting and lay_out_floor(network, shop, modes.meant, reacting)
+    warnings = network.warnings + times.warnings()
+    return Layout(network, shop, modes.meant, calendars, warnings, floor)
 
 
 def _risks(network: Network, terms: Terms, owners: Owners) -> Array:
@@ -145,15 +124,14 @@ def _steps(
     }
     steps = np.zeros(len(listed), STEP)
     for table, count in counts.items():
-        steps[f"{table}_to"] = np.cumsum(count)
-        steps[f"{table}_from"][1:] = steps[f"{table}_to"][:-1]
+        steps[f"{table}_from"], steps[f"{table}_to"] = spans(count)
     steps["family"] = [families.get(step.operation.family or "", NONE) for step in listed]
     steps["release"] = [s.release if s.finished is None else s.finished for s in listed]
     if not network.schedule.reacts:
         held = np.array([step.not_before for step in listed])
         np.maximum(steps["release"], held, out=steps["release"], where=held > 0)
     steps["started"] = np.array([step.started for step in listed], np.float64)
-    steps["has_started"] = [not step.queues for step in listed]
+    steps["has_started"] = [step.started is not None and not step.queues for step in listed]
     steps["start_row"] = NONE
     steps["start_row"][list(links.start_rows)] = list(links.start_rows.values())
     return steps, ends[np.argsort(ends[:, 0], kind="stable"), 1]

@@ -41,9 +41,7 @@ def remaining_run(parts: Sequence[Part], lasted: float) -> Duration | Bins | Non
 def mean_run(parts: Sequence[Part]) -> float:
     """The mean of the whole run."""
     terms = Terms()
-    for duration, times in parts:
-        terms.add(duration, 0, times)
-    return terms.sum_of_means(0)
+    return sum(terms.mean(duration) * times for duration, times in parts)
 
 
 def _remaining_in_list(left: np.ndarray) -> Scenarios | None:

@@ -1,5 +1,6 @@
 """Collects a schedule's durations into the tables that the kernel draws from."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -81,11 +82,24 @@ class Terms:
 
     def add(self, duration: Duration | Bins, stream: int, times: float = 1.0) -> int:
         """Returns the index of a term for `duration` x `times`."""
-        law = self._known_laws.get(id(duration))
-        self._laws.append(self._add_law(duration) if law is None else law)
+        self._laws.append(self.law(duration))
         self._streams.append(stream)
         self._times.append(times)
         return len(self._laws) - 1
+
+    def extend(self, laws: Array, streams: Array, times: Array) -> None:
+        """Add many terms at once."""
+        self._laws += laws.tolist()
+        self._streams += streams.tolist()
+        self._times += times.tolist()
+
+    def law(self, duration: Duration | Bins) -> int:
+        law = self._known_laws.get(id(duration))
+        return self._add_law(duration) if law is None else law
+
+    def laws(self, durations: Iterable[Duration | None]) -> list[int]:
+        """Return the law of each, or NONE where it takes no time."""
+        return [self.law(duration) if duration else NONE for duration in durations]
 
     def _add_law(self, duration: Duration | Bins) -> int:
         shape = 0.0
@@ -108,10 +122,8 @@ class Terms:
         self._durations.append(duration)
         return len(self._records) - 1
 
-    def sum_of_means(self, first: int) -> float:
-        """Of the terms from `first` on."""
-        terms = zip(self._laws[first:], self._times[first:], strict=True)
-        return sum(self._records[law][-2] * times for law, times in terms)
+    def mean(self, duration: Duration | Bins) -> float:
+        return self._records[self.law(duration)][-2]
 
     def tabulate(self) -> Distributions:
         laws = np.array(self._records, TERM)

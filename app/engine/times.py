@@ -2,9 +2,12 @@
 
 from functools import lru_cache
 
+import numpy as np
+
 from app.engine.calendars import TOLERANCE_SECONDS, Calendars
+from app.engine.kernel.records import NONE, Array
 from app.engine.remaining import Part, mean_run, remaining_run
-from app.engine.streams import Owners, Use, stream
+from app.engine.streams import USES, Owners, Use
 from app.engine.terms import Bins, Terms
 from app.model.durations import Duration, MeanAndSd
 from app.model.errors import some_of
@@ -12,6 +15,12 @@ from app.model.network import Network
 from app.model.network.parts import Mode, Step
 from app.model.pieces import cycles
 from app.model.result import QuoteWarning
+
+# A mode's terms in their order. Each is named as the mode's field.
+_USES = (Use.DURATION, Use.PER_UNIT, Use.PER_CYCLE, Use.SETUP, Use.WAIT)
+_PER_UNIT, _PER_CYCLE, _SETUP, _WAIT = range(1, 5)
+# A duration and its multiple, by use.
+Parts = dict[Use, tuple[Duration | Bins, float]]
 
 
 class StepTimes:
@@ -24,30 +33,37 @@ class StepTimes:
         self._calendars = calendars
         self._terms = terms
         self._tolerance = TOLERANCE_SECONDS / network.timeline.unit_seconds
-        # By the id of a mode, which is kept with it: the same with the spread.
-        self._spread_modes: dict[int, tuple[Mode, Mode]] = {}
         self._overdue: list[str] = []
         # By running step: the pieces that it has done, or is reckoned to have.
         self.done: dict[int, float] = {}
 
-    def add(self, index: int, step: Step, mode: Mode) -> tuple[int, int, int, int]:
-        """Returns where its run, setup and wait begin among the terms, and where they end."""
-        terms, owner = self._terms, self._owners[index]
-        run_from = terms.count
-        if self._spread:
-            mode = self._with_spread(mode)
-        if step.started is None:
-            self._add_run(index, step, mode, 1.0)
-        elif step.running:
-            self._add_rest_of_run(index, step, mode)
-        end = terms.count
-        setup_from = end = terms.add(0.0, 0) + 1 if end == run_from else end
-        if mode.setup and step.started is None:
-            end = terms.add(mode.setup, stream(owner, Use.SETUP), 1 / mode.efficiency) + 1
-        wait_from = end
-        if mode.wait and (wait := self._wait_left(step, mode)):
-            end = terms.add(wait, stream(owner, Use.WAIT)) + 1
-        return run_from, setup_from, wait_from, end
+    def add(self, indices: Array, modes: list[Mode], kinds: Array) -> list[Array]:
+        """Add terms for rows that each are a step, by its index, in one of `modes`.
+
+        Returns by row where its run, setup and wait begin among the terms, and where they end.
+        """
+        modes = list(map(self._with_spread, modes)) if self._spread else modes
+        columns = dict(zip(Mode._fields, zip(*modes, strict=True), strict=True))
+        laws = np.array([self._terms.laws(columns[use.name.lower()]) for use in _USES]).T[kinds]
+        pieces = np.array([step.job.quantity * step.intake for step in self._steps])
+        times = np.ones(laws.shape)
+        times[:, _PER_UNIT] = pieces[indices]
+        times[:, :_WAIT] /= np.array(columns["efficiency"])[kinds, None]
+        has_begun = np.array([step.started is not None for step in self._steps])[indices]
+        for row in np.flatnonzero(has_begun | (laws[:, _PER_CYCLE] != NONE)).tolist():
+            laws[row] = NONE
+            for use, (duration, count) in self._parts(int(indices[row]), modes[kinds[row]]).items():
+                place = row, _USES.index(use)
+                laws[place], times[place] = self._terms.law(duration), count
+        streams = np.array(self._owners)[indices, None] * USES + np.array(_USES)
+        # The kernel counts on a run, even one that takes no time.
+        has_no_run = (laws[:, :_SETUP] == NONE).all(axis=1)
+        laws[has_no_run, 0], streams[has_no_run, 0] = self._terms.law(0.0), 0
+        is_term = laws != NONE
+        firsts = self._terms.count + np.append(0, np.cumsum(is_term))
+        self._terms.extend(laws[is_term], streams[is_term], times[is_term])
+        rows = np.arange(len(laws)) * len(_USES)
+        return [firsts[rows + column] for column in (0, _SETUP, _WAIT, len(_USES))]
 
     def warnings(self) -> list[QuoteWarning]:
         if not self._overdue:
@@ -59,13 +75,24 @@ class StepTimes:
         return [QuoteWarning(code="overdue_operation", detail=detail)]
 
     def _with_spread(self, mode: Mode) -> Mode:
-        if id(mode) not in self._spread_modes:
-            times = (
-                _lognormal(time, self._spread) if isinstance(time, float | int) and time else time
-                for time in mode.times
-            )
-            self._spread_modes[id(mode)] = mode, Mode._make((*mode[:3], *times, *mode[7:]))
-        return self._spread_modes[id(mode)][1]
+        times = (
+            _lognormal(time, self._spread) if isinstance(time, float | int) and time else time
+            for time in mode.times
+        )
+        return Mode._make((*mode[:3], *times, *mode[7:]))
+
+    def _parts(self, index: int, mode: Mode) -> Parts:
+        """Return the terms of any one step. `add` is quicker with those that are ordinary."""
+        step, parts = self._steps[index], Parts()
+        if step.started is None:
+            parts |= _run(step, mode, 1.0)
+            if mode.setup:
+                parts[Use.SETUP] = mode.setup, 1 / mode.efficiency
+        elif step.running:
+            parts |= self._rest_of_run(index, step, mode)
+        if mode.wait and (wait := self._wait_left(step, mode)):
+            parts[Use.WAIT] = wait, 1.0
+        return parts
 
     def _wait_left(self, step: Step, mode: Mode) -> Duration | Bins | None:
         """An operation that only waits, as at a subcontractor, has done so since it started."""
@@ -87,11 +114,7 @@ class StepTimes:
             self._overdue.append(step.name)
         return rest
 
-    def _add_run(self, index: int, step: Step, mode: Mode, share: float) -> None:
-        for use, (duration, times) in _run(step, mode, share).items():
-            self._terms.add(duration, stream(self._owners[index], use), times)
-
-    def _add_rest_of_run(self, index: int, step: Step, mode: Mode) -> None:
+    def _rest_of_run(self, index: int, step: Step, mode: Mode) -> Parts:
         assert step.started is not None
         quantity, done = step.job.quantity, step.pieces_done
         parts = list(_run(step, mode, 1.0).values())
@@ -104,17 +127,11 @@ class StepTimes:
                 done = reached
         if done is not None:
             self.done[index] = done
-            if done < quantity:
-                self._add_run(index, step, mode, (quantity - done) / quantity)
-            return
+            return Parts(_run(step, mode, (quantity - done) / quantity) if done < quantity else {})
         rest = self._rest_of(step, parts, lasted)
-        if rest is None:
-            self.done[index] = quantity
-        else:
-            left = self._terms.sum_of_means(
-                self._terms.add(rest, stream(self._owners[index], Use.DURATION))
-            )
-            self.done[index] = quantity * lasted / (lasted + left) if left else quantity
+        left = 0 if rest is None else self._terms.mean(rest)
+        self.done[index] = quantity * lasted / (lasted + left) if left else quantity
+        return {} if rest is None else {Use.DURATION: (rest, 1.0)}
 
 
 def _run(step: Step, mode: Mode, share: float) -> dict[Use, Part]:

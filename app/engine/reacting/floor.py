@@ -16,7 +16,8 @@ from app.engine.reacting.kernel.records import (
     WAY,
     Floor,
 )
-from app.engine.streams import LEVEL, Owners, Use, stream
+from app.engine.streams import LEVEL, USES, Owners, Use, stream
+from app.engine.tables import spans
 from app.engine.terms import Terms
 from app.model.durations import Exponential
 from app.model.network import Mode, Network
@@ -26,7 +27,7 @@ class ReactingTerms(NamedTuple):
     """Indices of terms, or NONE."""
 
     # By step, and by job.
-    waits_before: list[int]
+    waits_before: Array
     wait_factors: list[int]
     # Of the orders to come.
     gap: int
@@ -34,12 +35,12 @@ class ReactingTerms(NamedTuple):
 
 
 def add_reacting_terms(network: Network, terms: Terms, owners: Owners) -> ReactingTerms:
-    waits = [
-        terms.add(wait, stream(owner, Use.WAIT_BEFORE))
-        if (wait := step.operation.wait_before) and step.started is None
-        else NONE
-        for step, owner in zip(network.steps, owners.steps, strict=True)
-    ]
+    waits = [step.operation.wait_before if step.started is None else None for step in network.steps]
+    laws, first = np.array(terms.laws(waits)), terms.count
+    has_wait = laws != NONE
+    streams = np.array(owners.steps)[has_wait] * USES + Use.WAIT_BEFORE
+    terms.extend(laws[has_wait], streams, np.ones(len(streams)))
+    waits_before = np.where(has_wait, first + np.cumsum(has_wait) - 1, NONE)
     factors = [
         NONE if job.wait_factor is None else terms.add(job.wait_factor, stream(j, Use.WAIT_FACTOR))
         for job, j in zip(network.jobs, owners.jobs, strict=True)
@@ -48,7 +49,7 @@ def add_reacting_terms(network: Network, terms: Terms, owners: Owners) -> Reacti
     if orders := network.schedule.orders_to_come:
         gap = terms.add(Exponential(mean=orders.mean_time_between), stream(0, Use.GAP))
         template = terms.add(LEVEL, stream(0, Use.TEMPLATE))
-    return ReactingTerms(waits, factors, gap, template)
+    return ReactingTerms(waits_before, factors, gap, template)
 
 
 def lay_out_floor(network: Network, shop: Shop, modes: list[Mode], terms: ReactingTerms) -> Floor:
@@ -56,7 +57,7 @@ def lay_out_floor(network: Network, shop: Shop, modes: list[Mode], terms: Reacti
     listed_jobs, orders = len(network.schedule.jobs), network.schedule.orders_to_come
     lengths = [len(job.operations) for job in network.jobs]
     jobs = np.zeros(len(lengths), JOB)
-    jobs["steps_from"], jobs["steps_to"] = _spans(lengths)
+    jobs["steps_from"], jobs["steps_to"] = spans(lengths)
     jobs["factor_term"] = terms.wait_factors
     of_steps = np.repeat(np.arange(len(jobs)), lengths)
     of_rows = _jobs_of_rows(shop, of_steps)
@@ -96,11 +97,6 @@ def sum_of_means(shop: Shop, first: str, last: str) -> Array:
     return sum(parts, np.zeros(len(begin)))
 
 
-def _spans(counts: Array | list[int]) -> tuple[Array, Array]:
-    ends = np.cumsum(counts, dtype=np.int64)
-    return ends - counts, ends
-
-
 def _jobs_of_rows(shop: Shop, jobs: Array) -> Array:
     """Each row that is no step's end is read by a link from the step that writes it."""
     of_rows = np.zeros(shop.row_count, np.int64)
@@ -131,7 +127,7 @@ def _tasks(
     )
     tasks["not_before"] = [step.not_before for step in network.steps]
     counts = np.bincount(links["source"], minlength=len(steps))
-    tasks["followers_from"], tasks["followers_to"] = _spans(counts)
+    tasks["followers_from"], tasks["followers_to"] = spans(counts)
     followers = np.zeros(len(links), FOLLOWER)
     followers["step"] = np.repeat(places[: len(steps)], steps["links_to"] - steps["links_from"])
     followers["row"] = np.where(links["kind"] == TO_START, places[links["row"]], NONE)
@@ -181,12 +177,12 @@ def _queues(
     queues["size"] = (
         np.bincount(ways["queue"][of_modes < 0], minlength=len(queues)) + count * most + 1
     )
-    queues["first"] = _spans(queues["size"])[0]
+    queues["first"] = spans(queues["size"])[0]
 
     waiting = np.array([(r, q) for (holds, _), q in numbers.items() for r in holds], np.int64)
     resources, queues_of = waiting.reshape(-1, 2).T
     pools = np.zeros(len(shop.resources), POOL)
     for field in ("first_machine", "machines", "has_changeovers"):
         pools[field] = shop.resources[field]
-    pools["queues_from"], pools["queues_to"] = _spans(np.bincount(resources, minlength=len(pools)))
+    pools["queues_from"], pools["queues_to"] = spans(np.bincount(resources, minlength=len(pools)))
     return queues, pools, queues_of[np.argsort(resources, kind="stable")]

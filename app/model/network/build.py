@@ -161,11 +161,11 @@ def _count_listed_scenarios(network: Network, names: Names) -> None:
 
 
 def _scenario_lists(network: Network) -> Iterator[tuple[str, Scenarios]]:
-    for step in network.steps:
+    for step in {id(step.operation): step for step in network.steps}.values():
         if type(time := step.operation.wait_before) is Scenarios:
             yield step.pointer, time
         for mode in step.modes:
-            for time in (*mode.times, mode.wait):
+            for time in (mode.setup, mode.duration, mode.per_unit, mode.per_cycle, mode.wait):
                 if type(time) is Scenarios:
                     yield step.pointer, time
     factors = (job.wait_factor for job in network.jobs)

@@ -52,6 +52,8 @@ def last_steps(steps: list[Step], group: list[int]) -> list[int]:
 
 
 def _precedence(steps: list[Step], source: int, step: Step, kind: str, lag: float) -> Precedence:
+    if steps[source].operation.transfer_quantity is None:
+        return Precedence(source, kind, lag)
     batch = steps[source].batch
     in_batches = (
         batch is not None

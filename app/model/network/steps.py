@@ -14,26 +14,41 @@ def add_steps(network: Network, names: Names) -> None:
     # A plant's jobs of one product share their operations, and so their modes.
     known: dict[int, list[Mode]] = {}
     for j, (job, pointer) in enumerate(zip(network.jobs, names.pointers, strict=True)):
-        release = max(names.offset(job.release, f"{pointer}/release") or 0.0, 0.0)
-        network.finish_by.append(
-            names.offset(job.finish_by, f"{pointer}/finish_by", end_of_day=True)
-        )
-        intakes = pieces_per_good(job.operations, job.id)
-        if fault := yield_fault(job.operations, intakes):
-            names.fault(f"{pointer}/operations", fault)
-            intakes = [1.0] * len(intakes)
+        release, finish_by = 0.0, None
+        if job.release is not None:
+            release = max(names.offset(job.release, f"{pointer}/release") or 0.0, 0.0)
+        if job.finish_by is not None:
+            finish_by = names.offset(job.finish_by, f"{pointer}/finish_by", end_of_day=True)
+        network.finish_by.append(finish_by)
+        first, has_yields = len(network.steps), False
         for k, operation in enumerate(job.operations):
-            step = Step(job, operation, j, pointer, k, release, known.get(id(operation), []))
-            step.intake = intakes[k]
+            modes = known.get(id(operation))
+            step = Step(job, operation, j, pointer, k, release, modes or [], [])
             network.steps.append(step)
-            if not step.modes:
+            if not modes:
                 _add_modes(network, names, step, footings)
                 known[id(operation)] = step.modes
             if operation.not_before is not None:
                 held = names.offset(operation.not_before, f"{step.pointer}/not_before")
                 step.not_before = max(held or 0.0, 0.0)
-            if operation.progress:
-                _add_progress(names, step, operation.progress)
+            if operation.good_share:
+                has_yields = True
+        own = network.steps[first:]
+        if has_yields:
+            _add_yields(names, own)
+        for step in own:
+            if step.operation.progress:
+                _add_progress(names, step, step.operation.progress)
+
+
+def _add_yields(names: Names, steps: list[Step]) -> None:
+    job = steps[0].job
+    intakes = pieces_per_good(job.operations, job.id)
+    if fault := yield_fault(job.operations, intakes):
+        names.fault(f"{steps[0].job_pointer}/operations", fault)
+    else:
+        for step, intake in zip(steps, intakes, strict=True):
+            step.intake = intake
 
 
 def _add_modes(
