@@ -3,7 +3,9 @@
 import gc
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
@@ -36,6 +38,16 @@ class Trials:
         with _without_collecting():
             self._layout = lay_out(build_network(request))
         self._ranking = Ranking(self._layout)
+
+    def with_orders_from(self, offset: float) -> Self:
+        """Return trials on the same layout, in which no order to come arrives before `offset`."""
+        other, floor = copy(self), self._layout.floor
+        assert floor is not None
+        settings = floor.settings.copy()
+        settings["first_order"] = max(offset, 0.0)
+        other._layout = replace(self._layout, floor=floor._replace(settings=settings))
+        other._ranking = Ranking(other._layout)
+        return other
 
     def finishes(
         self,

@@ -89,7 +89,7 @@ class Simulation:
         at_once = schedule.orders_to_come.model_copy(update={"start": None})
         schedule = schedule.model_copy(update={"orders_to_come": at_once})
         other._request = self._request.model_copy(update={"schedule": schedule})
-        other.trials = Trials(other._request, self.threads)
+        other.trials = self.trials.with_orders_from(0)
         return other
 
     def lot(self, name: str) -> Lot:

@@ -86,7 +86,11 @@ def test_a_rare_risk_is_warned_of_and_a_precision_looks_for_it():
 
 def test_a_certain_risk_is_not_rare_though_one_scenario_is_enough():
     result = quoted(side_by_side([1]) | {"risks": [{"id": "audit", "probability": 1, "delay": 4}]})
-    assert (result.scenarios, result.milestones[0].due, result.warnings) == (1, 5, [])
+    assert (result.scenarios, result.milestones[0].due, warnings_of(result)) == (
+        1,
+        5,
+        {"no_uncertainty"},
+    )
 
 
 def test_a_precision_out_of_reach_is_a_warning(monkeypatch):

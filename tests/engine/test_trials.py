@@ -81,3 +81,17 @@ def test_the_typical_course_has_changeovers_and_no_orders_to_come():
     course = trials_of(schedule).typical()
     assert np.array(course[:3]).tolist() == [[0, 0, 3], [3, 2, 7], [3, 2, 4]]
     assert course.holds == [(0,), (1,), (0,)]
+
+
+def test_orders_can_come_from_another_time_on_the_same_layout():
+    schedule = mixture_under("priority", 1, RULES, uncertain=True)
+    late, early = (
+        trials_of(schedule | {"orders_to_come": schedule["orders_to_come"] | {"start": start}})
+        for start in (5000, 0)
+    )
+    before = late.finishes(scenarios=16)
+    assert np.array_equal(
+        late.with_orders_from(0).finishes(scenarios=16), early.finishes(scenarios=16)
+    )
+    assert not np.array_equal(before, early.finishes(scenarios=16))
+    assert np.array_equal(before, late.finishes(scenarios=16))
