@@ -68,6 +68,8 @@ class Lot:
     """Until when it was rightly left alone: it was held, or its requested date left slack."""
     finish_by: datetime | None = None
     """The date that gives it its place in the work list."""
+    supplied: Mapping[str, datetime] = field(default_factory=dict)
+    """By operation: until when it had to wait for its components, which is no waiting to learn."""
 
     @property
     def entered(self) -> datetime | None:

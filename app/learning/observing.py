@@ -69,10 +69,11 @@ def _idle_windows(activities: Sequence[Activity]) -> list[Window]:
 def _before_operations(lot: Lot, activities: list[Activity], clocks: Clocks) -> Iterator[Idle]:
     """Idle time counts towards the next operation to start."""
     idle = _idle_windows(activities)
-    held = clocks.seconds(lot.not_before) if lot.not_before else -inf
     since = clocks.seconds(lot.release) if lot.release else None
     for activity in activities:
         is_first = activity is activities[0]
+        holds = lot.not_before, lot.supplied.get(lot.operations[activity.position].id)
+        held = max((clocks.seconds(hold) for hold in holds if hold), default=-inf)
         # Work that was begun while it could still have been left alone shows no wait.
         is_due = activity.begun >= held or not is_first
         if since is not None and is_due and (activity.spells or not activity.finished):

@@ -11,6 +11,9 @@ MOST_REACTING_OPERATION_SCENARIOS = 2 * 10**9
 MOST_MILESTONE_SCENARIOS = 10**9
 # One short entry can name a whole job or every operation, so size alone does not bound these.
 MOST_LINKS = 5_000_000
+# Of all the open orders of a plant together.
+MOST_MADE_PARTS = 20_000
+MOST_NEEDS = 200_000
 MOST_SEARCH_SECONDS = 1800
 MOST_JSON_CONTAINERS = 2_000_000
 MOST_JSON_FIELDS = 1000

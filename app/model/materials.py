@@ -62,8 +62,8 @@ class Awaited(Output):
     order: str | None = None
     line: str | None = None
     """With `order`: the other line, or the part as reports name it."""
-    expected: LocalTime | None = None
-    """When it is there, if everything takes its mean time."""
+    expected: LocalTime
+    """When it is there, on average."""
 
 
 class ShortLine(Output):

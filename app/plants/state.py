@@ -9,12 +9,16 @@ from sqlalchemy import Connection, select
 from app.database import now
 from app.model.learnt import Calibration, Learnt
 from app.plants.master_data.repository import read_plant
+from app.plants.materials.ledger import read_inventory
+from app.plants.materials.repository import read_columns
 from app.plants.orders.repository import open_records
 from app.plants.reports.outages import outages_at
 from app.plants.tables import plants
 from app.shop.orders.records import OrderRecord
 from app.shop.plant import NamedPlant
 from app.shop.state import PlantState
+
+_MOST_READS = 5
 
 
 class Backlog(NamedTuple):
@@ -37,13 +41,19 @@ def read_state(connection: Connection, plant: NamedPlant) -> PlantState:
         Calibration.model_validate_json(calibration),
         outages_at(plant, outages, moment),
         moment,
+        inventory=read_inventory(connection, plant.id),
     )
 
 
 def read_backlog(connection: Connection, plant_id: str) -> Backlog:
-    # Orders first: master data that is read after them has whatever they need.
-    records = open_records(connection, plant_id)
-    state = read_state(connection, read_plant(connection, plant_id))
+    for _ in range(_MOST_READS):
+        seen = read_columns(connection, plant_id, "version")
+        # Orders first: master data that is read after them has whatever they need.
+        records = open_records(connection, plant_id)
+        state = read_state(connection, read_plant(connection, plant_id))
+        # A report in between would count both in the stock and in its order.
+        if seen is None or seen == read_columns(connection, plant_id, "version"):
+            break
     return Backlog(replace(state, plant=state.plant.without_products), records)
 
 

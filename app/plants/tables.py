@@ -140,6 +140,8 @@ inventories = Table(
     "inventories",
     metadata,
     Column("plant_id", ForeignKey(plants.c.id), primary_key=True),
+    # Counts its changes and those of the two tables below, so that a reader can tell a torn view.
+    Column("version", BigInteger, nullable=False, default=1),
     Column("counted_at", Moment, nullable=False),
     Column("stock", Text, nullable=False, default="{}"),
     # As they were sent; then, as lists of `Receipt`, the open ones and the remembered ones.
@@ -148,7 +150,7 @@ inventories = Table(
     Column("delivered", Text, nullable=False, default="[]"),
 )
 
-# What orders that are no longer open have taken from stock, below zero, or put into it.
+# What orders have taken from stock, below zero, or put into it.
 stock_moves = Table(
     "stock_moves",
     metadata,

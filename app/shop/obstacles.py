@@ -19,10 +19,11 @@ def obstacles(state: PlantState, lots: Sequence[Lot]) -> dict[str, str]:
     work = OpenWork(state, [RankedLot(lot) for lot in lots])
     found = {name: error.detail for name, error in work.failures.items()}
     for lot, *_ in work.lots.values():
+        line = work.materials.line_of.get(lot.id, lot.id)
         if any(map(_lists_scenarios, lot.operations)):
-            found[lot.id] = f"'{lot.id}' has a 'scenarios' duration; in a plant use 'empirical'"
+            found[line] = f"'{lot.id}' has a 'scenarios' duration; in a plant use 'empirical'"
         elif _outlasts_its_calendars(work.routings, lot):
-            found[lot.id] = too_far(lot.id).detail
+            found[line] = too_far(lot.id).detail
     if found or not lots:
         return found
     try:
@@ -31,7 +32,8 @@ def obstacles(state: PlantState, lots: Sequence[Lot]) -> dict[str, str]:
     except InvalidInputError as error:
         place = error.faults[0].pointer.split("/")
         number = int(place[3]) if place[2:3] == ["jobs"] and place[3:] else 0
-        return {lots[number].id: error.faults[0].detail}
+        name = [*work.lots][number] if number < len(work.lots) else lots[0].id
+        return {work.materials.line_of.get(name, name): error.faults[0].detail}
     return {}
 
 

@@ -11,6 +11,8 @@ from app.learning.training import learn
 from app.model.history import LogEntry
 from app.model.learnt import Calibration, Claim, Learnt
 from app.model.plant import Plant
+from app.shop.materials.plans import begun_lot, part_name
+from app.shop.materials.records import PartRecord
 from app.shop.orders.records import LineRecord, OrderRecord
 
 Outcome = tuple[Claim, datetime | None]
@@ -34,9 +36,9 @@ def past_of(
     past = Past(log, replayed)
     for order in orders:
         for line in order.lines:
-            if lot := _lot(order, line):
+            for name, lot in _lots(order, line):
                 past.lots.append(lot)
-                past.lines[lot.id] = order.id, line.id
+                past.lines[lot.id] = order.id, name
             if line.claim and order.status != "cancelled":
                 past.outcomes.append((line.claim, line.finished))
     return past
@@ -64,10 +66,18 @@ def _replayed_outcomes(
             yield claim, max(filter(None, ends)) if all(ends) else None
 
 
-def _lot(order: OrderRecord, line: LineRecord) -> Lot | None:
-    lot = order.lot(line)
-    if line.finished is None and order.status == "confirmed":
-        return lot
-    # Its record ends with its last report: what follows is not known to have been waiting.
-    moments = [moment for p in line.progress for moment in (p.started, p.finished) if moment]
-    return replace(lot, until=max(moments)) if moments else None
+def _lots(order: OrderRecord, line: LineRecord) -> Iterator[tuple[str, Lot]]:
+    """Yield the line's lot and those of its begun parts, each with the id that reports give it."""
+    own = order.lot(line).bare()
+    lots: list[tuple[LineRecord | PartRecord, Lot]] = []
+    if line.to_make:
+        lots.append((line, replace(own, quantity=line.to_make)))
+    for part in (each for each in line.made_parts if each.routing):
+        lot = begun_lot(part_name(order.id, part.id), part)
+        lots.append((part, replace(lot, ordered=own.ordered, finish_by=own.finish_by)))
+    for record, lot in lots:
+        if record.finished is None and order.status == "confirmed":
+            yield record.id, lot
+        # Its record ends with its last report: what follows is not known to have been waiting.
+        elif moments := [m for p in record.progress for m in (p.started, p.finished) if m]:
+            yield record.id, replace(lot, until=max(moments))

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 from app.model.errors import Fault
 from app.model.instants import to_utc
 from app.model.plant import Plant
+from app.shop.materials.catalogue import Catalogue
 
 # How far from now a plant's dates may lie. A whole backlog then fits the engine's horizon.
 FARTHEST_YEARS = 10
@@ -37,7 +38,13 @@ class NamedPlant(Plant):
     @cached_property
     def without_products(self) -> "NamedPlant":
         """The part that a simulation needs, since lots bring their routings."""
-        return self.of(self, self.id, self.version).model_copy(update={"products": []})
+        plant = self.of(self, self.id, self.version).model_copy(update={"products": []})
+        plant.__dict__["catalogue"] = self.catalogue
+        return plant
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        return Catalogue(self.products)
 
     @cached_property
     def zone(self) -> ZoneInfo:

@@ -1,6 +1,6 @@
 """The one simulation behind a plant's offers, forecasts and load."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
@@ -16,7 +16,7 @@ from app.learning.lots import Lot
 from app.model.request import QuoteRequest, Target
 from app.model.schedule import Milestone
 from app.shop.finishes import Finish
-from app.shop.jobs.routings import Routings
+from app.shop.jobs.routings import Routings, Visit
 from app.shop.jobs.schedules import OpenWork, Priority, RankedLot
 from app.shop.state import PlantState
 
@@ -105,10 +105,12 @@ class Simulation:
         """Return the finishes of all lots, or of `only` these. One never reached is infinite."""
         if not self.rows:
             return np.empty((0, 1))
+        materials = self.work.materials
+        priorities = materials.with_parts(priorities)
         releases = {n: self.work.release(self.lot(n), p) for n, p in priorities.items()}
         ranks = self.state.floor_rule == "priority"
         return self.trials.finishes(
-            without=without,
+            without=materials.left_out(without) & self.rows.keys(),
             finish_by=self._offsets({n: p.finish_by for n, p in priorities.items() if ranks}),
             release={name: offset or 0.0 for name, offset in self._offsets(releases).items()},
             rush={name: priority.rush for name, priority in priorities.items()},
@@ -123,7 +125,14 @@ class Simulation:
 
     def latest_starts(self, finish_by: Mapping[str, datetime | None]) -> Array:
         """Return each operation's latest start; NaN if it is finished or has no date."""
-        return self.trials.latest_starts(self._offsets(finish_by))
+        return self.trials.latest_starts(self._offsets(self.work.materials.with_parts(finish_by)))
+
+    def visits(self, name: str) -> Iterator[tuple[int, Visit, float]]:
+        """Yield the operations of a line and its made parts: each one's step, visit and pieces."""
+        routings = self.work.routings
+        for lot in map(self.lot, self.work.materials.family(name)):
+            for step, visit in enumerate(routings.of(lot).visits, self.steps(lot.id).start):
+                yield step, visit, routings.quantity(lot)
 
     def steps(self, name: str) -> slice:
         """Return where a lot's operations lie in an array by operation."""
@@ -145,14 +154,21 @@ class Simulation:
         }
         if not dates:
             return {}
-        starts = np.fmin.reduceat(self.latest_starts(dates), self._first_steps[:-1])
-        found = ((name, float(starts[self.rows[name]])) for name in dates)
+        *firsts, end = self._first_steps
+        starts, family = (
+            np.fmin.reduceat(self.latest_starts(dates)[:end], firsts),
+            self.work.materials.family,
+        )
+        found = (
+            (n, float(np.fmin.reduce(starts[[self.rows[x] for x in family(n)]]))) for n in dates
+        )
         return {name: self.state.moment(start) for name, start in found if np.isfinite(start)}
 
     def request(
         self, priorities: Mapping[str, Priority], milestones: list[Milestone], target: Target
     ) -> QuoteRequest:
         """Return an ordinary request that repeats the run with these priorities."""
+        milestones = list(map(self.work.materials.completed, milestones))
         update = {"jobs": self.work.jobs(priorities), "milestones": milestones}
         schedule = self._request.schedule.model_copy(update=update)
         return self._request.model_copy(update={"schedule": schedule, **dict(target)})

@@ -1,7 +1,7 @@
 """All that a plant's dates depend on, apart from its orders."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 
@@ -9,6 +9,7 @@ from app.learning.clocks import Clocks
 from app.model.instants import SECONDS_PER
 from app.model.learnt import Calibration, FloorRule, Learnt
 from app.model.schedule import Job
+from app.shop.materials.inventory import Inventory
 from app.shop.plant import NamedPlant
 from app.shop.reports.outages import Outage
 
@@ -26,6 +27,7 @@ class PlantState:
     now: datetime
     other_jobs: Sequence[Job] = ()
     """Work that belongs to no order, such as the stop of a machine that is only tried."""
+    inventory: Inventory = field(default_factory=Inventory)
 
     @property
     def floor_rule(self) -> FloorRule:

@@ -1,4 +1,4 @@
-"""Stock, receipts, what closed orders have moved, and which orders wait for which"""
+"""Stock, receipts, what orders have moved, and which orders wait for which"""
 
 import sqlalchemy as sa
 from alembic import op
@@ -11,6 +11,7 @@ def upgrade() -> None:
     op.create_table(
         "inventories",
         *_of_a_plant("inventories"),
+        sa.Column("version", sa.BigInteger(), nullable=False),
         sa.Column("counted_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("stock", sa.Text(), nullable=False),
         sa.Column("receipts", sa.Text(), nullable=False),

@@ -10,6 +10,7 @@ from app.model.plant import Plant
 from app.model.reports import Report
 from app.shop.forecasts.making import forecast
 from app.shop.forecasts.risk import take_forecasts
+from app.shop.materials.inventory import Inventory
 from app.shop.offers.making import make_offers
 from app.shop.offers.taking import take_offer
 from app.shop.orders import lifecycle
@@ -43,10 +44,15 @@ def order(name, product, quantity=1, **fields):
 
 
 class Desk:
+    inventory = Inventory()
+
     def __init__(self, resources, products, **fields):
         master = {
             "resources": [{"id": r} if isinstance(r, str) else r for r in resources],
-            "products": [{"id": name, "operations": ops} for name, ops in products.items()],
+            "products": [
+                {"id": name} | (p if isinstance(p, dict) else {"operations": p})
+                for name, p in products.items()
+            ],
         }
         self.plant = NamedPlant.of(Plant.model_validate(master | fields), "desk")
         self.learnt, self.calibration, self.outages = Learnt(), Calibration(), []
@@ -55,7 +61,8 @@ class Desk:
 
     @property
     def state(self):
-        return PlantState(self.plant, self.learnt, self.calibration, self.outages, self.now)
+        known = self.plant, self.learnt, self.calibration, self.outages, self.now
+        return PlantState(*known, inventory=self.inventory)
 
     @property
     def open_orders(self):

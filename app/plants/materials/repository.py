@@ -28,7 +28,8 @@ def read_columns(connection: Connection, plant_id: str, *names: str) -> Any:
 
 
 def update_inventory(connection: Connection, plant_id: str, **values: object) -> None:
-    connection.execute(inventories.update().filter_by(plant_id=plant_id).values(**values))
+    update = inventories.update().filter_by(plant_id=plant_id)
+    connection.execute(update.values(version=inventories.c.version + 1, **values))
 
 
 def outdate_dates(connection: Connection, plant_id: str) -> None:

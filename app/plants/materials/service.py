@@ -16,6 +16,7 @@ from app.plants.materials.repository import (
     receipts_in,
     update_inventory,
 )
+from app.plants.tables import stock_moves
 from app.shop.materials.lists import delivered, read_receipts, read_stock
 
 _RECEIPTS = TypeAdapter(Sequence[ReceiptLine])
@@ -27,6 +28,7 @@ def put_stock(connection: Connection, plant_id: str, sent: Sequence[StockLine]) 
     stock, warnings = read_stock(plant, sent)
     open_inventory(connection, plant_id, moment)
     update_inventory(connection, plant_id, counted_at=moment, stock=as_text(stock))
+    connection.execute(stock_moves.delete().filter_by(plant_id=plant_id))
     outdate_dates(connection, plant_id)
     return Stored(lines=len(sent), warnings=warnings)
 

@@ -13,6 +13,7 @@ from app.events.service import record
 from app.model.base import Id
 from app.model.orders import OrderPage, OrderStatus
 from app.plants.master_data.repository import outdate, read_plant
+from app.plants.materials.ledger import book
 from app.plants.tables import orders, plants
 from app.shop.orders.records import OPEN, OrderRecord
 
@@ -114,6 +115,7 @@ def list_orders(connection: Connection, plant_id: str, query: OrderQuery) -> Ord
 def add_orders(connection: Connection, new: Sequence[OrderRecord]) -> None:
     """Store new orders, and pass their events on to the change feed."""
     if new:
+        book(connection, new)
         rows = [{"plant_id": order.plant, "id": order.id, **_columns(order)} for order in new]
         connection.execute(_ADD, rows)
         _publish(connection, new)
@@ -122,6 +124,7 @@ def add_orders(connection: Connection, new: Sequence[OrderRecord]) -> None:
 def save_orders(connection: Connection, changed: Sequence[OrderRecord]) -> None:
     """Store changed orders, and pass their events on to the change feed."""
     if changed:
+        book(connection, changed)
         rows = [{"plant": order.plant, "order": order.id, **_columns(order)} for order in changed]
         connection.execute(_SAVE, rows)
         _publish(connection, changed)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
+from itertools import islice
 
 from sqlalchemy import Connection
 
@@ -23,6 +25,7 @@ from app.plants.reports.outages import note_outages
 from app.plants.reports.repository import reports_by_order
 from app.plants.state import read_state
 from app.plants.tables import orders
+from app.shop.materials.links import link_faults
 from app.shop.obstacles import obstacles
 from app.shop.orders import lifecycle
 from app.shop.orders.intake import Intake
@@ -57,6 +60,7 @@ def take_orders(
             if len(faults) >= MOST_FAULTS:
                 break
     asking = {index: order for index, order in taken.items() if order.turn in turns}
+    faults += islice(link_faults(asking, partial(orders_by_id, connection, plant_id)), MOST_FAULTS)
     faults += [Fault(f"/{i}/lines", why) for i, why in _obstacles(connection, plant, asking)]
     if faults:
         raise InvalidInputError(faults[:MOST_FAULTS])

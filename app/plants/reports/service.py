@@ -13,6 +13,7 @@ from app.plants.orders.outcomes import finishes_of, record_finishes
 from app.plants.orders.repository import orders_by_id, save_orders
 from app.plants.reports.outages import note_outages
 from app.plants.reports.repository import add_reports, reports_by_order
+from app.shop.materials.progress import part_of
 from app.shop.orders import lifecycle
 from app.shop.orders.progress import follow_reports, matcher_of
 from app.shop.orders.records import OrderRecord
@@ -79,6 +80,7 @@ def _unmatched(
             yield Unmatched(index=index, detail=f"there is no order '{report.order_id}'")
             continue
         try:
-            matchers[report.order_id].lines(report)
+            if not part_of(held[report.order_id], report):
+                matchers[report.order_id].lines(report)
         except UnmatchedError as error:
             yield Unmatched(index=index, detail=f"in order '{report.order_id}': {error}")

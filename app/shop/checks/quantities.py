@@ -57,7 +57,7 @@ def quantities_in_time(
         if line.requested:
             late = _lateness(state, line, line)
             found[line.id] = line.quantity if late <= 0 else 0
-            if late > 0 and line.requested > state.now:
+            if late > 0 and line.ready_by and line.ready_by > state.now:
                 brackets[line.id] = _Bracket(smallest_part(line.quantity), line.quantity, late)
     wanted = {line.id: line for line in offered.open_lines}
     for _ in range(MOST_TRIALS):
@@ -91,8 +91,8 @@ def _with_quantities(asking: OrderRecord, quantities: Mapping[str, float]) -> Or
 def _lateness(state: PlantState, line: LineRecord, wanted: LineRecord) -> float:
     """Return by how much its offer misses the request. A weekend in between adds next to none."""
     assert line.quoted is not None
-    assert wanted.requested is not None
+    assert wanted.ready_by is not None
     operations = routing_of(line.routing)
     clock = state.clocks.of(operations[-1]) if operations else state.clocks.on(None)
-    requested, offered = map(state.clocks.seconds, (wanted.requested, line.quoted.due_date))
+    requested, offered = map(state.clocks.seconds, (wanted.ready_by, line.quoted.due_date))
     return clock.between(requested, offered) + 1e-6 * (offered - requested)

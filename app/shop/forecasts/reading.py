@@ -7,6 +7,7 @@ from app.model.errors import QuoteFailedError
 from app.model.orders import Forecast, OrderError
 from app.shop.forecasts.risk import Forecasts, PartForecast
 from app.shop.jobs.schedules import too_far
+from app.shop.materials.reading import supplying_of
 from app.shop.orders.records import OrderRecord
 from app.shop.simulation import Run
 
@@ -23,8 +24,10 @@ def forecasts_of(
         name, lots = order.name_of(part), order.lots_of(part)
         if name in dues and name not in found:
             start_by = min((starts[lot] for lot in lots if lot in starts), default=None)
-            chance = chance_of(run, lots, part.requested) if part.requested else None
-            found[name] = PartForecast(forecast_of(run, lots, dues[name]), start_by, chance)
+            chance = chance_of(run, lots, part.ready_by) if part.ready_by else None
+            found[name] = PartForecast(
+                forecast_of(run, lots, dues[name]), start_by, chance, supplying_of(run, name)
+            )
     return found
 
 
@@ -48,7 +51,8 @@ def why_unfinished(run: Run, lots: tuple[str, ...]) -> QuoteFailedError:
         if name in work.failures:
             return work.failures[name]
     name = next((name for name in lots if not run.finish(name).is_reached()), lots[0])
-    for visit in work.routings.of(work.lots[name].lot).visits:
+    lots_needed = (work.lots[each].lot for each in work.materials.family(name))
+    for visit in (each for lot in lots_needed for each in work.routings.of(lot).visits):
         ending = {c.id for c in run.simulation.state.plant.calendars if not c.shifts}
         for calendar in (hours.id for hours in visit.clock.calendars if hours.id in ending):
             detail = f"calendar '{calendar}' runs out of open time before '{name}' is finished"

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from app.model.orders import Forecast, OrderError
 from app.model.result import QuoteWarning
+from app.shop.materials.taking import Supplying, is_other, sum_up, take_supplying
 from app.shop.orders import lifecycle
-from app.shop.orders.records import OrderRecord, Part
+from app.shop.orders.records import LineRecord, OrderRecord, Part
 
 # Shares of the stated probability. The gap keeps a promise from flickering between the two.
 AT_RISK_BELOW, RECOVERED_ABOVE = 0.8, 0.9
@@ -26,6 +27,7 @@ class PartForecast(NamedTuple):
     """Or why there is none."""
     start_by: datetime | None
     requested_probability: float | None = None
+    supplying: Supplying | None = None
 
 
 # By the name that a part has in a quote.
@@ -67,7 +69,10 @@ def take_forecasts(order: OrderRecord, forecasts: Forecasts) -> None:
             part.at_risk, part.start_by = is_at_risk(part, new.forecast), new.start_by
             part.forecast = new.forecast if isinstance(new.forecast, Forecast) else None
             part.requested_probability = new.requested_probability
+            if new.supplying and isinstance(part, LineRecord):
+                take_supplying(part, new.supplying)
             cause = cause or (new.forecast if isinstance(new.forecast, OrderError) else None)
+    sum_up(order)
     order.at_risk |= any(line.at_risk for line in order.lines)
     order.warnings = [each for each in order.warnings if each.code != CANNOT_BE_FINISHED]
     if cause and not order.promised:
@@ -90,6 +95,8 @@ def _tell_if_moved(order: OrderRecord) -> None:
 
 def _differs(part: Part, found: PartForecast) -> bool:
     old, new = part.forecast, found.forecast
+    if found.supplying and isinstance(part, LineRecord) and is_other(part, found.supplying):
+        return True
     if old is None or isinstance(new, OrderError):
         return (old is None) != isinstance(new, OrderError)
     if (part.start_by is None) != (found.start_by is None):

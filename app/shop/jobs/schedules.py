@@ -11,6 +11,7 @@ from app.model.schedule import Downtime, Job, Milestone, Resource, Schedule
 from app.shop.jobs.arrivals import orders_to_come
 from app.shop.jobs.routings import Routings
 from app.shop.jobs.work_left import WorkLeft
+from app.shop.materials.jobs import Materials
 from app.shop.orders.records import latest
 from app.shop.plant import FARTHEST, FARTHEST_YEARS
 from app.shop.state import PlantState
@@ -40,6 +41,11 @@ class OpenWork:
         """`routings` may be those of an earlier moment, if the plant has learnt nothing since."""
         self._state = state
         self.routings = routings or Routings(state)
+        self.given = {each.lot.id: each for each in ranked}
+        """The lines, whereas `lots` has what is made for them."""
+        self.materials = Materials(state, self.routings, [each.lot for each in ranked])
+        if self.materials.plans:
+            ranked = [x._replace(lot=lot) for x in ranked for lot in self.materials.lots(x.lot)]
         self.left = WorkLeft(state, self.routings, (each.lot for each in ranked))
         self.lots: dict[str, RankedLot] = {}
         self.failures: dict[str, QuoteFailedError] = {}
@@ -50,6 +56,10 @@ class OpenWork:
                 self.lots[each.lot.id] = each
             except QuoteFailedError as error:
                 self.failures[each.lot.id] = error
+        self.failures = self.materials.failures(self.failures)
+        for name in self.failures.keys() & self.lots.keys():
+            del self.lots[name], self._jobs[name]
+        self._jobs = self.materials.linked(self._jobs, lambda name: self.lots[name].lot)
 
     def schedule(self) -> Schedule:
         """Return the schedule, with a milestone for each lot. There must be a lot."""
@@ -63,7 +73,7 @@ class OpenWork:
             dispatch="priority" if state.floor_rule == "oldest" else state.floor_rule,
             spread=state.spread,
             jobs=[*self._jobs.values(), *state.other_jobs],
-            milestones=[Milestone(id=name) for name in self._jobs],
+            milestones=[self.materials.completed(Milestone(id=name)) for name in self.lots],
             resources=self._resources(),
             calendars=plant.calendars,
             orders_to_come=orders_to_come(state, self.routings, lots, spared_until),
@@ -71,6 +81,7 @@ class OpenWork:
 
     def jobs(self, priorities: Mapping[str, Priority]) -> list[Job]:
         """Return the jobs, some of them with other priorities."""
+        priorities = self.materials.with_parts(priorities)
         return [
             job.model_copy(update=self._ranking(self.lots[name].lot, priorities[name]))
             if name in priorities

@@ -64,6 +64,8 @@ class WorkLeft:
         if position == len(operations) or not routing.waits.before[position].mean:
             return operations
         lasted = self._idle_time(lot) - standard_wait(lot.operations, position)
+        if supplied := lot.supplied.get(operations[position].id):
+            lasted = min(lasted, max(-self._state.offset(supplied), 0))
         waited_for = self._routings.after_waiting(lot, position, lasted)
         return [*operations[:position], waited_for, *operations[position + 1 :]]
 

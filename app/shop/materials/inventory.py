@@ -1,4 +1,4 @@
-"""What a plant has and expects, apart from what its open orders have used or made."""
+"""What a plant has on hand, and what it expects."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -24,22 +24,22 @@ class Receipt(NamedTuple):
 
 class ClosedOrder(NamedTuple):
     status: str
-    lines: tuple[str, ...]
     finished: tuple[str, ...]
-    """Those of its lines that are."""
+    """The ids of its finished lines."""
 
 
 @dataclass(frozen=True)
 class Inventory:
-    counted_at: datetime | None = None
     stock: Mapping[str, float] = field(default_factory=dict)
-    """By product: the count, with what was received and what closed orders have moved since."""
+    """By product: the count and all that has moved since. Below zero, more was used than known."""
     receipts: Sequence[Receipt] = ()
     """The open ones, each with the quantity that is still to come."""
     lateness: Mapping[str | None, Sequence[float]] = field(default_factory=dict)
     """By supplier: how many seconds late its latest deliveries were."""
     closed: Mapping[str, ClosedOrder] = field(default_factory=dict)
     """The orders that lines wait for, and that are no longer open."""
+    buys_by_line: bool = False
+    """Each line has its own purchases, so that each can be timed. Otherwise lines share them."""
 
     def with_dates(self, dates: Mapping[str, datetime], *, firm: bool = False) -> "Inventory":
         """Return it with other dates for the open receipts of these ids."""

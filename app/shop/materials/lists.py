@@ -1,7 +1,7 @@
 """From an ERP's lists of stock and receipts to what the plant keeps of them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 
 from app.model.errors import Fault, InvalidInputError, some_of
@@ -14,7 +14,7 @@ from app.shop.reports.checks import why_in_future
 
 # So many of a supplier's latest deliveries show how late it is.
 REMEMBERED = 200
-_DAY = 86400
+_DAY, _DECIMALS = 86400, 9
 
 
 def read_stock(
@@ -74,6 +74,27 @@ def delivered(
         if counts[each.supplier] <= REMEMBERED or came_after(each, counted_at):
             kept.append(each)
     return kept
+
+
+def balance(
+    count: Mapping[str, float],
+    counted_at: datetime,
+    received: Iterable[Receipt],
+    moved: Iterable[tuple[str, float]],
+) -> dict[str, float]:
+    """Return the count with what has been received, and what orders have `moved`, since."""
+    stock, came = dict(count), (each for each in received if came_after(each, counted_at))
+    for product, quantity in (*((each.product, each.quantity) for each in came), *moved):
+        stock[product] = round(stock.get(product, 0) + quantity, _DECIMALS)
+    return stock
+
+
+def lateness_of(received: Iterable[Receipt]) -> dict[str | None, list[float]]:
+    """Return how many seconds late each supplier's lines were."""
+    lateness = defaultdict[str | None, list[float]](list)
+    for each in received:
+        lateness[each.supplier].append((each.received or each.expected) - each.expected)
+    return dict(lateness)
 
 
 def came_after(receipt: Receipt, counted_at: datetime) -> bool:

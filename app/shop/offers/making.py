@@ -1,6 +1,6 @@
 """Makes the offers for one order, or for a batch of them."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
 from app.model.errors import QuoteFailedError
@@ -10,12 +10,14 @@ from app.model.request import QuoteRequest
 from app.model.result import MilestoneQuote, QuoteResult
 from app.shop.backlog import as_offered
 from app.shop.forecasts.reading import forecasts_of
+from app.shop.materials.reading import rights_of
 from app.shop.offers.guard import Promise
 from app.shop.offers.impact import impacts
 from app.shop.offers.milestones import keeps_promise
 from app.shop.offers.placing import Placement, place, run_as_before
 from app.shop.offers.pricing import quote_together, terms_of
 from app.shop.offers.priorities import Ask
+from app.shop.offers.stock import takes_too_much, taking_what_is_left
 from app.shop.offers.taking import LinePlace, Offer
 from app.shop.offers.warnings import warnings_of
 from app.shop.orders.records import LineRecord, OrderRecord, latest
@@ -85,10 +87,14 @@ def _place(
     if asking[0].rush and asks:
         placement = place(simulation, list(asks.values()), before)
         return placement, asks, impacts(standing, before, placement) if before else []
+    # No rank of a lot spares the promises that wait for it.
+    moved = {*asks, *simulation.work.materials.downstream(asks)}
     promises = [
-        *_promises(state, standing, asks),
-        *_promises(state, filter(keeps_promise, asking), asks),
+        *_promises(state, standing, moved),
+        *_promises(state, filter(keeps_promise, asking), moved),
     ]
+    if before and takes_too_much(simulation, asks, before, promises):
+        return _place(state, standing, list(map(taking_what_is_left, asking)), threads)
     placement = place(simulation, list(asks.values()), before, promises)
     is_new = not any(line.finish_by for order in asking for line in order.open_lines)
     return placement.unsheltered() if is_new else placement, asks, None
@@ -108,19 +114,19 @@ def _level(order: OrderRecord) -> float:
 
 def _ask(state: PlantState, order: OrderRecord, line: LineRecord) -> Ask:
     promised = line.promised.due_date if line.promised and keeps_promise(order) else None
-    wanted = line.agreed or latest(line.requested, promised)
+    wanted = line.agreed or latest(line.ready_by, promised)
     offset = state.offset(wanted) if wanted else None
     return Ask(order.name_of(line), _level(order), offset, line.agreed is not None)
 
 
 def _promises(
-    state: PlantState, orders: Iterable[OrderRecord], asks: Mapping[str, Ask]
+    state: PlantState, orders: Iterable[OrderRecord], moved: Set[str]
 ) -> Iterator[Promise]:
-    """Yield the dates that were given, as offers or promises, to lots that are not asking."""
+    """Yield the dates that were given, as offers or promises, to lots that are not `moved`."""
     for order in orders:
         for part in order.parts if len(order.lines) > 1 else order.open_lines:
             given, lots = part.promised or part.quoted, order.lots_of(part)
-            if given and asks.keys().isdisjoint(lots):
+            if given and moved.isdisjoint(lots):
                 relied_on = part.relied_on if part.promised else given.on_time_probability
                 yield Promise(lots, state.offset(given.due_date), relied_on, part.grace)
 
@@ -154,6 +160,7 @@ def _offers(
                 },
                 claims={name: placement.finish(name).claim() for name in lines},
                 forecasts=forecasts_of(placement, order, dues, starts) if is_foreseen else {},
+                rights={name: own for name in lines if (own := rights_of(placement, name))},
                 impact=impact,
                 warnings=[*shared, *warnings_of(placement.simulation, order)],
             ),

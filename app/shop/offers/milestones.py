@@ -60,5 +60,5 @@ def _milestone(order: OrderRecord, part: Part, **fields: object) -> Milestone:
 def _floors(order: OrderRecord, part: Part, *others: datetime) -> dict[str, object]:
     """A budget larger than the uncertainty would otherwise offer a date that cannot be met."""
     promised = part.promised.due_date if part.promised and keeps_promise(order) else None
-    requested = latest(part.requested, promised, *others)
+    requested = latest(part.ready_by, promised, *others)
     return {"requested": requested, "min_on_time_probability": BARELY_POSSIBLE}

@@ -50,9 +50,10 @@ class Placement(Run):
 
 def run_as_before(simulation: Simulation, before: Sequence[RankedLot]) -> Run:
     """Return the run of the lots as they were, on the same layout if lots were only added."""
-    lots, failed = simulation.work.lots, simulation.work.failures
-    if all(each.lot.id in failed or lots.get(each.lot.id) == each for each in before):
-        added = lots.keys() - {each.lot.id for each in before}
+    lots, failed = simulation.work.given, simulation.work.failures
+    added = lots.keys() - {each.lot.id for each in before}
+    is_same = all(each.lot.id in failed or lots.get(each.lot.id) == each for each in before)
+    if is_same and simulation.work.materials.is_untouched_by(added):
         return Run(simulation, simulation.run(without=added))
     earlier = Simulation(simulation.state, before, simulation.scenarios, simulation.threads)
     return Run(earlier, earlier.run())

@@ -48,7 +48,7 @@ def terms_of(placement: Placement, order: OrderRecord) -> Terms:
     finishes = [placement.finish(*map(str, each.after or ())) for each in milestones]
     timeline, goals = state.plant.timeline(state.now), []
     for milestone, finish in zip(milestones, finishes, strict=True):
-        milestone.correction = finish.correction
+        milestone.correction, milestone.calendar = finish.correction, state.plant.shipping_calendar
         requested, promised = (
             None if date is None else timeline.offset(date)
             for date in (milestone.requested, milestone.promised)

@@ -71,14 +71,13 @@ def safe_finish(simulation: Simulation, ask: Ask, finish: Finish) -> float:
 
 def resources_of(simulation: Simulation, name: str) -> set[str]:
     """Return all the resources that a lot may hold."""
-    visits = simulation.work.routings.of(simulation.lot(name)).visits
-    return {each for visit in visits for each in (*visit.holds, *visit.alternatives)}
+    visits = simulation.visits(name)
+    return {each for _, visit, _ in visits for each in (*visit.holds, *visit.alternatives)}
 
 
 def own_time(simulation: Simulation, name: str, *, longest: bool = False) -> float:
     """Return the elapsed time of a lot's work on means: of all operations, or of the longest."""
-    lot, routings = simulation.lot(name), simulation.work.routings
-    times = [v.work(routings.quantity(lot)) / v.clock.open_share for v in routings.of(lot).visits]
+    times = [v.work(pieces) / v.clock.open_share for _, v, pieces in simulation.visits(name)]
     return (max(times) if longest else sum(times)) / simulation.state.unit_seconds
 
 
@@ -101,7 +100,7 @@ def _slack_of_others(
     simulation: Simulation, asks: Sequence[Ask], before: Mapping[str, float]
 ) -> dict[str, float]:
     """Return how long before its `finish_by` each standing lot is expected to be finished."""
-    others = before.keys() - {ask.lot for ask in asks}
+    others = (before.keys() & simulation.work.given.keys()) - {ask.lot for ask in asks}
     return {
         name: simulation.state.offset(priority.finish_by) - before[name]
         for name, (_, priority, _) in simulation.work.lots.items()

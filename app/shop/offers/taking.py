@@ -9,8 +9,10 @@ from app.model.learnt import Claim
 from app.model.orders import Impact, OrderError, QuotedDate
 from app.model.result import MilestoneQuote, QuoteWarning
 from app.shop.forecasts.risk import Forecasts, take_forecasts
+from app.shop.materials.taking import Rights
 from app.shop.orders import lifecycle
 from app.shop.orders.records import OrderRecord
+from app.shop.orders.shipping import arrival
 from app.shop.plant import NamedPlant, in_words
 
 MISSED = "requested_date_missed"
@@ -35,6 +37,7 @@ class Offer:
     """Of the lines that were ranked anew."""
     claims: dict[str, Claim]
     forecasts: Forecasts
+    rights: dict[str, Rights]
     impact: list[Impact] | None
     warnings: list[QuoteWarning]
 
@@ -50,6 +53,7 @@ def take_offer(
         said = offer.dates[order.name_of(part)]
         part.quoted = QuotedDate(
             **said.model_dump(include=set(QuotedDate.model_fields)),
+            arrival_date=arrival(said.ship_date, order.transit_days),
             quote=quote_id,
             milestone=said.id,
             standard_error=said.due_standard_error,
@@ -74,9 +78,10 @@ def take_offer(
 
 def _missed_requests(order: OrderRecord) -> Iterator[QuoteWarning]:
     for line in order.open_lines:
-        if line.requested and line.quoted and line.quoted.due_date > line.requested:
+        if line.ready_by and line.quoted and line.quoted.due_date > line.ready_by:
             which = f"line '{line.id}'" if len(order.lines) > 1 else "the order"
-            wanted, offered = in_words(line.requested), in_words(line.quoted.due_date)
+            wanted, offered = in_words(line.ready_by), in_words(line.quoted.due_date)
+            which = f"the finish of {which}" if line.requested_finish else which
             detail = f"{which} is requested for {wanted}, but can only be promised for {offered}"
             yield QuoteWarning(code=MISSED, detail=detail)
 
@@ -88,6 +93,8 @@ def _take_places(order: OrderRecord, offer: Offer) -> None:
             line.turn = line.turn if line.finish_by else order.turn
             for field, value in place._asdict().items():
                 setattr(line, field, value)
+        if rights := offer.rights.get(name):
+            line.shares, line.covered_until, line.takes_what_is_left = rights
         if line.previous_demand and offer.impact:  # What it now does to others must be confirmed.
             line.ahead = False
         line.previous_demand = None

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 
+from app.shop.materials.changes import carry_materials
 from app.shop.orders.records import LineRecord, OrderRecord
 from app.shop.reports.matching import LineVersion
 
@@ -11,7 +12,7 @@ _KEPT_OF_A_LINE = (
     *("finish_by", "turn", "ahead", "start_by", "not_before", "arrivals_from", "slack_until"),
     "first_promised",
 )
-_CHANGEABLE = ("lines", "requested", "agreed", "rush", "digest")
+_CHANGEABLE = ("lines", "requested", "requested_finish", "transit_days", "agreed", "rush", "digest")
 _TARGET = ("contingency_budget", "on_time_probability")
 
 
@@ -27,9 +28,10 @@ def apply_change(order: OrderRecord, sent: OrderRecord, now: datetime) -> None:
         order.has_own_target = sent.has_own_target
     for line in sent.lines:
         if old := before.get(line.id):
-            order.ignores_promise |= line.requested != old.requested
+            order.ignores_promise |= line.ready_by != old.ready_by
             _carry_over(old, line)
             line.ahead &= sent.rush
+    carry_materials(order, sent)
     for name in _CHANGEABLE:
         setattr(order, name, getattr(sent, name))
     note_past_lines(order, versions, now)
@@ -53,6 +55,7 @@ def _carry_over(old: LineRecord, line: LineRecord) -> None:
     if follows_product and line.product == old.product and old.is_on_the_floor:
         # The floor is working to the routing that it was given.
         line.routing, line.plant_version = old.routing, old.plant_version
+        line.is_bought = old.is_bought
     if line.demand != old.demand:
         line.claim = None
     previous = old.previous_demand or old.demand

@@ -2,12 +2,17 @@
 
 from datetime import datetime
 from hashlib import sha256
+from itertools import islice
 from typing import NamedTuple
 
 from app.model.errors import Fault, unknown
-from app.model.orders import Order, OrderLine
+from app.model.orders import LineRef, Order, OrderLine
+from app.model.parsing import MOST_FAULTS
 from app.model.plant import routing_faults
+from app.model.structures import component_faults
+from app.shop.materials.records import NO_WORK
 from app.shop.orders.records import LineRecord, OrderRecord, latest, routing_text
+from app.shop.orders.shipping import finish_for
 from app.shop.plant import FARTHEST, FARTHEST_YEARS, NamedPlant
 
 
@@ -20,7 +25,7 @@ class OrderDraft(NamedTuple):
 def draft_order(plant: NamedPlant, sent: Order, now: datetime) -> OrderDraft:
     reader = _Reader(plant, now)
     defaults = reader.dates(sent, "")
-    lines = [reader.line(line, f"/lines/{i}", defaults) for i, line in enumerate(sent.lines)]
+    lines = [reader.line(sent, line, f"/lines/{i}", defaults) for i, line in enumerate(sent.lines)]
     has_own_target = sent.contingency_budget is not None or sent.on_time_probability is not None
     target = sent if has_own_target else plant
     agreed = [line.agreed for line in lines]
@@ -41,6 +46,8 @@ def draft_order(plant: NamedPlant, sent: Order, now: datetime) -> OrderDraft:
         changed_at=now,
         expires=reader.moment(sent.expires, "/expires", end_of_day=True),
         requested=latest(*(line.requested for line in lines)),
+        requested_finish=latest(*(line.requested_finish for line in lines)),
+        transit_days=sent.transit_days,
         agreed=latest(*agreed) if all(agreed) else None,
         lines=lines,
         digest=sha256(content.encode()).hexdigest(),
@@ -53,25 +60,43 @@ class _Reader:
         self._plant, self._now = plant, now
         self.faults: list[Fault] = []
 
-    def line(self, line: OrderLine, place: str, defaults: dict[str, datetime]) -> LineRecord:
+    def line(
+        self, order: Order, line: OrderLine, place: str, defaults: dict[str, datetime]
+    ) -> LineRecord:
         plant = self._plant
         operations = line.operations or plant.routings.get(line.product or "", [])
         if line.operations:
             self.faults += routing_faults(plant, operations, f"{place}/operations")
-        elif not operations:
+        elif line.product not in plant.routings:
             detail = unknown("product", line.product or "", plant.routings)
             self.faults.append(Fault(f"{place}/product", detail))
+        is_bought = not operations and line.product in plant.routings
+        if is_bought and line.to_stock:
+            detail = f"'{line.product}' is bought, not made; put it among the receipts"
+            self.faults.append(Fault(f"{place}/to_stock", detail))
+        if line.components and (operations or is_bought):
+            own = component_faults(
+                line.components, operations, plant.routings, f"{place}/components"
+            )
+            self.faults += islice(own, MOST_FAULTS)
         dates = defaults | self.dates(line, place)
         return LineRecord(
             id=line.id or "",
             product=line.product,
             quantity=line.quantity,
-            routing=routing_text(operations),
+            routing=routing_text(NO_WORK if is_bought else operations),
             has_own_routing=line.operations is not None,
             plant_version=self._plant.version,
             requested=dates.get("requested"),
             material_date=dates.get("material_date"),
             agreed=dates.get("promised"),
+            requested_finish=finish_for(plant, dates.get("requested"), order.transit_days),
+            components=line.components,
+            after=[LineRef(order=link.order or order.id, line=link.line) for link in line.after],
+            from_stock=line.from_stock,
+            to_stock=line.to_stock,
+            is_bought=is_bought,
+            quantity_from_stock=line.quantity if is_bought else 0,
         )
 
     def dates(self, part: Order | OrderLine, place: str) -> dict[str, datetime]:

@@ -80,6 +80,8 @@ class Intake:
             if operations and not (line.has_own_routing or line.is_on_the_floor):
                 previous = line.previous_demand or line.demand
                 line.routing, line.plant_version = routing_text(operations), self.plant.version
+                if line.is_bought:
+                    line.is_bought, line.quantity_from_stock = False, 0
                 line.previous_demand = None if line.demand == previous else previous
         note_past_lines(order, versions, self.now)
         apply_reports(self.plant, order, reports)

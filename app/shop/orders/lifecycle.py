@@ -27,7 +27,8 @@ def ask_for_dates(
         line.offered_finish_by = None
         if not (keep_priority and line.finish_by):
             line.finish_by = line.not_before = line.previous_demand = None
-            line.ahead = False
+            line.ahead = line.takes_what_is_left = False
+            line.shares, line.covered_until = [], None
     for part in order.parts:
         part.grace = part.grace if part.promised else 0
     order.pending, order.quote, order.error, order.impact = True, None, None, None
@@ -184,7 +185,7 @@ def _finish(order: OrderRecord, moment: datetime) -> None:
 
 def _drop_forecast(part: Dates) -> None:
     part.forecast = part.start_by = part.requested_probability = None
-    part.at_risk = False
+    part.at_risk, part.waits_for = False, []
 
 
 def _grace(plant: NamedPlant, lead_time: timedelta) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 
+from app.shop.materials.progress import Booking, reports_by_part
 from app.shop.orders import lifecycle
 from app.shop.orders.records import LineRecord, OrderRecord, routing_of
 from app.shop.plant import NamedPlant
@@ -35,8 +36,10 @@ def follow_reports(plant: NamedPlant, order: OrderRecord, reports: Sequence[Stor
 
 def apply_reports(plant: NamedPlant, order: OrderRecord, reports: Iterable[StoredReport]) -> None:
     """Work out each line's progress, finish and warnings anew."""
-    matches = matcher_of(order).by_line(_in_local_time(plant, report) for report in reports)
+    local = [_in_local_time(plant, report) for report in reports]
+    matches, of_parts = matcher_of(order).by_line(local), reports_by_part(order, local)
     for line in order.lines:
+        reading = None
         line.reported, line.progress, line.finished, line.warnings = None, [], None, []
         if own := matches.get(line.id):
             present = line.version
@@ -47,6 +50,10 @@ def apply_reports(plant: NamedPlant, order: OrderRecord, reports: Iterable[Store
             line.reported, line.progress, line.finished, line.warnings = line_progress(
                 reading, present
             )
+        if reading or line.moves or line.made_parts:
+            booking = Booking(plant, order, line)
+            booking.follow_line(matches[line.id], reading)
+            booking.follow_parts(of_parts)
 
 
 def matcher_of(order: OrderRecord) -> Matcher:

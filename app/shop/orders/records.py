@@ -5,14 +5,16 @@ from datetime import datetime
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
-from pydantic import AwareDatetime, BaseModel, Field, TypeAdapter
+from pydantic import AwareDatetime, Field, TypeAdapter
 
 from app.learning.lots import Lot, Reported
 from app.learning.yields import per_good_piece
 from app.model.learnt import Claim
-from app.model.orders import ALL_LINES, LINE_MARK, LineState, OrderState, OrderStatus
+from app.model.orders import ALL_LINES, LINE_MARK, Dates, LineState, OrderState, OrderStatus
 from app.model.result import QuoteWarning
 from app.model.schedule import Operation
+from app.shop.materials.lots import LineLot
+from app.shop.materials.records import MISSING_LINE, LineMaterials, Move, PartRecord, Sourcing
 from app.shop.reports.matching import LineVersion
 from app.shop.reports.progress import PROGRESS_WARNINGS
 from app.shop.reports.resolved import before_change, from_legacy_states
@@ -39,7 +41,7 @@ EventType = Literal[
 _TOLD = {
     *("id", "plant", "status", "quote", "error", "needs_confirmation", "at_risk"),
     *("requested", "quoted", "promised", "forecast", "finished", "start_by"),
-    *("customer", "first_promised", "requested_probability"),
+    *("customer", "first_promised", "requested_probability", "waits_for"),
 }
 
 
@@ -65,11 +67,12 @@ def routing_of(text: str) -> Sequence[Operation]:
 
 
 @lru_cache(maxsize=4096)
-def _per_good_piece(text: str) -> Sequence[Operation]:
+def lot_routing(text: str) -> Sequence[Operation]:
+    """Return a routing as a lot has it, with its yields folded into its times."""
     return per_good_piece(routing_of(text))
 
 
-class Demand(BaseModel):
+class Demand(Sourcing):
     """All of a line that decides what capacity it takes, and when."""
 
     product: str | None
@@ -78,16 +81,24 @@ class Demand(BaseModel):
     routing: str
 
 
-class _Promising(BaseModel):
+class _Promising(Dates):
     agreed: AwareDatetime | None = None
     """A promise that the ERP brought along."""
     relied_on: float = 0
     """The on-time probability that the promise is held to."""
     grace: float = 0
     """The expected lateness, in the plant's unit, that does not yet put the promise at risk."""
+    requested_finish: AwareDatetime | None = None
+    """Where goods need shipping days or transit: the finish that meets `requested`."""
+
+    @property
+    def ready_by(self) -> datetime | None:
+        """When it must be finished to meet `requested`."""
+        return self.requested and (self.requested_finish or self.requested)
 
 
-class LineRecord(LineState, _Promising):
+class LineRecord(LineState, _Promising, LineMaterials):
+    made_parts: list[PartRecord] = Field(default_factory=list)  # type: ignore[assignment]
     routing: str
     has_own_routing: bool = False
     finish_by: AwareDatetime | None = None
@@ -114,14 +125,25 @@ class LineRecord(LineState, _Promising):
     """Those that follow from its progress."""
 
     @property
+    def to_make(self) -> float:
+        return max(self.quantity - self.quantity_from_stock, 0)
+
+    @property
     def version(self) -> LineVersion:
         operations = tuple(operation.id for operation in routing_of(self.routing))
-        return LineVersion(self.id, self.product, self.quantity, operations, self.since)
+        return LineVersion(
+            self.id, self.product, self.to_make or self.quantity, operations, self.since
+        )
 
     @property
     def is_on_the_floor(self) -> bool:
         """Whether it was confirmed or reported on, and so keeps its routing."""
         return bool(self.confirmed_at or self.progress or self.finished)
+
+    @property
+    def is_begun(self) -> bool:
+        """Whether the floor has reported on it, or on one of its made parts."""
+        return bool(self.resolved) or any(part.reported for part in self.made_parts)
 
     @property
     def resolved(self) -> Mapping[str, Reported]:
@@ -160,6 +182,10 @@ class OrderRecord(OrderState, _Promising):
     status_before_finish: OrderStatus | None = None
     is_owed_dates: bool = False
     """It was finished while it waited for an offer or its confirmation."""
+    past_moves: list[Move] = Field(default_factory=list)
+    """What lines that it no longer has took from stock or put into it."""
+    booked: str = ""
+    """A digest of what the plant's ledger holds of it."""
     events: list[Event] = Field(default_factory=list, exclude=True)
     """What has happened since it was read. Saving it passes them on to the change feed."""
 
@@ -168,14 +194,17 @@ class OrderRecord(OrderState, _Promising):
         self.events.append(Event(what, self.model_dump(mode="json", include=_TOLD)))
 
     def warn(self, warnings: Iterable[QuoteWarning]) -> None:
-        """Replace its warnings, beside which those from its lines' progress always stand."""
-        others = [warning for warning in warnings if warning.code not in PROGRESS_WARNINGS]
-        self.warnings = [*others, *(warning for line in self.lines for warning in line.warnings)]
+        """Replace its warnings, beside which those from its lines always stand."""
+        self.warnings = [
+            *(each for each in warnings if each.code not in (*PROGRESS_WARNINGS, MISSING_LINE)),
+            *(each for line in self.lines for each in line.warnings),
+            *(each for line in self.open_lines for each in line.material_warnings),
+        ]
 
     @property
     def is_started(self) -> bool:
         """Whether the floor has begun a line that is not finished."""
-        return any(line.resolved for line in self.open_lines)
+        return any(line.is_begun for line in self.open_lines)
 
     @property
     def open_lines(self) -> list[LineRecord]:
@@ -220,17 +249,17 @@ class OrderRecord(OrderState, _Promising):
         """Return the names of the open lines that a part waits for."""
         return tuple(map(self.name_of, self.open_lines if part is self else [part]))
 
-    def lot(self, line: LineRecord, instead: Demand | None = None) -> Lot:
+    def lot(self, line: LineRecord, instead: Demand | None = None) -> LineLot:
         work = instead or line
         release = latest(line.confirmed_at, work.material_date)
-        operations, reported = _per_good_piece(work.routing), line.resolved
+        operations, reported = lot_routing(work.routing), line.resolved
         if instead:
             same_pieces = reported if instead.product == line.product else {}
             reported = before_change(same_pieces, operations, instead.quantity)
         begun = (r.started or r.finished for r in reported.values())
         if release and any(moment and moment < release for moment in begun):
             release = None  # It did not wait for that.
-        return Lot(
+        return LineLot(
             self.name_of(line),
             operations,
             work.product,
@@ -240,6 +269,10 @@ class OrderRecord(OrderState, _Promising):
             ordered=line.confirmed_at,
             not_before=latest(line.not_before, line.slack_until),
             finish_by=line.finish_by,
+            supplied=line.supplied,
+            order=self,
+            line=line,
+            instead=instead,
         )
 
 

@@ -159,12 +159,16 @@ def _outputs(reading: Reading, quantity: float) -> list[float]:
     return outputs
 
 
-def _short_quantity(reading: Reading, line: LineVersion) -> Iterator[QuoteWarning]:
-    outputs = _outputs(reading, line.quantity)
-    good = min(outputs[k] for k in reading.order.last)
+def good_pieces(reading: Reading, line: LineVersion) -> float:
+    """Return what a line yields in the end, by the floor's counts so far."""
     if reading.delivered is not None and all(t.is_over(line.quantity) for t in reading.tracks):
-        good = reading.delivered
-    if good < _ROUNDING * line.quantity:
+        return reading.delivered
+    outputs = _outputs(reading, line.quantity)
+    return min(outputs[k] for k in reading.order.last)
+
+
+def _short_quantity(reading: Reading, line: LineVersion) -> Iterator[QuoteWarning]:
+    if (good := good_pieces(reading, line)) < _ROUNDING * line.quantity:
         detail = (
             f"by the floor's counts, line '{line.id}' yields {good:.12g} of its "
             f"{line.quantity:.12g} pieces; its dates do not include making the rest"

@@ -1,0 +1,252 @@
+"""Meets the needs of all open lines in their turn: from stock, receipts, making or buying.
+
+Nothing of it is stored but the turns, so an order that closes frees its supplies by being absent.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import partial
+from heapq import heappop, heappush
+from itertools import count
+from sys import maxsize
+
+from app.learning.lots import Lot
+from app.model.base import LARGEST_NUMBER
+from app.model.errors import QuoteFailedError
+from app.model.limits import MOST_MADE_PARTS, MOST_NEEDS
+from app.model.orders import LINE_MARK
+from app.shop.jobs.routings import Routings
+from app.shop.materials.catalogue import Item, Need, needs_of
+from app.shop.materials.lots import LineLot, fitted
+from app.shop.materials.plans import LinePlan, PartPlan, line_needs, part_name
+from app.shop.materials.records import AT_THE_END, Consuming
+from app.shop.materials.shares import Demanded, needed_at, split, turns_of
+from app.shop.materials.sources import Sources
+from app.shop.materials.supplies import DUST, Peg, Supply
+from app.shop.orders.records import routing_of
+from app.shop.state import PlantState
+
+_TOP = maxsize
+_WANTED = Supply("stock", 0)
+
+
+class Netting:
+    def __init__(self, state: PlantState, routings: Routings, lots: Sequence[LineLot]) -> None:
+        self._state, self._catalogue = state, state.plant.catalogue
+        self.sources = Sources(state, routings, (lot.id for lot in lots))
+        self.plans = {
+            lot.id: LinePlan(lot, line_needs(self._catalogue, lot.demand), needed_at(state, lot))
+            for lot in lots
+        }
+        self.swappers: set[str] = set()
+        """The lines for which others have given up a supply."""
+        self._own = defaultdict[tuple[str, str], list[Supply]](list)
+        self._planned: dict[tuple[str, str], PartPlan] = {}
+        self._needs, self._line = 0, ""
+        turns, rounds = turns_of(lots), list[tuple[int, int, LinePlan, list[Demanded]]]()
+        for plan in self.plans.values():
+            self._link(plan)
+            own, of_parts = list(self._demands(plan)), list(self._begun_parts(plan))
+            for share, needs in split(own, plan.given.line.shares, turns[plan.given.id]):
+                plan.shares.append(share)
+                rounds.append((share.turn, len(rounds), plan, [*needs, *of_parts]))
+                of_parts = []
+        for turn, _, plan, needs in sorted(rounds):
+            try:
+                self._net(plan, needs, turn)
+            except QuoteFailedError as error:
+                plan.failure = error
+
+    def waits_for(self, line: str, other: str) -> bool:
+        """Whether a line is the other, or cannot be finished before it."""
+        seen, ahead = {line}, [line]
+        while ahead and other not in seen:
+            new = self.plans[ahead.pop()].upstream - seen
+            seen |= new
+            ahead += new
+        return other in seen
+
+    def _link(self, plan: LinePlan) -> None:
+        lot = plan.given
+        for name in dict.fromkeys(f"{a.order}{LINE_MARK}{a.line}" for a in lot.demand.after):
+            if name in self.plans and not lot.reported and not self.waits_for(name, lot.id):
+                plan.after.append(name)
+                plan.upstream.add(name)
+
+    def _demands(self, plan: LinePlan) -> Iterator[tuple[Demanded, float]]:
+        """Yield what a line itself needs, each with how much of that has been taken."""
+        lot, quantity = plan.given, plan.given.demand.quantity
+        stocked = min(lot.line.quantity_from_stock, quantity) if lot.reported else 0.0
+        if lot.demand.is_bought or _is_undecided(lot):
+            stocked = quantity
+        plan.to_make = quantity - stocked
+        if stocked:
+            yield Demanded(lot.id, AT_THE_END, lot.product or "", stocked, _TOP), 0.0
+        for need in plan.needs if plan.to_make else ():
+            taken = _taken(need, lot.line, need.operation in lot.reported, plan.to_make)
+            yield Demanded(lot.id, need.operation, need.product, need.of(plan.to_make), _TOP), taken
+
+    def _begun_parts(self, plan: LinePlan) -> Iterator[Demanded]:
+        """Keep what the floor has begun or made for its line, and yield what that still needs."""
+        lot = plan.given
+        for part in (each for each in lot.line.made_parts if each.is_firm):
+            if part.held:
+                self.sources.hold(part.product, part.held)
+                self._own[lot.id, part.product].insert(0, Supply("stock", part.held))
+            if part.finished or part.routing is None:
+                continue
+            name = self.sources.name(part_name(lot.order.id, part.id))
+            good = part.quantity if part.good is None else part.good
+            supply = Supply("part", 0 if part.is_delivered else good, name)
+            plan.parts[name] = PartPlan(part.id, part.product, supply, part.quantity, part)
+            self._own[lot.id, part.product].append(supply)
+            if part.is_delivered:
+                plan.pegs.append(Peg(lot.id, lot.id, AT_THE_END, part.product, good, supply))
+            item = self._catalogue.get(part.product)
+            for need in needs_of(item.components, routing_of(part.routing)) if item else ():
+                if item and need.operation not in part.reported:
+                    quantity = need.of(part.quantity)
+                    yield Demanded(name, need.operation, need.product, quantity, item.height)
+
+    def _net(self, plan: LinePlan, needs: Sequence[Demanded], turn: int) -> None:
+        """Meet the needs of one share, each product after all that it goes into."""
+        lot, self._line = plan.given, plan.given.id
+        if _is_undecided(lot):
+            needs = [each for need in needs for each in self._rest_to_make(plan, need, turn)]
+        by_product: dict[str, list[Demanded]] = {}
+        waiting: list[tuple[int, str, Item]] = []
+        while needs or waiting:
+            for need in needs:
+                if need.product not in by_product:
+                    item = self._item(plan, need)
+                    heappush(waiting, (-item.height, need.product, item))
+                by_product.setdefault(need.product, []).append(need)
+            _, product, item = heappop(waiting)
+            needs = self._meet(plan, item, by_product.pop(product))
+        if turn == plan.shares[0].turn and plan.to_make:
+            self.sources.add_work(lot, plan.to_make)
+            if lot.demand.to_stock:
+                self._add_output(lot)
+
+    def _rest_to_make(self, plan: LinePlan, need: Demanded, turn: int) -> Iterator[Demanded]:
+        """Serve a line from stock as far as that goes, and yield what making the rest needs."""
+        item, before = self._catalogue.get(need.product), plan.to_make
+        if item:
+            item = item._replace(operations=plan.given.operations, lead_time=None, needs=plan.needs)
+        plan.to_make += self._serve(plan, item, need)
+        asked = next(share.quantities for share in plan.shares if share.turn == turn)
+        for more in _more(plan.needs, need.lot, before, plan.to_make, _TOP):
+            asked[more.product] += more.quantity
+            yield more
+
+    def _meet(self, plan: LinePlan, item: Item, needs: list[Demanded]) -> list[Demanded]:
+        """Meet a line's needs of one product. Return what making the rest of it needs."""
+        line, product, self._needs = plan.given.id, needs[0].product, self._needs + len(needs)
+        if self._needs > MOST_NEEDS:
+            raise _too_large(line, f"over {MOST_NEEDS:,} needs of components")
+        needs.sort(key=lambda need: need.height)
+        short = [(need, rest) for need in needs if (rest := self._serve(plan, item, need))]
+        if not (total := sum(rest for _, rest in short)):
+            return []
+        if self.sources.is_bought(product, item, total):
+            supply, more = self.sources.purchase(product, item, line), []
+        else:
+            part = self._part(plan, product)
+            supply, before, part.quantity = part.supply, part.quantity, part.quantity + total
+            more = list(_more(item.needs, supply.job, before, part.quantity, item.height))
+            self.sources.add_work(Lot(supply.job, item.operations, product, total), total)
+        plan.pegs += (Peg(line, n.lot, n.operation, product, rest, supply) for n, rest in short)
+        return more
+
+    def _serve(self, plan: LinePlan, item: Item | None, need: Demanded) -> float:
+        """Give a need what there is and what is coming. Return what is still short."""
+        lot, short = plan.given, need.quantity
+        for supply in self._own.get((lot.id, need.product), ()):
+            if (taken := min(short, supply.left)) > 0:
+                supply.left, short = supply.left - taken, short - taken
+                plan.pegs.append(Peg(lot.id, *need[:3], taken, supply))
+        if short <= DUST * need.quantity:
+            return 0.0
+        wanted, will_do = Peg(lot.id, *need[:3], short, _WANTED), self._will_do
+        return self.sources.pool(need.product).serve(
+            wanted,
+            plan.needed_at,
+            partial(will_do, plan, item, need),
+            not lot.line.takes_what_is_left,
+            self._give,
+        )
+
+    def _will_do(self, plan: LinePlan, item: Item | None, need: Demanded, supply: Supply) -> bool:
+        if supply.kind == "line" and self.waits_for(supply.job, plan.given.id):
+            return False
+        if item is None or supply.stated <= plan.needed_at:
+            return True
+        return supply.stated <= self.sources.worth_waiting(need.product, item, need.quantity)
+
+    def _give(self, peg: Peg) -> None:
+        plan = self.plans[peg.line]
+        plan.pegs.append(peg)
+        if peg.supply.kind == "line":
+            plan.upstream.add(peg.supply.job)
+        if peg.line != self._line:
+            self.swappers.add(self._line)
+
+    def _part(self, plan: LinePlan, product: str) -> PartPlan:
+        """Return the one lot of a product that is planned for a line, wherever it is used."""
+        lot = plan.given
+        if (lot.id, product) not in self._planned:
+            if len(self._planned) >= MOST_MADE_PARTS:
+                raise _too_large(lot.id, f"over {MOST_MADE_PARTS:,} lots of made parts")
+            names = (fitted(f"{lot.line.id}/{product}" + f"/{n}" * (n > 1)) for n in count(1))
+            name = next(name for name in names if self._is_free(lot, name))
+            supply = Supply("part", 0, self.sources.name(part_name(lot.order.id, name)))
+            part = plan.parts[supply.job] = PartPlan(name, product, supply)
+            self._planned[lot.id, product] = part
+        return self._planned[lot.id, product]
+
+    def _is_free(self, lot: LineLot, part: str) -> bool:
+        is_made = bool(lot.line.moves) and any(
+            each.id == part and each.is_firm for each in lot.line.made_parts
+        )
+        return not (is_made or self.sources.has(part_name(lot.order.id, part)))
+
+    def _add_output(self, lot: LineLot) -> None:
+        """A line that is made to stock is ranked by who needs it, so only its release is firm."""
+        good = lot.demand.quantity if lot.line.good is None or lot.instead else lot.line.good
+        start = self._state.offset(lot.release) if lot.release else 0
+        mean = self._state.offset(lot.finish_by) if lot.finish_by else LARGEST_NUMBER
+        self.sources.pool(lot.product or "").add(Supply("line", good, lot.id, start, mean, mean))
+
+    def _item(self, plan: LinePlan, need: Demanded) -> Item:
+        name, item = plan.given.id, self._catalogue.get(need.product)
+        if item is None:
+            detail = f"'{name}' needs '{need.product}', which the plant does not have"
+            raise QuoteFailedError("invalid_input", detail)
+        return item
+
+
+def _is_undecided(lot: LineLot) -> bool:
+    """Whether it is still open how much of a line comes from stock."""
+    return lot.demand.from_stock and not (lot.reported or lot.demand.is_bought)
+
+
+def _taken(need: Need, holder: Consuming, is_begun: bool, pieces: float) -> float:
+    """Work that began before the product had this component has taken it all the same."""
+    return need.of(holder.taken.get(need.operation, pieces)) if is_begun else 0.0
+
+
+def _more(
+    needs: Sequence[Need], lot: str, before: float, pieces: float, height: int
+) -> Iterator[Demanded]:
+    """Yield what a lot needs for growing to so many pieces."""
+    if pieces > LARGEST_NUMBER:
+        detail = f"'{lot}' would have {pieces:.3g} pieces, and may have {LARGEST_NUMBER:.0e}"
+        raise QuoteFailedError("structure_too_large", detail)
+    for need in needs:
+        if (quantity := need.of(pieces) - need.of(before)) > 0:
+            yield Demanded(lot, need.operation, need.product, quantity, height)
+
+
+def _too_large(line: str, what: str) -> QuoteFailedError:
+    detail = f"with '{line}', the open orders would have {what}, which is the limit"
+    return QuoteFailedError("structure_too_large", detail)

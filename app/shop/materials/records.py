@@ -1,0 +1,86 @@
+"""What an order's record keeps about materials."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from pydantic import AwareDatetime, BaseModel, Field
+
+from app.learning.lots import Reported
+from app.model.orders import LineRef, MadePart
+from app.model.result import QuoteWarning
+from app.model.schedule import Operation
+from app.model.structures import Component
+
+# The routing of a line that has nothing to make.
+NO_WORK = [Operation(id="ship", duration=0)]
+# In place of an operation: what is needed by the time that the line is finished.
+AT_THE_END = ""
+MISSING_LINE = "awaited_line_missing"
+
+
+class Move(NamedTuple):
+    """Pieces that went into stock or, below zero, out of it."""
+
+    at: datetime
+    product: str
+    quantity: float
+
+
+class Share(NamedTuple):
+    """What a line asked for in one offer. Supplies go to the shares in their turn."""
+
+    turn: int
+    quantities: dict[str, float]
+
+
+class Sourcing(BaseModel):
+    """What a line was posted with."""
+
+    components: list[Component] | None = None
+    after: list[LineRef] = Field(default_factory=list)
+    """Each has its order."""
+    from_stock: bool = False
+    to_stock: bool = False
+    is_bought: bool = False
+    """Its product has no routing, so that it all comes from stock, receipts or a purchase."""
+
+
+class Consuming(BaseModel):
+    """What a line or a made part has used and waited for. The mappings are by operation."""
+
+    taken: dict[str, float] = Field(default_factory=dict)
+    """The pieces for which the floor has taken the components."""
+    supplied: dict[str, AwareDatetime] = Field(default_factory=dict)
+    """When the components that it had to wait for came, or are expected."""
+    good: float | None = None
+    """What it yields, if the floor's counts say that this is not its quantity."""
+
+
+class PartRecord(MadePart, Consuming):
+    """Netting plans it anew each time, until the floor has begun it or has used it."""
+
+    height: int
+    """Of its product, in the catalogue."""
+    since: AwareDatetime
+    routing: str | None = None
+    """Set once it is begun."""
+    reported: dict[str, Reported] = Field(default_factory=dict)
+    is_delivered: bool = False
+    """Its pieces have been booked into stock: it is finished, or they are being used."""
+    held: float = 0
+    """Those of them that its line has yet to use."""
+
+    @property
+    def is_firm(self) -> bool:
+        return self.is_delivered or self.routing is not None
+
+
+class LineMaterials(Sourcing, Consuming):
+    shares: list[Share] = Field(default_factory=list)
+    covered_until: AwareDatetime | None = None
+    """It has given up stock for receipts that come by then, and cannot take that back."""
+    takes_what_is_left: bool = False
+    """It must not have promises give up their stock, as that was found to harm one."""
+    moves: list[Move] = Field(default_factory=list)
+    """Its own and its parts'."""
+    material_warnings: list[QuoteWarning] = Field(default_factory=list)

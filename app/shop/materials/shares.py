@@ -1,0 +1,73 @@
+"""In which turn a line's needs are met, so that no order takes what an earlier offer counted on.
+
+A line keeps the turn of each offer for what it asked in it. What a change adds comes last.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from app.shop.materials.lots import LineLot
+from app.shop.materials.records import Share
+from app.shop.state import PlantState
+
+# A receipt is in time for a promise if it leaves this share of the line's lead time to spare.
+MARGIN = 0.25
+
+
+class Demanded(NamedTuple):
+    """What one operation needs of a product."""
+
+    lot: str
+    operation: str
+    product: str
+    quantity: float
+    height: int
+    """That of the lot's product."""
+
+
+def turns_of(lots: Sequence[LineLot]) -> dict[str, list[int]]:
+    """Return the turns of each line's shares, with a new one for a line that is asking."""
+    turns = {lot.id: [share.turn for share in lot.line.shares] for lot in lots}
+    for lot in lots:
+        if not (turns[lot.id] or lot.is_asking):
+            turns[lot.id].append(lot.line.turn)
+    last = max((own[-1] for own in turns.values() if own), default=0)
+    asking = (lot for lot in lots if lot.is_asking)
+    for lot in sorted(asking, key=lambda lot: (lot.order.turn, not lot.demand.to_stock)):
+        last = max(last + 1, lot.order.turn)
+        turns[lot.id].append(last)
+    return turns
+
+
+def split(
+    demands: Iterable[tuple[Demanded, float]], shares: Sequence[Share], turns: Sequence[int]
+) -> list[tuple[Share, list[Demanded]]]:
+    """Deal needs out to a line's turns. Each comes with how much of it the floor has taken."""
+    room = [dict(share.quantities) for share in shares[: len(turns) - 1]]
+    dealt = [(Share(turn, defaultdict(float)), list[Demanded]()) for turn in turns]
+    for need, taken in demands:
+        left = need.quantity
+        for k, (share, needs) in enumerate(dealt):
+            part = left
+            if k < len(room):
+                part = min(left, room[k].get(need.product, 0))
+                room[k][need.product] = room[k].get(need.product, 0) - part
+            if part > 0:
+                share.quantities[need.product] += part
+                if part > taken:
+                    needs.append(need._replace(quantity=part - taken))
+                left, taken = left - part, max(taken - part, 0)
+    return dealt
+
+
+def needed_at(state: PlantState, lot: LineLot) -> float:
+    """Return the offset until which a line can do without its materials."""
+    line, given = lot.line, lot.line.promised or lot.line.quoted
+    moments = [lot.release, line.covered_until]
+    if line.finish_by and line.start_by and given:
+        start = line.start_by
+        if state.floor_rule != "priority":  # It will queue, however urgent it is by then.
+            start = min(start, line.slack_until or state.now)
+        moments.append(start - MARGIN * abs(given.due_date - start))
+    return max([0.0, *(state.offset(moment) for moment in moments if moment)])

@@ -1,0 +1,130 @@
+"""Where a product can come from, and how soon it could be made or bought anew."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from math import inf, sqrt
+
+from app.learning.lots import Lot
+from app.learning.moments import moments
+from app.model.errors import QuoteFailedError
+from app.model.schedule import Job
+from app.shop.jobs.routings import Routings
+from app.shop.materials.catalogue import Item
+from app.shop.materials.deliveries import Deliveries, purchase_job
+from app.shop.materials.inventory import Receipt
+from app.shop.materials.lots import fitted
+from app.shop.materials.supplies import Pool, Supply
+from app.shop.state import PlantState
+
+# A receipt counts unless buying anew is surely sooner: by a day and this share, at about the 90%
+# quantile of the lead time. An order that was just placed must never look like a shortage.
+LEEWAY_SHARE, LEEWAY_SECONDS, DEVIATIONS = 0.1, 86400, 1.3
+
+
+class Sources:
+    """Times are offsets."""
+
+    def __init__(self, state: PlantState, routings: Routings, taken: Iterable[str]) -> None:
+        """`taken` are the names that jobs have already."""
+        self._state, self._routings, self._names = state, routings, set(taken)
+        self._deliveries = Deliveries(state)
+        self._machines = {resource.id: resource.machines for resource in state.plant.resources}
+        self._receipts = defaultdict[str, list[Receipt]](list)
+        for receipt in sorted(state.inventory.receipts, key=lambda each: each.expected):
+            self._receipts[receipt.product].append(receipt)
+        self._pools: dict[str, Pool] = {}
+        self._purchases: dict[tuple[str, str], Supply] = {}
+        self._held = defaultdict[str, float](float)
+        self._uncounted: list[tuple[Lot, float]] = []
+        self._load = defaultdict[str, float](float)
+
+    def name(self, wanted: str) -> str:
+        """Return a name for a job that no other has."""
+        name = fitted(wanted)
+        while name in self._names:
+            name = fitted(wanted := f"{wanted}'")
+        self._names.add(name)
+        return name
+
+    def has(self, name: str) -> bool:
+        return name in self._names
+
+    def hold(self, product: str, quantity: float) -> None:
+        """Keep stock out of the pool, since it was made for one line. Call it before `pool`."""
+        self._held[product] += quantity
+
+    def pool(self, product: str) -> Pool:
+        if product not in self._pools:
+            on_hand = self._state.inventory.stock.get(product, 0.0)
+            free = max(on_hand - self._held.get(product, 0), min(on_hand, 0))
+            pool = self._pools[product] = Pool(free)
+            for receipt in self._receipts.get(product, ()):
+                pool.add(self._supply(receipt))
+        return self._pools[product]
+
+    def purchase(self, product: str, item: Item, line: str) -> Supply:
+        """Return the purchase of a product. All lines share it, unless each is to be timed."""
+        key = product, line if self._state.inventory.buys_by_line else ""
+        if key not in self._purchases:
+            name = self.name(f"purchase of {product}" + (f" for {line}" if key[1] else ""))
+            self._purchases[key] = Supply("purchase", inf, name, mean=moments(item.lead_time)[0])
+        return self._purchases[key]
+
+    def job(self, product: str, supply: Supply) -> Job:
+        """Return the job of a receipt or a purchase."""
+        if supply.receipt:
+            return self._deliveries.job(supply.job, supply.receipt)
+        item = self._state.plant.catalogue.get(product)
+        return purchase_job(supply.job, (item and item.lead_time) or 0.0)
+
+    def add_work(self, lot: Lot, quantity: float) -> None:
+        """Note work that is ahead of all that is netted later."""
+        self._uncounted.append((lot, quantity))
+
+    def is_bought(self, product: str, item: Item, quantity: float) -> bool:
+        """Whether it is bought rather than made: it must be, or that is sooner."""
+        if item.lead_time is None or not item.operations:
+            return not item.operations
+        return moments(item.lead_time)[0] < self.making_time(product, item, quantity)
+
+    def worth_waiting(self, product: str, item: Item, quantity: float) -> float:
+        """Return until when a receipt is better than making or buying anew."""
+        if not self.is_bought(product, item, quantity):
+            return self.making_time(product, item, quantity)
+        mean, variance = moments(item.lead_time)
+        leeway = LEEWAY_SECONDS / self._state.unit_seconds
+        return (mean + DEVIATIONS * sqrt(variance)) * (1 + LEEWAY_SHARE) + leeway
+
+    def making_time(self, product: str, item: Item, quantity: float) -> float:
+        """Return a rough time: its own work, after its components and the work ahead of it."""
+        for lot, pieces in self._uncounted:
+            for resource, time in self._work(lot, pieces):
+                self._load[resource] += time / self._machines.get(resource, inf)
+        self._uncounted.clear()
+        work = list(self._work(Lot(product, item.operations, product, quantity), quantity))
+        waits = [self._load[resource] for resource, _ in work]
+        for need in item.needs:
+            below = self._state.plant.catalogue.get(need.product)
+            if below and self.pool(need.product).on_hand < need.of(quantity):
+                waits.append(below.longest_purchase)
+        return max(waits) + sum(time for _, time in work) if work else inf
+
+    def _work(self, lot: Lot, quantity: float) -> Iterator[tuple[str, float]]:
+        """Yield the resource and the elapsed time of each operation that is left."""
+        try:
+            visits = self._routings.of(lot).visits
+        except QuoteFailedError:
+            return
+        for operation, visit in zip(lot.operations, visits, strict=True):
+            report = lot.reported.get(operation.id)
+            if not (report and report.finished):
+                seconds = visit.work(quantity) / visit.clock.open_share + visit.wait
+                yield operation.resource or "", seconds / self._state.unit_seconds
+
+    def _supply(self, receipt: Receipt) -> Supply:
+        date, delay = self._deliveries.date(receipt), self._deliveries.delay(receipt)
+        source = f" from {receipt.supplier}" if receipt.supplier else ""
+        name = self.name(f"receipt {receipt.id} of {receipt.product}{source}")
+        # One that is overdue is said to take as long again.
+        times = abs(date), max(date, 0) + delay.mean, max(date, 0) + delay.safe
+        return Supply("receipt", receipt.quantity, name, *times, receipt)

@@ -1,0 +1,117 @@
+"""The supplies of one product, and who has been given which. Times are offsets."""
+
+from bisect import insort
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from heapq import heappop, heappush
+from typing import Literal
+
+from app.shop.materials.inventory import Receipt
+
+Kind = Literal["stock", "receipt", "purchase", "part", "line"]
+# Quantities may be weights or lengths, whose sums are rounded.
+DUST = 1e-9
+
+
+@dataclass(eq=False, slots=True)
+class Supply:
+    kind: Kind
+    left: float
+    job: str = ""
+    """Its name in the schedule. Stock has none."""
+    stated: float = 0
+    """When it is said to come, which is what making or buying anew is held against."""
+    mean: float = 0
+    safe: float = 0
+    receipt: Receipt | None = None
+    spare: "list[tuple[float, int, Peg]]" = field(default_factory=list)
+    """A heap of its pegs that a later supply could serve, the one with most time first."""
+
+
+@dataclass(eq=False, slots=True)
+class Peg:
+    """Pieces of a supply that are set aside for one operation."""
+
+    line: str
+    lot: str
+    """The line's own lot, or one of its parts."""
+    operation: str
+    product: str
+    quantity: float
+    supply: Supply
+    is_swapped: bool = False
+    """Its line gave up an earlier supply for this one."""
+
+
+class Pool:
+    """Hands out the supplies of one product, the earliest first."""
+
+    def __init__(self, on_hand: float) -> None:
+        self._supplies = [Supply("stock", max(on_hand, 0))]
+        self._owed, self._count = max(-on_hand, 0), 0
+
+    @property
+    def on_hand(self) -> float:
+        return self._supplies[0].left
+
+    def add(self, supply: Supply) -> None:
+        """What the floor has used beyond the stock must have come early, and is gone."""
+        if supply.kind == "receipt":
+            gone = min(self._owed, supply.left)
+            self._owed, supply.left = self._owed - gone, supply.left - gone
+        insort(self._supplies, supply, lo=1, key=lambda each: each.mean)
+
+    def serve(
+        self,
+        wanted: Peg,
+        needed_at: float,
+        will_do: Callable[[Supply], bool],
+        may_swap: bool,
+        give: Callable[[Peg], None],
+    ) -> float:
+        """Call `give` with a peg for each supply that meets `wanted`. Return what is still short.
+
+        A supply that is later than `needed_at` is taken only if it `will_do`.
+        """
+        short, dust = wanted.quantity, DUST * wanted.quantity
+        for place, supply in enumerate(self._supplies):
+            if short <= dust:
+                break
+            if supply.left <= dust:
+                continue
+            if may_swap and supply.kind == "receipt" and supply.safe > needed_at:
+                for earlier in self._supplies[:place]:
+                    if freed := self._swap(earlier, supply, min(short, supply.left), give):
+                        short -= freed
+                        self._peg(wanted, earlier, freed, needed_at, give)
+            taken = min(short, supply.left)
+            if taken > dust and (supply.kind == "stock" or will_do(supply)):
+                supply.left, short = supply.left - taken, short - taken
+                self._peg(wanted, supply, taken, needed_at, give)
+        return short if short > dust else 0.0
+
+    def _swap(
+        self, earlier: Supply, later: Supply, most: float, give: Callable[[Peg], None]
+    ) -> float:
+        """Move those to `later` whom it serves in time. Return what that frees of `earlier`."""
+        freed = 0.0
+        while earlier.spare and -earlier.spare[0][0] >= later.safe and freed < most * (1 - DUST):
+            time, _, held = earlier.spare[0]
+            moved = min(held.quantity, most - freed)
+            held.quantity, later.left = held.quantity - moved, later.left - moved
+            freed += moved
+            self._peg(held, later, moved, -time, give).is_swapped = True
+            if held.quantity <= DUST * moved:
+                held.quantity = 0
+                heappop(earlier.spare)
+        return freed
+
+    def _peg(
+        self, like: Peg, supply: Supply, quantity: float, time: float, give: Callable[[Peg], None]
+    ) -> Peg:
+        peg = Peg(like.line, like.lot, like.operation, like.product, quantity, supply)
+        if time > supply.safe and supply.kind != "line":
+            self._count += 1
+            heappush(supply.spare, (-time, self._count, peg))
+        give(peg)
+        return peg
