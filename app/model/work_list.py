@@ -19,6 +19,8 @@ class WorkItem(Output):
     customer: str | None
     product: str | None
     quantity: float
+    quantity_to_work: float
+    """The pieces that it takes in: more than `quantity` where the routing expects scrap."""
     quantity_done: float | None
     quantity_scrapped: float | None
     state: WorkState
@@ -30,7 +32,7 @@ class WorkItem(Output):
     start_by: LocalTime | None
     """The latest start that keeps its line's target."""
     not_before: LocalTime | None
-    """When it may start, if it is held back for another promise, for material or by a pause."""
+    """When it may start, if it is held for a promise, for material, by a pause or a stated wait."""
     started: LocalTime | None
     expected_start: LocalTime | None
     """In the course of events on mean times."""

@@ -3,15 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from math import isfinite
+from math import ceil, isfinite
 
 from app.learning.lots import Lot, Reported
+from app.model.pieces import pieces_per_good
 from app.model.schedule import Link, Resource
 from app.model.work_list import WorkItem, WorkList, WorkPlace, WorkState
 from app.shop.backlog import as_confirmed
 from app.shop.forecasts.risk import standing_date
 from app.shop.jobs.work_left import links_of
-from app.shop.orders.records import LineRecord, OrderRecord, latest
+from app.shop.orders.records import LineRecord, OrderRecord, latest, routing_of
 from app.shop.plant import FARTHEST
 from app.shop.simulation import FEWEST_SCENARIOS, Simulation
 from app.shop.state import PlantState
@@ -94,7 +95,11 @@ class _Lister:
     ) -> WorkItem:
         state, work, operation = self._state, self._simulation.work, lot.operations[position]
         report, priority = lot.reported.get(operation.id, _NOTHING), work.lots[lot.id].priority
-        held = report.until if report.started else work.release(lot, priority)
+        quantity = work.routings.quantity(lot)
+        pieces = quantity * pieces_per_good(routing_of(line.routing))[position]
+        held = report.until
+        if not report.started:
+            held = latest(work.release(lot, priority), *self._ends_of_waits(lot, position))
         not_before = state.plant.local(held) if held and held > state.now else None
         awaited = [x.operation for x in links_of(lot, position) if not _is_met(lot, x)]
         waits_for = [] if report.started else awaited
@@ -107,7 +112,8 @@ class _Lister:
             operation=operation.id,
             customer=order.customer,
             product=lot.product,
-            quantity=work.routings.quantity(lot),
+            quantity=quantity,
+            quantity_to_work=ceil(pieces - 1e-9) if float(quantity).is_integer() else pieces,
             quantity_done=report.quantity_done,
             quantity_scrapped=next(scrapped, None),
             state=_state_of(report, bool(waits_for), bool(not_before)),
@@ -124,6 +130,16 @@ class _Lister:
             alternatives=[],
             needs=operation.needs,
         )
+
+    def _ends_of_waits(self, lot: Lot, position: int) -> Iterator[datetime | None]:
+        """Yield when finished predecessors will have cooled, dried or come back, on mean times."""
+        visits = self._simulation.work.routings.of(lot).visits
+        waits = {each.id: visit.wait for each, visit in zip(lot.operations, visits, strict=True)}
+        for link in links_of(lot, position):
+            finished = lot.reported.get(link.operation, _NOTHING).finished
+            wait = waits[link.operation] / self._state.unit_seconds + link.lag
+            if finished and link.type == "FS" and wait > 0:
+                yield self._moment(self._state.offset(finished) + wait)
 
     def _moment(self, offset: float) -> datetime | None:
         is_near = abs(offset) * self._state.unit_seconds < FARTHEST.total_seconds()

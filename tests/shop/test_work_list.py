@@ -68,6 +68,14 @@ def test_an_operation_can_start_once_its_material_and_its_first_batch_are_there(
     ]
 
 
+def test_it_allows_for_expected_scrap_and_for_cooling():
+    desk = Desk(["saw", "lathe"], {"pin": [CUT | {"yield": 0.9, "wait": 3}, TURN]})
+    desk.post(order("A", "pin", 10))
+    assert listed(desk, "quantity", "quantity_to_work") == [(10, 12), (10, 10)]
+    desk.report({"type": "finished", "at": at(0), "order": "A", "operation": "cut"})
+    assert listed(desk, "state", "not_before") == [("held", MONDAY + 3 * HOUR)]
+
+
 def test_a_lot_that_is_held_for_a_promise_says_until_when():
     desk = lathe()
     desk.post(order("A", "pin", 2, material_date=at(4)))
