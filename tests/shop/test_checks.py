@@ -54,11 +54,13 @@ def test_the_pieces_in_time_can_be_ordered_for_that_date():
     assert hours(checked(desk, pins(pieces + 2, requested=at(52))).quoted) > 52
 
 
-def test_lines_share_the_time_that_there_is():
-    lines = checked(lathe(), pins(10, 100, 100, requested=at(40))).lines
-    found = [line.quantity_by_requested for line in lines]
-    assert min(found) > 0
-    assert 36 <= sum(found) <= 40
+@pytest.mark.parametrize(
+    ("quantities", "in_time"),
+    [((10, 100, 100), [10, 30, 0]), ((100,) * 6, [20, 20, 0, 0, 0, 0]), ((50.5,), [39.895])],
+)
+def test_lines_get_the_time_that_there_is_in_their_order(quantities, in_time):
+    lines = checked(lathe(), pins(*quantities, requested=at(40))).lines
+    assert [line.quantity_by_requested for line in lines] == pytest.approx(in_time)
 
 
 def test_an_open_order_is_checked_as_its_change_and_not_behind_itself():
@@ -89,7 +91,7 @@ def test_an_order_keeps_its_first_promise_and_follows_the_chance_of_its_request(
     for part in moved.parts:
         assert (hours(part.first_promised), hours(part.promised)) == (12, 20)
         assert part.requested_probability == 0
-    assert codes(moved) == ["requested_date_missed"]
+    assert codes(moved).count("requested_date_missed") == 1
 
 
 def test_another_customer_needs_no_new_dates_and_none_keeps_the_known_one():

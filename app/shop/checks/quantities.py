@@ -3,16 +3,19 @@
 Each trial is a whole offer, so what is found has passed the guard of the standing promises.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from math import floor
+from math import ceil, floor, sqrt
 
 from app.shop.orders.records import LineRecord, OrderRecord, routing_of
 from app.shop.state import PlantState
 
-MOST_TRIALS = 6
+# A search makes so many offers. Of more late lines than searches, several shrink in proportion.
+MOST_TRIALS, MOST_SEARCHES = 6, 4
 # No trial is made for a smaller share more.
 LEAST_GAIN = 0.02
+# An interpolation that leaves a greater share of the gap gives way to bisection.
+MOST_LEFT = 0.25
 
 
 def smallest_part(quantity: float) -> float:
@@ -29,17 +32,30 @@ class _Bracket:
     late: float
     in_time: float = 0
     early: float = 0
-    misses: int = 0
+    is_straight: bool = True
+    """Whether dates have grown evenly with the quantity. They jump where other work gets in."""
 
     def next(self) -> float:
         """Return the quantity to try, which is `in_time` if no other is worth it."""
         if not self.in_time:
             return self.step if self.step < self.too_many else 0
-        share = -self.early / (self.late - self.early)
-        # Dates jump where other work gets in between, so each miss makes the next aim lower.
-        gain = (self.too_many - self.in_time) * share * max(1 - 0.03 * self.misses**3, 0.5)
-        gain = floor(gain / self.step + 0.01) * self.step
-        return self.in_time + gain if gain >= LEAST_GAIN * self.in_time else self.in_time
+        if self.is_straight:
+            gain = (self.too_many - self.in_time) * -self.early / (self.late - self.early)
+            gain = min(gain, self.too_many - self.step - self.in_time)
+        else:
+            gain = max(sqrt(self.in_time * self.too_many) - self.in_time, self.step)
+        more = self.in_time + floor(gain / self.step + 0.01) * self.step
+        return more if self.in_time * (1 + LEAST_GAIN) <= more < self.too_many else self.in_time
+
+    def note(self, quantity: float, lateness: float) -> None:
+        if self.in_time and quantity != self.in_time:
+            a_step = (self.late - self.early) * self.step / (self.too_many - self.in_time)
+            last = self.late if lateness > 0 else -self.early
+            self.is_straight &= abs(lateness) <= max(a_step, MOST_LEFT * last)
+        if lateness > 0:
+            self.too_many, self.late = quantity, lateness
+        else:
+            self.in_time, self.early = quantity, lateness
 
 
 def quantities_in_time(
@@ -50,39 +66,62 @@ def quantities_in_time(
 ) -> dict[str, float]:
     """Return a quantity for each line with a request. They can all be ordered together.
 
-    `offered` is `asking` with its dates, and `date` gives another order its dates.
+    `offered` is `asking` with its dates, and `date` gives another order its dates. The late lines
+    get the time that there is in their own order.
     """
-    found, brackets = {}, {}
-    for line in offered.open_lines:
-        if line.requested:
-            late = _lateness(state, line, line)
-            found[line.id] = line.quantity if late <= 0 else 0
-            if late > 0 and line.ready_by and line.ready_by > state.now:
-                brackets[line.id] = _Bracket(smallest_part(line.quantity), line.quantity, late)
-    wanted = {line.id: line for line in offered.open_lines}
+    wanted = {line.id: line for line in offered.open_lines if line.requested}
+    late = [line for line in wanted.values() if _lateness(state, line, line) > 0]
+    found = {name: line.quantity for name, line in wanted.items()} | {x.id: 0.0 for x in late}
+
+    def lateness_with(tried: Mapping[str, float]) -> float:
+        lines = date(_with_quantities(asking, found, tried)).open_lines
+        each = {x.id: _lateness(state, x, wanted[x.id]) for x in lines if x.id in wanted}
+        # Another line counts only if these get in its way. Its date is never before its request.
+        return max(late for name, late in each.items() if name in tried or late > 0)
+
+    hopeful = [line for line in late if line.ready_by and line.ready_by > state.now]
+    size = max(ceil(len(hopeful) / MOST_SEARCHES), 1)
+    for group in (hopeful[first : first + size] for first in range(0, len(hopeful), size)):
+        known = _lateness(state, late[0], late[0]) if len(late) == 1 else None
+        found |= _most_of(group, lateness_with, known)
+    return found
+
+
+def share_of(quantity: float, share: float) -> float:
+    """Return the whole steps in this share of a line, and at least one."""
+    step = smallest_part(quantity)
+    return min(max(floor(quantity * share / step + 1e-9), 1) * step, quantity)
+
+
+def _most_of(
+    lines: Sequence[LineRecord],
+    lateness_with: Callable[[Mapping[str, float]], float],
+    known: float | None,
+) -> dict[str, float]:
+    """Return the largest common share of these lines. `known` is their lateness in full."""
+    largest = max(line.quantity for line in lines)
+
+    def parts(quantity: float) -> dict[str, float]:
+        return {line.id: share_of(line.quantity, quantity / largest) for line in lines}
+
+    if (late := known or lateness_with(parts(largest))) <= 0:
+        return parts(largest)
+    bracket = _Bracket(smallest_part(largest), largest, late)
     for _ in range(MOST_TRIALS):
-        tried = {name: bracket.next() for name, bracket in brackets.items()}
-        if all(tried[name] == bracket.in_time for name, bracket in brackets.items()):
+        if (quantity := bracket.next()) == bracket.in_time:
             break
-        fewer = date(_with_quantities(asking, found | tried)).open_lines
-        lateness = {x.id: _lateness(state, x, wanted[x.id]) for x in fewer if x.id in found}
-        # The smaller lines may get in the way of one that was in time as a whole.
-        harm = max((late for name, late in lateness.items() if name not in tried), default=0)
-        for name in lateness.keys() & tried.keys():
-            bracket, late = brackets[name], lateness[name]
-            if max(lateness.values()) <= 0:
-                bracket.in_time, bracket.early = tried[name], late
-            elif (late := max(late, harm)) > 0:
-                bracket.too_many, bracket.late = tried[name], late
-                bracket.misses += 1
-    return found | {name: bracket.in_time for name, bracket in brackets.items()}
+        bracket.note(quantity, lateness_with(parts(quantity)))
+    return parts(bracket.in_time) if bracket.in_time else {}
 
 
-def _with_quantities(asking: OrderRecord, quantities: Mapping[str, float]) -> OrderRecord:
-    """The smaller lines ask for their earliest dates, which tell how much room is left."""
+def _with_quantities(
+    asking: OrderRecord, found: Mapping[str, float], tried: Mapping[str, float]
+) -> OrderRecord:
+    """The lines on trial ask for their earliest dates, which tell how much room is left."""
     order = asking.model_copy(update={"ignores_promise": True}, deep=True)
     for line in order.open_lines:
-        if (quantity := quantities.get(line.id, line.quantity)) < line.quantity:
+        quantity = tried.get(line.id, found.get(line.id, line.quantity))
+        if line.id in tried or quantity < line.quantity:
             line.quantity, line.requested, line.agreed = quantity, None, None
     order.lines = [line for line in order.lines if line.quantity]
     return order

@@ -15,7 +15,6 @@ from app.model.plant import DEFAULT_ON_TIME_PROBABILITY
 from app.model.remedies import LineChance, Remedy, RemedyKind, RemedyToApply
 from app.model.schedule import Operation
 from app.shop.backlog import as_confirmed
-from app.shop.forecasts.making import EFFORT
 from app.shop.forecasts.reading import chance_of
 from app.shop.jobs.schedules import Priority
 from app.shop.offers.guard import TOLERANCE
@@ -24,10 +23,11 @@ from app.shop.orders.records import LineRecord, OrderRecord, Part
 from app.shop.simulation import Run, Simulation, scenarios_for
 from app.shop.state import PlantState
 
-# The operations x scenarios of a run that only sizes a remedy.
-SIZING_EFFORT = 400_000
+# The operations x scenarios of a full run, and of one that only sizes a remedy.
+EFFORT, SIZING_EFFORT = 1_500_000, 400_000
 # A size takes so many runs at most, and fewer against a backlog that exceeds that effort.
-MOST_TRIES, FEWEST_TRIES = 12, 6
+MOST_TRIES, FEWEST_TRIES = 12, 5
+LEAST_HELP = 0.1
 # No remedy is sized for certainty.
 HIGHEST_TARGET = 0.99
 
@@ -53,7 +53,7 @@ def aims_of(order: OrderRecord) -> list[Aim]:
 
 
 class Case:
-    """All its runs share their random numbers, and the full ones are the forecast's own."""
+    """All its runs share their random numbers, which are the first of the forecast's own."""
 
     def __init__(
         self, state: PlantState, orders: Sequence[OrderRecord], name: str, threads: int = 1
@@ -131,18 +131,26 @@ class Case:
             for aim in self.endangered
         )
 
-    def least(self, restores: Callable[[int], bool], guess: float, most: int) -> int | None:
-        """Return the least size from 1 that is found to restore the targets, unless none does."""
+    def helps(self, after: Run) -> bool:
+        """Whether some date gains enough for a remedy that falls short to be shown."""
+        return any(
+            chance_of(after, aim.lots, aim.due) - chance_of(self.before, aim.lots, aim.due)
+            >= LEAST_HELP
+            for aim in self.endangered
+        )
+
+    def least(self, glance: Callable[[int], Run], guess: float, most: int) -> int | None:
+        """Return the least size found to restore the targets, or else `most` if it helps."""
         low, high = 0, max(min(round(guess), most), 1)
-        if not restores(high):
-            if high >= most or not restores(most):
-                return None
+        if not self.is_restored(run := glance(high)):
+            if high >= most or not self.is_restored(run := glance(most)):
+                return most if self.helps(run) else None
             low, high = high, most
         for _ in range(self._tries - 1 - bool(low)):
             if high - low <= 1:
                 break
             size = min((low + high) // 2, 2 * low) if low else high * 2 // 3
-            low, high = (low, size) if restores(size) else (size, high)
+            low, high = (low, size) if self.is_restored(glance(size)) else (size, high)
         return high
 
     def put_at_risk(self, impact: Sequence[Impact]) -> list[str]:

@@ -7,15 +7,13 @@ from app.model.remedies import Remedies, Remedy, RemedyToApply
 from app.shop.forecasts.reading import chance_of
 from app.shop.offers.guard import TOLERANCE
 from app.shop.remedies.applying import outdated, plant_with, with_dates, with_priorities
-from app.shop.remedies.case import Case, run_of
+from app.shop.remedies.case import LEAST_HELP, Case, run_of
 from app.shop.remedies.cause import cause_of
 from app.shop.remedies.new_date import new_date
 from app.shop.remedies.overtime import overtime
 from app.shop.remedies.priority import priority
 from app.shop.remedies.split import split
 
-# One that does not restore the target is shown if it adds this much to some probability.
-LEAST_HELP = 0.1
 # Among equals: what costs nothing, then what costs money, then what costs the customer.
 _FINDERS = (priority, overtime, split, new_date)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from itertools import pairwise
 
 from app.model.calendars import DAY_SECONDS, Calendar, Period
@@ -14,7 +15,7 @@ from app.shop.orders.records import latest
 from app.shop.remedies.applying import plant_with
 from app.shop.remedies.case import Case, run_of
 from app.shop.remedies.wording import hours_in_words
-from app.shop.simulation import Simulation
+from app.shop.simulation import Run, Simulation
 from app.shop.state import PlantState
 
 HOUR = 3600
@@ -34,16 +35,18 @@ def overtime(case: Case) -> Remedy | None:
     if not free:
         return None
 
-    def restores(hours: Mapping[str, Sequence[Window]], size: int) -> bool:
-        return case.is_restored(case.glance(_with(case, _periods(state, hours, size))))
+    def glance(hours: Mapping[str, Sequence[Window]], size: int) -> Run:
+        return case.glance(_with(case, _periods(state, hours, size)))
 
     most = max(map(len, free.values()))
     guess = min(case.hours_late(state.clocks.on(name)) for name in free)
-    if size := case.least(lambda size: restores(free, size), guess + 0.5, most):
-        for name in list(free)[:MOST_CALENDARS_SPARED]:
-            fewer = {other: hours for other, hours in free.items() if other != name}
-            free = fewer if fewer and restores(fewer, size) else free
-    periods = _periods(state, free, size or most)
+    size = case.least(partial(glance, free), guess + 0.5, most)
+    if size is None:
+        return None
+    for name in list(free)[:MOST_CALENDARS_SPARED]:
+        fewer = {other: hours for other, hours in free.items() if other != name}
+        free = fewer if fewer and case.is_restored(glance(fewer, size)) else free
+    periods = _periods(state, free, size)
     after = run_of(_with(case, periods))
     return case.remedy("overtime", _detail(state, periods), after, case.order, overtime=periods)
 

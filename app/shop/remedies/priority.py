@@ -30,7 +30,8 @@ def priority(case: Case) -> Remedy | None:
             return case.glance(simulation, _priorities(case, _earlier(case, hours)))
 
         guess = case.hours_late(state.clocks.on(None)) + 0.5
-        hours = case.least(lambda size: case.is_restored(glance(size)), guess, most) or most
+        if not (hours := case.least(glance, guess, most) or 0):
+            return None
     change = _earlier(case, hours)
     after = Run(simulation, simulation.run(_priorities(case, change)))
     is_held = any(line.not_before and line.not_before > state.now for line in case.late_lines)

@@ -1,21 +1,21 @@
 """The most pieces that can keep a promise, if the others follow later."""
 
 from dataclasses import replace
-from math import floor
 
 from app.learning.lots import Reported
 from app.model.errors import QuoteFailedError
 from app.model.remedies import Remedy
 from app.shop.checks.dating import confirmed, dated
-from app.shop.checks.quantities import smallest_part
+from app.shop.checks.quantities import share_of, smallest_part
 from app.shop.orders import lifecycle
 from app.shop.orders.records import LineRecord, OrderRecord
 from app.shop.plant import in_words
 from app.shop.remedies.case import Case, run_of
+from app.shop.simulation import Run
 
 
 def split(case: Case) -> Remedy | None:
-    """Return the split of the late lines, each in the same proportion, if any restores the target.
+    """Return the split of the late lines, each in the same proportion, if any helps.
 
     As when an ERP posts it, the first part keeps its place and the rest is dated as new work.
     """
@@ -24,11 +24,10 @@ def split(case: Case) -> Remedy | None:
     if steps < 2 or min(aim.due for aim in case.endangered) <= state.now:
         return None
 
-    def restores(size: int) -> bool:
-        first = _first_part(case, 1 - size / steps)
-        return case.is_restored(case.glance(case.simulation_of(state, first)))
+    def glance(size: int) -> Run:
+        return case.glance(case.simulation_of(state, _first_part(case, 1 - size / steps)))
 
-    size = case.least(restores, steps * _share_late(case) + 0.5, steps - 1)
+    size = case.least(glance, steps * _share_late(case) + 0.5, steps - 1)
     if size is None:
         return None
     first = _first_part(case, 1 - size / steps)
@@ -54,8 +53,7 @@ def _first_part(case: Case, share: float) -> OrderRecord:
     order, late = case.order.model_copy(deep=True), {line.id for line in case.late_lines}
     for line in order.lines:
         if line.id in late:
-            step = smallest_part(line.quantity)
-            line.quantity = max(floor(line.quantity * share / step + 1e-9), 1) * step
+            line.quantity = share_of(line.quantity, share)
     return order
 
 
