@@ -84,7 +84,7 @@ def test_the_typical_course_has_changeovers_and_no_orders_to_come():
 
 
 def test_orders_can_come_from_another_time_on_the_same_layout():
-    schedule = mixture_under("priority", 1, RULES, uncertain=True)
+    schedule = mixture_under("priority", 1, ALONE, uncertain=True)
     late, early = (
         trials_of(schedule | {"orders_to_come": schedule["orders_to_come"] | {"start": start}})
         for start in (5000, 0)
