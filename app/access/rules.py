@@ -21,6 +21,7 @@ _RANK = {role: rank for rank, role in enumerate(get_args(Role))}
 _KEEP_TO_THE_PLANT = {
     *("create_quote", "import_quote", "list_quotes", "export_history", "get_template"),
     *("get_performance", "list_changes", "list_plants", "create_webhook", "list_webhooks"),
+    "get_plant_template",
 }
 # These are posted for the sake of their body, and store nothing.
 _ONLY_ASK = {"check_order", "try_changes"}

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 def import_plant(
     plant: Annotated[str, Argument(help="The plant's id. It is made if it is new.")],
-    file: Annotated[Path, Argument(help="A history log, in CSV or Excel.")],
+    file: Annotated[Path, Argument(help="A history log, or a workbook of master data.")],
     as_json: Annotated[
         bool, Option("--json", help="Print the answer as the API gives it.")
     ] = False,
@@ -59,7 +59,7 @@ def _import(plant: str, content: bytes, options: "LogOptions") -> "ImportedPlant
 
     from app.database import DATABASE_TROUBLE
     from app.database.migrate import migrate
-    from app.files.plant_import import import_plant
+    from app.files.plant_import import PlantImport
     from app.runtime import Runtime
     from app.settings import load_settings
 
@@ -67,7 +67,9 @@ def _import(plant: str, content: bytes, options: "LogOptions") -> "ImportedPlant
     runtime = Runtime(load_settings())
     migrate(runtime.database)
     try:
-        return asyncio.run(import_plant(runtime.database, runtime.learner, plant, content, options))
+        return asyncio.run(
+            PlantImport(runtime.database, runtime.learner, plant, options).take(content)
+        )
     except ServiceError as error:
         raise InvalidInputError.at("", error.detail) from None
     except DATABASE_TROUBLE as error:

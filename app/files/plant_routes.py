@@ -29,6 +29,7 @@ from app.files.transfer import (
 )
 from app.formats.b2mml.promises import write_promises
 from app.formats.options import LogOptions
+from app.formats.tables.reader import read_sheets
 from app.model.errors import some_of
 from app.plants.history.routes import TheLearner
 from app.plants.orders import preview
@@ -111,7 +112,8 @@ async def import_history(
     """Add a history log, and learn from it. Rows that are there already are skipped."""
     query.time_zone = query.time_zone or plant.time_zone
     with within_limits():
-        log = await run_in_threadpool(service.log_in, file, query)
+        sheets = await run_in_threadpool(read_sheets, file, query)
+        log = await run_in_threadpool(service.log_in, sheets, query)
     with log.placed():
         receipt = await learner.add_history(plant.id, log.entries)
     return ImportedHistory(

@@ -12,7 +12,7 @@ from app.formats.history import History, history_in
 from app.formats.imported import Imported
 from app.formats.options import LogOptions, ReadOptions
 from app.formats.orders import read_orders
-from app.formats.tables.reader import read_sheets
+from app.formats.tables.grid import Sheet
 from app.model.errors import Fault, InvalidInputError
 from app.model.orders import Order, OrderState
 from app.model.plant import Plant
@@ -56,8 +56,8 @@ def orders_in(file: bytes, query: OrdersQuery, plant: Plant) -> Imported[Order]:
     return read_schedule(file, plant, query.status, query.operation_element)
 
 
-def log_in(file: bytes, options: LogOptions) -> History:
-    return history_in(read_sheets(file, options), options, now() + CLOCK_SKEW)
+def log_in(sheets: list[Sheet], options: LogOptions) -> History:
+    return history_in(sheets, options, now() + CLOCK_SKEW)
 
 
 def promised_turns(database: Database, plant: str, sent: list[Order]) -> dict[str, int]:

@@ -31,6 +31,11 @@ def test_a_log_alone_makes_a_plant_that_quotes_what_it_showed(client):
     lead_time = datetime.fromisoformat(offer["forecast"]["p50"]) - datetime.now(UTC)
     assert timedelta(hours=2) < lead_time < timedelta(hours=4)
 
+    exported = client.get(f"{plant}/export").content
+    assert client.post(f"{plant}/import", content=exported).json()["plant"]["version"] == 1
+    stale = client.post(f"{plant}/import", content=exported, headers={"If-Match": '"old"'})
+    assert stale.status_code == 412
+
     master_data = client.get(plant).json()
     master_data["resources"][0]["machines"] = 2
     client.put(plant, json=master_data)

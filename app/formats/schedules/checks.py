@@ -65,7 +65,9 @@ def note_assumptions(operations: Table, resources: Table | None) -> None:
         resources.notes.append(f"{resources.place(None, 'machines')}: read as a number of machines")
 
 
-def check_units(tables: Sequence[Table], options: ScheduleOptions, *, has_calendars: bool) -> None:
+def check_units(
+    tables: Sequence[Table], options: ScheduleOptions, *, has_calendars: bool, is_stated: bool
+) -> None:
     unit = options.unit_seconds
     columns = [(table, name, units) for table in tables for name, units in table.units.items()]
     # Times per piece are in seconds, and waits in days, whatever the other columns are in.
@@ -75,7 +77,7 @@ def check_units(tables: Sequence[Table], options: ScheduleOptions, *, has_calend
         if name in (*ESTIMATES, "setup") and table.sources[name].unit not in (None, unit)
     ]
     for table, name, units in columns:
-        if None in units and titled and not options.time_unit:
+        if None in units and titled and not is_stated:
             detail = (
                 f"names no unit, while '{titled[0].title}' does; add the unit to this header, "
                 "or set the option time_unit"
@@ -83,7 +85,7 @@ def check_units(tables: Sequence[Table], options: ScheduleOptions, *, has_calend
             table.fault(table.header_row, name, detail)
         elif (
             has_calendars
-            and name != "wait"
+            and name not in ("wait", "lead_time")
             and any((u == DAY) != (unit == DAY) for u in units if u)
         ):
             detail = (

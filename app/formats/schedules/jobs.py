@@ -2,11 +2,11 @@
 
 from app.formats.options import ScheduleOptions
 from app.formats.schedules.estimates import ESTIMATES, drop_summaries, duration_of
-from app.formats.schedules.origins import Origins
 from app.formats.schedules.predecessors import Predecessors, listed
 from app.formats.schedules.routings import put_in_routing_order
 from app.formats.tables.grid import Allowance, quoted
 from app.formats.tables.groups import Document, grouped, picked
+from app.formats.tables.origins import Origins
 from app.formats.tables.table import Row, Table
 
 _OF_OPERATION = (
@@ -35,7 +35,7 @@ def jobs_and_milestones(
     predecessors = Predecessors(table, groups, unit, allowance)
     jobs, milestones, unlinked = [], [], []
     for j, (job, rows) in enumerate(groups.items()):
-        pointer, milestone = f"/schedule/jobs/{j}", f"/schedule/milestones/{j}"
+        pointer, milestone = f"/jobs/{j}", f"/milestones/{j}"
         origins.add(pointer, table, rows[0], "job")
         origins.add(milestone, table, rows[0], "job")
         operations = []

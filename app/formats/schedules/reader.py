@@ -20,12 +20,12 @@ from app.formats.schedules.columns import (
     RESOURCES,
 )
 from app.formats.schedules.jobs import jobs_and_milestones
-from app.formats.schedules.origins import Origins
 from app.formats.schedules.shop import assign_calendars, calendars_of, resources_of
 from app.formats.tables.columns import TableSpec
 from app.formats.tables.grid import Allowance, Sheet
 from app.formats.tables.groups import Document, check_spellings
 from app.formats.tables.headers import find_header
+from app.formats.tables.origins import Origins
 from app.formats.tables.reader import read_sheets, read_table
 from app.formats.tables.table import Table, raise_faults
 from app.model.errors import Fault, InvalidInputError
@@ -109,7 +109,7 @@ def _from_sheets(
         further.get(CALENDARS), further.get(HOLIDAYS), origins, allowance
     )
     has_calendars = assign_calendars(schedule["resources"], schedule["calendars"], operations.notes)
-    check_units(tables, options, has_calendars=has_calendars)
+    check_units(tables, options, has_calendars=has_calendars, is_stated=bool(options.time_unit))
     request = _checked(given | {"schedule": schedule}, tables, origins)
     ignored = [
         title if table is operations else f"{table.sheet.name}: {title}"

@@ -12,7 +12,7 @@ Rank = tuple[float, str]
 
 
 def put_in_routing_order(
-    table: Table, jobs: dict[str, list[Row]], options: ScheduleOptions
+    table: Table, jobs: dict[str, list[Row]], options: ScheduleOptions, owner: str = "job"
 ) -> None:
     source = table.sources.get("routing_order")
     if source and key(source.title).startswith("seq") and "routing_order" not in options.mapping:
@@ -26,9 +26,19 @@ def put_in_routing_order(
             rows[:] = [rows[i] for i in sorted(range(len(rows)), key=ranks.__getitem__)]
         elif not ranks and place[rows[-1].number] - place[rows[0].number] >= len(rows):
             scattered.append(rows[0].number)
-    table.note(moved, "the job's operations run in the order of their numbers, not of their rows")
+    table.note(
+        moved, f"the {owner}'s operations run in the order of their numbers, not of their rows"
+    )
     if "predecessors" not in table.sources:
-        table.note(scattered, "the job's rows stand apart and have no numbers; they run top down")
+        table.note(
+            scattered, f"the {owner}'s rows stand apart and have no numbers; they run top down"
+        )
+
+
+def is_in_order_of_ids(operations: list[str]) -> bool:
+    """Return whether operations of these ids would keep their order."""
+    ranks = _ranks_of_ids([Row(0, {"operation": name}) for name in operations])
+    return ranks == sorted(ranks)
 
 
 def _stated_ranks(table: Table, rows: list[Row]) -> list[Rank]:

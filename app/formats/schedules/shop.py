@@ -1,29 +1,12 @@
 """From the further sheets of a workbook to resources and calendars."""
 
-import re
-from datetime import datetime
-
-from app.formats.schedules.origins import Origins
+from app.formats.calendars import CALENDAR_FIELDS, name_calendars, period_of, shift_of
 from app.formats.schedules.predecessors import listed
-from app.formats.tables.columns import key
 from app.formats.tables.grid import Allowance, quoted
 from app.formats.tables.groups import Document, grouped, picked
+from app.formats.tables.origins import Origins
 from app.formats.tables.table import Row, Table
-from app.model.calendars import WEEKDAYS
 from app.model.errors import some_of
-
-_DAY_NAMES = (
-    *("monday montag", "tuesday dienstag", "wednesday mittwoch", "thursday donnerstag"),
-    *("friday freitag", "saturday samstag", "sunday sonntag"),
-)
-_DAYS = {
-    name[:length]: day
-    for day, names in enumerate(_DAY_NAMES)
-    for name in names.split()
-    for length in range(2, len(name) + 1)
-}
-_SHIFT_LABELS = ("shift", "shiftname", "shiftno", "schicht")
-_SPANS = {"daily": "mon-sun", "weekdays": "mon-fri", "weekend": "sat-sun", "weekends": "sat-sun"}
 
 
 def resources_of(
@@ -33,7 +16,7 @@ def resources_of(
     if sheet:
         resources = [_resource(row) for row in sheet.rows]
         for r, row in enumerate(sheet.rows):
-            origins.add(f"/schedule/resources/{r}", sheet, row, "resource")
+            origins.add(f"/resources/{r}", sheet, row, "resource")
     else:
         resources = [{"id": name} for name in _named_resources(operations)]
     index = {resource["id"]: r for r, resource in enumerate(resources)}
@@ -42,7 +25,7 @@ def resources_of(
         if name in index:
             rows.sort(key=lambda row: row.values["position"])
             resources[index[name]]["sequence"] = [picked(r, ("job", "operation")) for r in rows]
-            pointer = f"/schedule/resources/{index[name]}/sequence"
+            pointer = f"/resources/{index[name]}/sequence"
             for position, row in enumerate(rows):
                 origins.add(f"{pointer}/{position}", operations, row, "position")
     if changeovers:
@@ -50,7 +33,7 @@ def resources_of(
             name = row.values["resource"]
             if name in index:
                 own = resources[index[name]].setdefault("changeovers", [])
-                pointer = f"/schedule/resources/{index[name]}/changeovers/{len(own)}"
+                pointer = f"/resources/{index[name]}/changeovers/{len(own)}"
                 origins.add(pointer, changeovers, row)
                 own.append(picked(row, ("from", "to", "duration")))
             elif not (sheet or operations).unread_rows:
@@ -96,47 +79,16 @@ def assign_calendars(
 
 
 def _from_shifts(table: Table, origins: Origins) -> list[Document]:
-    # A column that we do not know may say which shifts are whose.
-    others = [title for title in table.ignored_columns if key(title) not in _SHIFT_LABELS]
-    if others and "calendar" not in table.sources:
-        detail = f"no column gives 'calendar' among {some_of(others)}"
-        table.fault(
-            table.header_row, None, f"{detail}; set the option column calendars.calendar=HEADER"
-        )
-    for row in table.rows:
-        if "calendar" not in table.sources:
-            row.values["calendar"] = "shifts"
-        elif "calendar" not in row.values:
-            table.fault(row.number, "calendar", "is empty, but every row needs its calendar")
+    name_calendars(table)
     calendars = []
     for c, (name, rows) in enumerate(grouped(table.rows, "calendar").items()):
-        pointer = f"/schedule/calendars/{c}"
+        pointer = f"/calendars/{c}"
         origins.add(pointer, table, rows[0], "calendar")
         for position, row in enumerate(rows):
             origins.add(f"{pointer}/shifts/{position}", table, row)
-        own = origins.shared(pointer, table, rows, "time_zone", "public_holidays", "hours_per_day")
-        calendars.append(own | {"id": name, "shifts": [_shift(table, row) for row in rows]})
+        own = origins.shared(pointer, table, rows, *CALENDAR_FIELDS)
+        calendars.append(own | {"id": name, "shifts": [shift_of(table, row) for row in rows]})
     return calendars
-
-
-def _shift(table: Table, row: Row) -> Document:
-    text = row.values["days"]
-    try:
-        days = _weekdays(text)
-    except KeyError:
-        table.fault(row.number, "days", f"{quoted(text)} is not days such as Mon-Fri or Sat, Sun")
-        days = list(WEEKDAYS)
-    return picked(row, ("from", "to")) | {"days": days}
-
-
-def _weekdays(text: str) -> list[str]:
-    days: set[int] = set()
-    ranges = re.sub(r" ?(?:-|\u2013|\.\.|\bto\b) ?", "-", " ".join(text.lower().split()))
-    for part in re.findall(r"[^ ,;/+&.]+", ranges):
-        begin, _, end = _SPANS.get(part, part).partition("-")
-        first, last = _DAYS[begin], _DAYS[end or begin]
-        days.update((first + step) % 7 for step in range((last - first) % 7 + 1))
-    return [WEEKDAYS[day] for day in sorted(days)]
 
 
 def _add_holidays(
@@ -152,12 +104,10 @@ def _add_holidays(
                 row.number, "calendar", f"needs a calendar; the sheet Calendars has {known}"
             )
             continue
-        period, begin = picked(row, ("from", "to")), row.values["from"]
-        if "to" not in period and isinstance(begin, datetime):
-            period["from"] = period["from"].removesuffix("T00:00:00")
-        kind, entry = ("closed", period) if "to" in period else ("holidays", period["from"])
+        entry = period_of(row)
+        kind = "closed" if isinstance(entry, dict) else "holidays"
         for c in [index[name]] if name else index.values():
             allowance.spend_on_objects(1)
             entries = calendars[c].setdefault(kind, [])
-            origins.add(f"/schedule/calendars/{c}/{kind}/{len(entries)}", table, row, "from")
+            origins.add(f"/calendars/{c}/{kind}/{len(entries)}", table, row, "from")
             entries.append(entry)

@@ -11,6 +11,7 @@ from app.formats.tables.columns import Source
 from app.formats.tables.dates import from_serial, possible_orders, read_date
 from app.formats.tables.grid import Cell, Labelled, Padded, Sheet, Unreadable, quoted
 from app.formats.tables.numbers import DAY, SECONDS_OF_UNIT, NumberReader, bounded, marks_shown
+from app.formats.tables.rich import read_distribution, read_json_cell
 from app.model.base import LONGEST_TEXT
 
 _EXCEL_ERROR = re.compile(r"#(N/A|NV|#{2,}|(DIV/0|REF|VALUE|NUM|NULL|SPILL|WERT|BEZUG)!|NAME\?)")
@@ -57,6 +58,8 @@ class CellReader:
         if isinstance(cell, Labelled) and column.kind != "duration":
             cell = cell.number
         if isinstance(cell, str):
+            if column.rich and (value := self._rich(cell)) is not None:
+                return value
             if protected := _PROTECTED_TEXT.fullmatch(cell):
                 cell = protected[1] or protected[2] or ""
             needed = column.required and not column.may_be_empty
@@ -67,6 +70,18 @@ class CellReader:
             if _EXCEL_ERROR.fullmatch(cell):
                 raise ValueError(f"holds the spreadsheet error {quoted(cell)}")
         return self._read(cell)
+
+    def _rich(self, text: str) -> Any:
+        kind = self.source.column.kind
+        if kind == "duration" and text.startswith("{"):
+            if self.source.unit not in (None, self.unit):
+                raise ValueError("JSON is in the plant's time unit, but this column is not")
+            return read_json_cell(text)
+        if kind == "duration":
+            return read_distribution(text, self._duration)
+        is_list = self.source.column.field in ("needs", "alternatives", "predecessors")
+        is_json = (text[:1] + text[-1:] == '""' and kind == "id") or (text[:1] == "[" and is_list)
+        return read_json_cell(text) if is_json else None
 
     def _id(self, cell: Cell) -> str:
         if isinstance(cell, float) and abs(cell) < 1e15:

@@ -35,6 +35,8 @@ class Column:
     """If a table has this field too, a group of its rows may give ours on the first alone."""
     incidental: bool = False
     """It changes no date, so what cannot be read of it gets a note and is no fault."""
+    rich: bool = False
+    """Whether a cell may hold a distribution, an id in quotation marks, or JSON."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ class TableSpec:
     names: tuple[str, ...]
     """What a sheet that holds this table is usually called. The first is ours."""
     columns: tuple[Column, ...]
+    weighty: str = ""
+    """A pattern for the titles of columns that are not read, although they could change dates."""
 
     @cached_property
     def by_name(self) -> dict[str, Column]:

@@ -21,6 +21,8 @@ class OutputTable:
     name: str
     header: Sequence[str]
     rows: Sequence[Sequence[Value]]
+    text_columns: Sequence[str] = ()
+    """The titles of those that are for text, even while they are empty."""
 
 
 def write_tables(tables: Sequence[OutputTable], file_format: FileFormat) -> bytes:
@@ -62,7 +64,9 @@ def _fill(sheet: Any, table: OutputTable, formats: dict[Any, Any]) -> None:
         values = [row[column] for row in table.rows]
         width = max(map(_width, [title, *values]))
         # Ids that are typed into a column of text later keep their leading zeros.
-        is_text = {type(value) for value in values if value is not None} == {str}
+        is_text = title in table.text_columns or {
+            type(value) for value in values if value is not None
+        } == {str}
         sheet.set_column(column, column, width + 2, formats[str] if is_text else None)
         sheet.write_string(0, column, title, formats["header"])
         for row, value in enumerate(values, 1):

@@ -28,6 +28,13 @@ class TakenLog(NamedTuple):
     assumed: list[str]
 
 
+def store_if_changed(connection: Connection, plant_id: str, plant: Plant) -> bool:
+    """Return whether the plant is new. What an older release stored differs in its JSON alone."""
+    stored = repository.find_plant(connection, plant_id)
+    is_same = stored is not None and stored.model_dump() == plant.model_dump()
+    return not is_same and put_master_data(connection, plant_id, plant)
+
+
 def take_log(
     connection: Connection, plant_id: str, entries: Sequence[LogEntry], time_zone: str
 ) -> TakenLog:
@@ -43,7 +50,7 @@ def take_log(
     surveyed, assumed = survey(log, current.time_zone, current.time_unit)
     plant, derived, kept = merge(current, repository.read_derived(connection, plant_id), surveyed)
     check_plant(plant)
-    is_new = put_master_data(connection, plant_id, plant)
+    is_new = store_if_changed(connection, plant_id, plant)
     repository.update_plant(connection, plant_id, derived=derived)
     receipt = take_history(connection, plant_id, entries)
     return TakenLog(is_new, receipt, changes(current, plant), kept, assumed)

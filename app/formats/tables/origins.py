@@ -1,4 +1,4 @@
-"""Where in the file each part of a request came from."""
+"""Where in the file each part of a schedule or a plant came from."""
 
 from app.formats.tables.groups import Document, shared
 from app.formats.tables.table import Row, Table
@@ -14,8 +14,8 @@ class Origins:
         self._rows[pointer] = table, row.number, name
 
     def report(self, fault: Fault) -> bool:
-        """Put a fault of the request on its row, if it has one."""
-        parts = fault.pointer.split("/")
+        """Put a fault of the document on its row, if it has one."""
+        parts = fault.pointer.removeprefix("/schedule").split("/")
         for length in range(len(parts), 1, -1):
             if origin := self._rows.get("/".join(parts[:length])):
                 table, number, name = origin

@@ -1,0 +1,1 @@
+"""A plant's master data as a workbook."""
