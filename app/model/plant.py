@@ -32,7 +32,7 @@ WAITING = "(waiting)"
 
 class Product(Input):
     id: Id
-    operations: list[Operation] = Field(default_factory=list, exclude_if=not_)
+    operations: list[Operation] = Field(default_factory=list)
     """Its routing. Their times are the standard, from which learning starts."""
     components: list[Component] = Field(default_factory=list, exclude_if=not_)
     """What one piece is made of."""

@@ -6,9 +6,12 @@ from pathlib import Path
 
 import pytest
 
+from app.model.plant import Product
 from tests.contract.surface import current_surface
 
 RELEASES = sorted((Path(__file__).parent / "surfaces").glob("*.json"))
+# A request may now leave it out. Answers share its schema, but always have it.
+STILL_SENT = "products: operations is no longer required"
 
 
 class Comparison:
@@ -66,7 +69,12 @@ def breaks(then, now):
 
 @pytest.mark.parametrize("file", RELEASES, ids=lambda file: file.stem)
 def test_nothing_that_was_released_is_taken_away(file):
-    assert list(breaks(json.loads(file.read_text()), current_surface())) == []
+    found = breaks(json.loads(file.read_text()), current_surface())
+    assert [each for each in found if not each.endswith(STILL_SENT)] == []
+
+
+def test_a_bought_product_is_sent_with_operations():
+    assert Product(id="bolt", lead_time=48).model_dump()["operations"] == []
 
 
 @pytest.mark.parametrize(
