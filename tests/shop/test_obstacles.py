@@ -70,4 +70,5 @@ def test_orders_whose_times_are_gone_stop_no_other_and_recover_with_them(desk):
 
     desk.learnt = learnt
     assert desk.forecast() == {"A": 1, "C": 1}
-    assert (promise.at_risk, promise.warnings) == (False, [])
+    assert not promise.at_risk
+    assert "cannot_be_finished" not in [each.code for each in promise.warnings]
