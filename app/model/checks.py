@@ -3,6 +3,7 @@
 from pydantic import Field
 
 from app.model.base import Output
+from app.model.materials import Awaited
 from app.model.orders import Impact, OfferedDate, Order, OrderId
 from app.model.result import LocalTime, QuoteWarning
 
@@ -20,6 +21,7 @@ class CheckedDates(Output):
     requested_probability: float | None
     """The chance of being finished by `requested`."""
     start_by: LocalTime | None
+    waits_for: list[Awaited]
 
 
 class CheckedLine(CheckedDates):
@@ -28,6 +30,7 @@ class CheckedLine(CheckedDates):
     quantity: float
     quantity_by_requested: float | None
     """So many pieces, ordered instead, would be quoted for `requested`. Null without that."""
+    quantity_from_stock: float
     not_before: LocalTime | None
 
 

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from app.model.base import Count, Id, Input, Output
+from app.model.base import Count, Flag, Id, Input, Output
 from app.model.checks import OrderToCheck
 from app.model.instants import IsoText
 from app.model.orders import OfferedDate
@@ -39,11 +39,21 @@ class ExtraHours(Stretch):
         return self
 
 
+class ReceiptDate(Input):
+    id: Id
+    """All the open lines of this id get the date."""
+    expected: IsoText
+    """A bare date means its end."""
+    firm: Flag = False
+    """It comes then, however late its supplier is otherwise."""
+
+
 class WhatIf(Input):
     """All the changes are tried together."""
 
     down: list[Stop] = Field(default_factory=list, max_length=MOST_CHANGES)
     overtime: list[ExtraHours] = Field(default_factory=list, max_length=MOST_CHANGES)
+    receipts: list[ReceiptDate] = Field(default_factory=list, max_length=MOST_CHANGES)
     orders: list[OrderToCheck] = Field(default_factory=list, max_length=MOST_TRIED_ORDERS)
     """They are dated and confirmed in turn, after the other changes."""
 

@@ -15,6 +15,7 @@ class WorkItem(Output):
     """Null for work that needs none."""
     order: str
     line: str
+    """As reports name it. For a made part, that is the part's own id."""
     operation: str
     customer: str | None
     product: str | None
@@ -24,11 +25,13 @@ class WorkItem(Output):
     quantity_done: float | None
     quantity_scrapped: float | None
     state: WorkState
-    """It is `waiting` for other operations, and `held` until `not_before`."""
+    """It is `waiting` for `waits_for` or `missing`, and `held` until `not_before`."""
     can_start: bool
     """Whether a free machine may start or resume it now."""
     waits_for: list[str]
     """The operations of its line that must come first."""
+    missing: list[str]
+    """The components and the preceding lines that are not there yet."""
     start_by: LocalTime | None
     """The latest start that keeps its line's target."""
     not_before: LocalTime | None

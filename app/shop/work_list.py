@@ -4,14 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from math import ceil, isfinite
+from typing import NamedTuple
 
 from app.learning.lots import Lot, Reported
+from app.model.orders import OperationState
 from app.model.pieces import pieces_per_good
 from app.model.schedule import Link, Resource
 from app.model.work_list import WorkItem, WorkList, WorkPlace, WorkState
 from app.shop.backlog import as_confirmed
 from app.shop.forecasts.risk import standing_date
 from app.shop.jobs.work_left import links_of
+from app.shop.materials.records import NO_WORK
 from app.shop.orders.records import LineRecord, OrderRecord, latest, routing_of
 from app.shop.plant import FARTHEST
 from app.shop.simulation import FEWEST_SCENARIOS, Simulation
@@ -46,6 +49,18 @@ def work_list(
     )
 
 
+class _Work(NamedTuple):
+    """The lot of a line, or of one of its made parts."""
+
+    order: OrderRecord
+    line: LineRecord
+    lot: Lot
+    reported_as: str
+    progress: Sequence[OperationState]
+    intakes: Sequence[float]
+    """By operation: the pieces that it works for each good one."""
+
+
 class _Lister:
     def __init__(self, simulation: Simulation, orders: Sequence[OrderRecord]) -> None:
         self._simulation, self._state = simulation, simulation.state
@@ -54,7 +69,7 @@ class _Lister:
             name: (order, line)
             for order in orders
             for line in order.open_lines
-            if (order.status == "confirmed" or line.resolved)
+            if (order.status == "confirmed" or line.is_begun)
             and (name := order.name_of(line)) in simulation.rows
         }
         dates = {
@@ -67,20 +82,44 @@ class _Lister:
         self._starts, self._work = course.start.tolist(), course.work.tolist()
 
     def items(self, resource: str | None) -> Iterator[tuple[_Place, WorkItem]]:
-        for name, (order, line) in self._lines.items():
-            lot, first = self._simulation.lot(name), self._simulation.steps(name).start
+        for work in self._lots():
+            lot, first = work.lot, self._simulation.steps(work.lot.id).start
             for position, operation in enumerate(lot.operations):
                 report = lot.reported.get(operation.id, _NOTHING)
                 places = self._resources(lot, position, report)
                 if report.finished or not (resource is None or resource in places):
                     continue
                 step = first + position
-                item = self._item(order, line, lot, position, step)
+                item = self._item(work, position, step)
                 arrival = self._starts[step] if self._state.floor_rule == "arrival" else 0
                 place = (not report.running, self._ranks[step], arrival, step)
                 for own in (each for each in places if resource in (None, each)):
                     others = [each for each in places if each != own]
                     yield place, item.model_copy(update={"resource": own, "alternatives": others})
+
+    def _lots(self) -> Iterator[_Work]:
+        """Yield each line that has something to make, and its made parts."""
+        simulation, catalogue = self._simulation, self._state.plant.catalogue
+        for name, (order, line) in self._lines.items():
+            if (lot := simulation.lot(name)).operations is not NO_WORK:
+                intakes = pieces_per_good(routing_of(line.routing))
+                yield _Work(order, line, lot, line.id, line.progress, intakes)
+            plan = simulation.work.materials.plans.get(name)
+            for job, part in plan.parts.items() if plan else ():
+                own, item = part.record, catalogue.get(part.product)
+                begun = pieces_per_good(routing_of(own.routing or "[]")) if own else None
+                shares = begun or (item.intakes if item else ())
+                progress = own.progress if own else []
+                yield _Work(order, line, simulation.lot(job), part.id, progress, shares)
+
+    def _missing(self, work: _Work, position: int) -> list[str]:
+        lot, operation = work.lot, work.lot.operations[position].id
+        plan = self._simulation.work.materials.plans.get(work.order.name_of(work.line))
+        if plan is None:
+            return []
+        products = (x.product for x in plan.awaited if (x.lot, x.operation) == (lot.id, operation))
+        is_first = not (lot.id in plan.parts or links_of(lot, position))
+        return [*dict.fromkeys(products), *(plan.after if is_first else ())]
 
     def _resources(self, lot: Lot, position: int, report: Reported) -> list[str | None]:
         """Work that has begun stays where it is."""
@@ -90,25 +129,25 @@ class _Lister:
         is_known = any(each.id == report.resource for each in self._state.plant.resources)
         return [report.resource if is_known else operation.resource]
 
-    def _item(
-        self, order: OrderRecord, line: LineRecord, lot: Lot, position: int, step: int
-    ) -> WorkItem:
+    def _item(self, own: _Work, position: int, step: int) -> WorkItem:
+        order, line, lot = own.order, own.line, own.lot
         state, work, operation = self._state, self._simulation.work, lot.operations[position]
         report, priority = lot.reported.get(operation.id, _NOTHING), work.lots[lot.id].priority
         quantity = work.routings.quantity(lot)
-        pieces = quantity * pieces_per_good(routing_of(line.routing))[position]
+        pieces = quantity * own.intakes[position]
         held = report.until
         if not report.started:
             held = latest(work.release(lot, priority), *self._ends_of_waits(lot, position))
         not_before = state.plant.local(held) if held and held > state.now else None
         awaited = [x.operation for x in links_of(lot, position) if not _is_met(lot, x)]
         waits_for = [] if report.started else awaited
-        scrapped = (each.quantity_scrapped for each in line.progress if each.id == operation.id)
+        missing = [] if report.started else self._missing(own, position)
+        scrapped = (each.quantity_scrapped for each in own.progress if each.id == operation.id)
         hours = self._work[step] * state.unit_seconds / 3600
         return WorkItem(
             resource=None,
             order=order.id,
-            line=line.id,
+            line=own.reported_as,
             operation=operation.id,
             customer=order.customer,
             product=lot.product,
@@ -116,9 +155,10 @@ class _Lister:
             quantity_to_work=ceil(pieces - 1e-9) if float(quantity).is_integer() else pieces,
             quantity_done=report.quantity_done,
             quantity_scrapped=next(scrapped, None),
-            state=_state_of(report, bool(waits_for), bool(not_before)),
-            can_start=not (report.running or waits_for or not_before),
+            state=_state_of(report, bool(waits_for or missing), bool(not_before)),
+            can_start=not (report.running or waits_for or missing or not_before),
             waits_for=waits_for,
+            missing=missing,
             start_by=self._moment(self._starts_by[step]),
             not_before=not_before,
             started=report.started,

@@ -8,6 +8,7 @@ from app.shop.remedies.case import Case
 from app.shop.remedies.finding import remedies_for
 from app.shop.what_if.comparing import what_if
 from app.shop.what_if.hours import with_hours
+from app.shop.what_if.receipts import with_receipts
 from tests.shop.desk import Desk
 
 PINS = {"pin": [{"id": "turn", "resource": "lathe", "per_unit": 1}]}
@@ -38,7 +39,8 @@ def checked(desk, sent):
 
 
 def tried(desk, **sent):
-    changed = with_hours(desk.state, WhatIf.model_validate(sent))
+    changes = WhatIf.model_validate(sent)
+    changed = with_receipts(with_hours(desk.state, changes), changes.receipts)
     asking = [asked(desk, each) for each in sent.get("orders", ())]
     return what_if(desk.state, changed, desk.open_orders, asking)
 

@@ -10,18 +10,27 @@ from app.shop.checks.quantities import quantities_in_time
 from app.shop.orders.records import OrderRecord, Part
 from app.shop.state import PlantState
 
+# The offers that the search for a quantity may make: most, against fewer open lines than this.
+MOST_TRIALS, FEWEST_TRIALS, SMALL_BACKLOG = 10, 6, 50
+_OF_A_LINE = {"id", "product", "quantity", "quantity_from_stock", "not_before"}
+
 
 def check(
     state: PlantState, orders: Sequence[OrderRecord], asking: OrderRecord, threads: int = 1
 ) -> Check:
     """Return what `asking` would be offered. Raises QuoteFailedError if it would get no dates."""
     order = dated(state, orders, asking, threads)
+    is_small = sum(len(each.open_lines) for each in orders) < SMALL_BACKLOG
     quantities = quantities_in_time(
-        state, asking, order, lambda fewer: dated(state, orders, fewer, threads)
+        state,
+        asking,
+        order,
+        lambda fewer: dated(state, orders, fewer, threads),
+        MOST_TRIALS if is_small else FEWEST_TRIALS,
     )
     lines = [
         CheckedLine(
-            **line.model_dump(include={"id", "product", "quantity", "not_before"}),
+            **line.model_dump(include=_OF_A_LINE),
             **dates_of(line),
             quantity_by_requested=quantities.get(line.id),
         )
@@ -39,5 +48,7 @@ def check(
 def dates_of(part: Part) -> dict[str, Any]:
     """Return the fields of `CheckedDates`, which name no stored quote."""
     assert part.quoted is not None
-    fields = part.model_dump(include={"requested", "requested_probability", "start_by"})
+    fields = part.model_dump(
+        include={"requested", "requested_probability", "start_by", "waits_for"}
+    )
     return fields | {"quoted": OfferedDate(**part.quoted.model_dump())}

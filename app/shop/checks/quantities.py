@@ -10,8 +10,8 @@ from math import ceil, floor, sqrt
 from app.shop.orders.records import LineRecord, OrderRecord, routing_of
 from app.shop.state import PlantState
 
-# A search makes so many offers. Of more late lines than searches, several shrink in proportion.
-MOST_TRIALS, MOST_SEARCHES = 6, 4
+# Of more late lines than this, several shrink in proportion.
+MOST_SEARCHES = 4
 # No trial is made for a smaller share more.
 LEAST_GAIN = 0.02
 # An interpolation that leaves a greater share of the gap gives way to bisection.
@@ -63,6 +63,7 @@ def quantities_in_time(
     asking: OrderRecord,
     offered: OrderRecord,
     date: Callable[[OrderRecord], OrderRecord],
+    trials: int,
 ) -> dict[str, float]:
     """Return a quantity for each line with a request. They can all be ordered together.
 
@@ -83,7 +84,7 @@ def quantities_in_time(
     size = max(ceil(len(hopeful) / MOST_SEARCHES), 1)
     for group in (hopeful[first : first + size] for first in range(0, len(hopeful), size)):
         known = _lateness(state, late[0], late[0]) if len(late) == 1 else None
-        found |= _most_of(group, lateness_with, known)
+        found |= _most_of(group, lateness_with, known, trials)
     return found
 
 
@@ -97,6 +98,7 @@ def _most_of(
     lines: Sequence[LineRecord],
     lateness_with: Callable[[Mapping[str, float]], float],
     known: float | None,
+    trials: int,
 ) -> dict[str, float]:
     """Return the largest common share of these lines. `known` is their lateness in full."""
     largest = max(line.quantity for line in lines)
@@ -107,7 +109,10 @@ def _most_of(
     if (late := known or lateness_with(parts(largest))) <= 0:
         return parts(largest)
     bracket = _Bracket(smallest_part(largest), largest, late)
-    for _ in range(MOST_TRIALS):
+    # What is in stock is there at once, and one piece more may take weeks.
+    if len(lines) == 1 and 0 < (stock := lines[0].quantity_from_stock) < largest:
+        bracket.note(stock, lateness_with(parts(stock)))
+    for _ in range(trials):
         if (quantity := bracket.next()) == bracket.in_time:
             break
         bracket.note(quantity, lateness_with(parts(quantity)))

@@ -46,6 +46,8 @@ class Item(NamedTuple):
     """More than that of any of its components."""
     longest_purchase: float
     """The longest mean lead time of what must be bought for it, or of itself."""
+    intakes: Sequence[float]
+    """By operation: the pieces that it works for each good one."""
 
 
 def needs_of(components: Iterable[Component], routing: Sequence[Operation]) -> list[Need]:
@@ -83,7 +85,8 @@ class Catalogue:
         read = Product.model_validate_json(text)
         needs = needs_of(read.components, read.operations)
         operations = per_good_piece(read.operations)
-        item = Item(operations, read.components, needs, read.lead_time, height, longest)
+        intakes = pieces_per_good(read.operations)
+        item = Item(operations, read.components, needs, read.lead_time, height, longest, intakes)
         return items.setdefault(product, item)
 
 

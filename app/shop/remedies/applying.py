@@ -1,17 +1,17 @@
 """What a remedy changes. Showing one and applying it both go through here, so they agree."""
 
 from collections.abc import Sequence
-from datetime import datetime
 
-from app.model.errors import Fault, InvalidInputError, QuoteFailedError, unknown
+from app.model.errors import InvalidInputError, QuoteFailedError, unknown
 from app.model.orders import OrderError
 from app.model.remedies import LinePriority, NewDate, Overtime
 from app.shop.offers.taking import Offer, take_offer
 from app.shop.orders import lifecycle
 from app.shop.orders.records import LineRecord, OrderRecord, Part
-from app.shop.plant import FARTHEST, FARTHEST_YEARS, NamedPlant
+from app.shop.plant import NamedPlant
 from app.shop.state import PlantState
-from app.shop.what_if.hours import read_stretch, with_overtime
+from app.shop.what_if.hours import with_overtime
+from app.shop.what_if.moments import read_moment, read_stretch
 
 
 def plant_with(state: PlantState, overtime: Sequence[Overtime]) -> NamedPlant:
@@ -30,7 +30,7 @@ def with_priorities(
     order = order.model_copy(deep=True)
     for index, priority in enumerate(priorities):
         line = _line(order, priority.line, f"/priority/{index}")
-        line.finish_by = _moment(state, priority.finish_by, f"/priority/{index}/finish_by")
+        line.finish_by = read_moment(state, priority.finish_by, f"/priority/{index}/finish_by")
         line.ahead |= priority.ahead
         # Up to now it was rightly left alone, which learning needs to know.
         line.not_before = line.not_before and min(line.not_before, state.moment(0))
@@ -46,7 +46,7 @@ def with_dates(state: PlantState, order: OrderRecord, dates: Sequence[NewDate]) 
     for index, date in enumerate(dates):
         place = f"/new_date/{index}"
         named: Part = _line(order, date.line, place) if date.line else order
-        due = _moment(state, date.due_date, f"{place}/due_date")
+        due = read_moment(state, date.due_date, f"{place}/due_date")
         for part in order.parts if len(order.lines) == 1 else [named]:
             if part.promised is None:
                 raise InvalidInputError.at(f"{place}/line", "it has no promise to move")
@@ -100,12 +100,3 @@ def _line(order: OrderRecord, name: str, place: str) -> LineRecord:
     if name not in lines:
         raise InvalidInputError.at(f"{place}/line", unknown("open line", name, lines))
     return lines[name]
-
-
-def _moment(state: PlantState, text: str, place: str) -> datetime:
-    faults: list[Fault] = []
-    if (moment := state.plant.read(text, place, faults, end_of_day=True)) is None:
-        raise InvalidInputError(faults)
-    if abs(moment - state.now) > FARTHEST:
-        raise InvalidInputError.at(place, f"'{text}' is over {FARTHEST_YEARS} years from now")
-    return moment.replace(microsecond=0)

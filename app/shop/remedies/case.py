@@ -89,9 +89,22 @@ class Case:
             )
         ]
 
+    @cached_property
+    def late_work(self) -> list[str]:
+        """The names of the late lines, and of all the lines that they wait for."""
+        plans = self.simulation.work.materials.plans
+        names = [self.order.name_of(line) for line in self.late_lines]
+        for name in names:
+            names += sorted(plans[name].upstream - {*names}) if name in plans else ()
+        return names
+
     def work_left(self) -> Iterator[tuple[Lot, Operation]]:
-        """Yield the unfinished operations of the late lines."""
-        for lot in map(self.order.lot, self.late_lines):
+        """Yield the unfinished operations of those lines, and of their made parts."""
+        work = self.simulation.work
+        for name in (lot for line in self.late_work for lot in work.materials.family(line)):
+            if (ranked := work.lots.get(name) or work.given.get(name)) is None:
+                continue
+            lot = ranked.lot
             for operation in lot.operations:
                 if not (operation.id in lot.reported and lot.reported[operation.id].finished):
                     yield lot, operation

@@ -9,13 +9,14 @@ from app.shop.offers.guard import TOLERANCE
 from app.shop.remedies.applying import outdated, plant_with, with_dates, with_priorities
 from app.shop.remedies.case import LEAST_HELP, Case, run_of
 from app.shop.remedies.cause import cause_of
+from app.shop.remedies.expedite import expedite
 from app.shop.remedies.new_date import new_date
 from app.shop.remedies.overtime import overtime
 from app.shop.remedies.priority import priority
 from app.shop.remedies.split import split
 
 # Among equals: what costs nothing, then what costs money, then what costs the customer.
-_FINDERS = (priority, overtime, split, new_date)
+_FINDERS = (priority, expedite, overtime, split, new_date)
 
 
 def remedies_for(case: Case) -> Remedies:

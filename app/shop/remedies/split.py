@@ -61,10 +61,14 @@ def _rest(case: Case, first: OrderRecord) -> OrderRecord:
     """Return an order for the other pieces, which waits for its dates."""
     state, rest = case.state, case.order.model_copy(deep=True)
     rest.id, rest.rush, rest.status = f"{rest.id} (rest)", False, "quoted"
+    rest.past_moves = []
     lifecycle.drop_promise(rest)
     for line, kept in zip(rest.lines, first.lines, strict=True):
         line.reported, line.progress = _progress_of_rest(line, kept.quantity), []
         line.quantity -= kept.quantity
+        # The first part has the materials that were set aside, and what was made for it.
+        line.shares, line.moves, line.made_parts, line.quantity_from_stock = [], [], [], 0
+        line.taken = {name: max(pieces - kept.quantity, 0) for name, pieces in line.taken.items()}
     rest.lines = [line for line in rest.lines if line.quantity > 0]
     for part in rest.parts:
         part.requested = part.agreed = None

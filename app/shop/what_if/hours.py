@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from app.model.calendars import WEEKDAYS, Calendar, Period, Shift
 from app.model.durations import Uniform
-from app.model.errors import Fault, InvalidInputError, unknown
+from app.model.errors import InvalidInputError, unknown
 from app.model.schedule import Job, Operation, Resource
-from app.model.what_if import MOST_CHANGES, Stop, Stretch, WhatIf
-from app.shop.plant import FARTHEST, FARTHEST_YEARS, NamedPlant
+from app.model.what_if import MOST_CHANGES, Stop, WhatIf
+from app.shop.plant import NamedPlant
 from app.shop.reports.outages import Outage
 from app.shop.state import PlantState
+from app.shop.what_if.moments import read_stretch
 
 _ALWAYS = Calendar(
     id="always", shifts=[Shift.model_validate({"days": WEEKDAYS, "from": "00:00", "to": "24:00"})]
@@ -54,25 +55,6 @@ def with_overtime(
     if calendar not in known:
         raise InvalidInputError.at(f"{place}/calendar", unknown("calendar", calendar, known))
     return _with_period(plant, calendar, "overtime", stretch)
-
-
-def read_stretch(state: PlantState, stretch: Stretch, place: str) -> tuple[datetime, datetime]:
-    """Return its beginning and its end, which is still to come. Raises InvalidInputError."""
-    faults: list[Fault] = []
-    begin = state.plant.read(stretch.begin, f"{place}/from", faults)
-    end = state.plant.read(stretch.end, f"{place}/to", faults, end_of_day=True)
-    if begin is None or end is None:
-        raise InvalidInputError(faults)
-    end += timedelta(seconds=len(stretch.end) == len("2027-01-04"))
-    for is_wrong, cause in (
-        (end <= begin, f"is not after 'from', '{stretch.begin}'"),
-        (end <= state.now, "has passed"),
-        (end - state.now > FARTHEST, f"is over {FARTHEST_YEARS} years from now"),
-    ):
-        if is_wrong:
-            raise InvalidInputError.at(f"{place}/to", f"'{stretch.end}' {cause}")
-    # What lies before today is history, which running work is measured against.
-    return (begin if begin > state.now - timedelta(hours=1) else state.moment(0)), end
 
 
 def _resource(plant: NamedPlant, name: str, place: str) -> Resource:
