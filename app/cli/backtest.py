@@ -91,6 +91,7 @@ def _replay(history: "History", first: date, last: date, zone: str) -> list["Rep
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Quoting (a first run also compiles)", total=None)
+        from app.settings import usable_cores
         from app.shop.replay import backtest
 
         def show(done: int, total: int) -> None:
@@ -98,7 +99,7 @@ def _replay(history: "History", first: date, last: date, zone: str) -> list["Rep
                 task, description=f"Order {done:,} of {total:,}", total=total, completed=done
             )
 
-        return backtest.backtest(history.entries, first, last, zone, show)
+        return backtest.backtest(history.entries, first, last, zone, show, cores=usable_cores())
 
 
 def _print_scores(replayed: Sequence["Replayed"]) -> None:

@@ -12,7 +12,9 @@ from app.learning.times import learnt_work
 from app.model.learnt import Arrivals, Learnt, PastLot
 from app.model.plant import Plant
 
-FEWEST_LOTS, MOST_LOTS, RECENT_LOTS, MIX_LOTS, SAMPLE = 20, 1000, 100, 400, 60
+FEWEST_LOTS, MOST_LOTS, RECENT_LOTS, MIX_LOTS = 20, 1000, 100, 400
+# So many lots stand for the mix. Each costs time in every simulation.
+LEAST_SAMPLE, MOST_SAMPLE, SAMPLE_PER_RESOURCE, SWAP_ROUNDS = 24, 60, 2, 3
 # The span is cut into periods. One with more than so many times the usual lines holds a backlog.
 PERIODS, FEWEST_PERIODS, BURST = 20, 4, 3
 # Loads are shares of the busiest resource's time. No plant sustains more than the first, and more
@@ -103,14 +105,17 @@ def _loads(plant: Plant, learnt: Learnt, lots: Sequence[Lot], clocks: Clocks) ->
 
 
 def _representatives(loads: Floats) -> list[int]:
-    """Return one lot from each of `SAMPLE` runs, so that together they load resources as all do.
+    """Return one lot from each of some runs, so that together they load resources as all do.
 
     A plain sample this small would overload some resource by chance.
     """
-    centred, drift, chosen = loads - loads.mean(axis=0), np.zeros(loads.shape[1]), []
-    edges = np.linspace(0, len(loads), min(SAMPLE, len(loads)) + 1).round().astype(int)
-    for run in np.split(np.argsort(-loads.sum(axis=1), kind="stable"), edges[1:-1]):
-        best = int(run[((drift + centred[run]) ** 2).sum(axis=1).argmin()])
-        drift += centred[best]
-        chosen.append(best)
+    size = min(max(SAMPLE_PER_RESOURCE * loads.shape[1], LEAST_SAMPLE), MOST_SAMPLE, len(loads))
+    edges = np.linspace(0, len(loads), size + 1).round().astype(int)
+    runs = np.split(np.argsort(-loads.sum(axis=1), kind="stable"), edges[1:-1])
+    centred, chosen = loads - loads.mean(axis=0), [int(run[len(run) // 2]) for run in runs]
+    drift = centred[chosen].sum(axis=0)
+    for k, run in [*enumerate(runs)] * SWAP_ROUNDS:
+        drift -= centred[chosen[k]]
+        chosen[k] = int(run[((drift + centred[run]) ** 2).sum(axis=1).argmin()])
+        drift += centred[chosen[k]]
     return sorted(chosen)

@@ -27,7 +27,13 @@ _SKEW /= _SKEW[P90]
 
 def corrected(calibration: Calibration, lot: Lot, start: float, simulated: Floats) -> Floats:
     """Return a line's corrected finishes at `KNOT_LEVELS`. All times are seconds from now."""
-    leads = np.maximum(simulated - start, 0)
+    if not calibration.corrects:
+        return simulated
+    leads = before = np.maximum(simulated - start, 0)
+    if calibration.gaps and calibration.lead_times and calibration.made_at:
+        simple = simple_times_left(calibration.lead_times, lot, calibration.made_at)
+        shares = calibration.constant_share, calibration.product_share
+        leads = np.maximum.accumulate(leads + shares @ towards(leads, simple, calibration.gaps))
     median, width = leads[P50], leads[P90] - leads[P50]
     added = calibration.widening * median**2
     if added >= 0:
@@ -37,11 +43,7 @@ def corrected(calibration: Calibration, lot: Lot, start: float, simulated: Float
     # That usual orders were quicker says nothing of an outage or a backlog far beyond them.
     scale = min(median, calibration.longest or median) if calibration.shift < 0 else median
     moved = np.maximum(median + calibration.shift * scale + spread, LEAST_KEPT * leads)
-    shares = calibration.constant_share, calibration.product_share
-    if any(shares) and calibration.lead_times and calibration.made_at:
-        simple = simple_times_left(calibration.lead_times, lot, calibration.made_at)
-        moved += np.dot(shares, towards(moved, simple))
-    return np.maximum.accumulate(simulated + moved - leads)
+    return np.maximum.accumulate(simulated + moved - before)
 
 
 def claim(learnt: Learnt, lot: Lot, start: datetime, simulated: Floats, stated: Floats) -> Claim:
@@ -87,8 +89,8 @@ def calibrate(
     fresh = np.array([c.observations >= LEAST_HISTORY * learnt.observations for c in claims])
     fresh &= medians > 0
     columns = leads, moment - starts, is_open, medians, np.sqrt(np.maximum(squares, 0)), simple
-    shift, widening, shares = best_correction(Outcomes(*(column[fresh] for column in columns)))
-    leans = any(shares) and learnt.lead_times is not None
+    fitted = best_correction(Outcomes(*(column[fresh] for column in columns)))
+    leans = bool(fitted.constant_share or fitted.product_share) and learnt.lead_times is not None
     return Calibration(
         outcomes=int(np.sum(~is_open)),
         censored=int(np.sum(is_open)),
@@ -96,10 +98,11 @@ def calibrate(
             Coverage(stated=level, achieved=share_within(leads - dates, is_open, 0))
             for level, dates in zip(LEVELS, stated.T, strict=True)
         ],
-        shift=shift,
-        widening=widening,
-        constant_share=shares[0] * leans,
-        product_share=shares[1] * leans,
+        shift=fitted.shift,
+        widening=fitted.widening,
+        constant_share=fitted.constant_share * leans,
+        product_share=fitted.product_share * leans,
+        gaps=list(fitted.gaps) if leans else [],
         longest=medians.max(),
         lead_times=learnt.lead_times if leans else None,
         made_at=now if leans else None,

@@ -63,4 +63,8 @@ def _keys(lot: Lot, idle: Idle) -> tuple[float, ...]:
     length = activity.work if activity.finished else nan
     if activity.standard:
         length = activity.standard.mean * activity.clock.work_unit
-    return lot.finish_by.timestamp() if lot.finish_by else nan, idle.ready, activity.lot, length
+    # A lot that was ranked after its work began has a date that follows from the floor's choice.
+    report = lot.reported.get(activity.name)
+    is_late = lot.ordered and report and report.started and report.started < lot.ordered
+    urgency = lot.finish_by.timestamp() if lot.finish_by and not is_late else nan
+    return urgency, idle.ready, activity.lot, length

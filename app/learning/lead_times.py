@@ -12,11 +12,14 @@ from app.learning.survival import Floats, Indices, completed, quantiles
 from app.model.learnt import KNOT_LEVELS, LeadTimes
 
 FEWEST_FINISHED = 10
-# For the second method, a lot counts half once this many later ones have entered the plant.
-HALF_LIFE = 150
+# For the second method, a lot counts half once so many later ones have entered the plant. Nobody
+# knows how fast a plant changes, so it is the mean of a short memory and a long one.
+HALF_LIVES = 40, 400
 # A product's own lead times count half at this many lots, and a slope at this much spread in logs.
 PRODUCT_CREDIBILITY, SLOPE_CREDIBILITY = 3, 5
-ROUNDS = 4
+ROUNDS = 3
+# A lead time is a sum of delays, so its spread grows only with this power of its length.
+SPREAD_POWER = 0.5
 _ALL_LEVELS = np.array([0, *KNOT_LEVELS, 1])
 
 
@@ -36,22 +39,28 @@ def fit_lead_times(lots: Sequence[Lot], now: datetime) -> LeadTimes | None:
     leads, censored = np.array([lead for lead, _ in rows]), np.array([flag for _, flag in rows])
     if not (typical := float(np.median(leads[~censored]))):
         return None
-    weights = 0.5 ** (np.arange(len(kept))[::-1] / HALF_LIFE)
     quantity = float(np.median([lot.quantity for lot in kept if lot.quantity] or [1]))
     sizes = np.log([((lot.quantity or quantity) / quantity, len(lot.operations)) for lot in kept])
     products = numbered(lot.product for lot in kept)
     # Lead times near zero differ hugely in logarithms, and matter least.
-    logs = np.log(np.maximum(leads, typical / 20))
-    fitted = np.zeros(len(kept))
-    for _round in range(ROUNDS):
-        filled = fitted + completed(logs - fitted, censored)[0]
-        slopes, effects, left_out = _regress(filled, sizes, products, weights)
-        fitted = sizes @ slopes + left_out
-    ratios = quantiles(leads / np.exp(fitted), censored, KNOT_LEVELS, weights * np.exp(fitted))
+    logs = np.log(np.maximum(leads, typical / 4))
+
+    def fit(half_life: float) -> tuple[Floats, Floats, Floats, Floats]:
+        weights, fitted = 0.5 ** (np.arange(len(kept))[::-1] / half_life), np.zeros(len(kept))
+        for _round in range(ROUNDS):
+            filled = fitted + completed(logs - fitted, censored)[0]
+            slopes, effects, left_out = _regress(filled, sizes, products, weights)
+            fitted = sizes @ slopes + left_out
+        ratios = quantiles(leads / np.exp(fitted), censored, KNOT_LEVELS, weights * np.exp(fitted))
+        return slopes, effects, np.log(np.maximum(ratios, 1e-9)), fitted @ weights / weights.sum()
+
+    fits = zip(*map(fit, HALF_LIVES), strict=True)
+    slopes, effects, ratios, usual = (np.mean(each, axis=0) for each in fits)
     named = {lot.product: effect for lot, effect in zip(kept, effects.tolist(), strict=True)}
     return LeadTimes(
         constant=quantiles(leads, censored, KNOT_LEVELS).tolist(),
-        scaled=ratios.tolist(),
+        scaled=np.exp(ratios).tolist(),
+        usual_factor=exp(usual),
         quantity=quantity,
         exponents=(slopes[0], slopes[1]),
         products={name or "": exp(effect) for name, effect in named.items()},
@@ -64,7 +73,10 @@ def simple_lead_times(known: LeadTimes, lot: Lot) -> Floats:
     size = log((lot.quantity or known.quantity) / known.quantity)
     factor = exp(by_size * size + by_steps * log(len(lot.operations)))
     factor *= known.products.get(lot.product or "", 1)
-    return np.array([known.constant, [factor * each for each in known.scaled]])
+    scaled = np.array(known.scaled)
+    median, usual = scaled[KNOT_LEVELS.index(0.5)], known.usual_factor or factor
+    above = np.maximum(scaled - median, 0) * usual * (factor / usual) ** SPREAD_POWER
+    return np.array([known.constant, factor * np.minimum(scaled, median) + above])
 
 
 def simple_times_left(known: LeadTimes, lot: Lot, now: datetime) -> Floats:

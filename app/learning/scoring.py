@@ -4,6 +4,7 @@ Dates and finishes are both cut off at an order's present age. That scores open 
 orders alike, without favouring the quick ones that happen to be known already.
 """
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,14 +20,20 @@ LEAST_KEPT = 0.25
 HALF_LIFE = 150
 # With this many outcomes, half of the correction that they suggest is made.
 CREDIBILITY = 10
-# Orders that are in the plant together share their luck, so this many count as one.
-ALIKE = 2
+# Orders that are in the plant together share their luck: their misses correlate by this much.
+# Luck explains only so much, so no more than so many count as one.
+SHARED_LUCK, MOST_ALIKE = 0.15, 12
 # Before any outcome, corrections of these sizes are expected. The widening is taken as its root.
-USUAL_SHIFT, USUAL_WIDENING, USUAL_SHARE, NEGLIGIBLE = 0.07, 0.15, 0.3, 0.01
+USUAL_SHIFT, USUAL_WIDENING, NEGLIGIBLE = 0.05, 0.3, 0.01
+# Some plants are far off. Any size of correction is at least this likely, against none.
+FAR_OFF = 0.01
 # This share of a lead time is added to every loss, so that a lucky fit to few is not certain.
 LEAST_LOSS = 0.1
-# No order weighs more than one at this quantile of the lead times.
-HEAVIEST = 0.9
+# No order weighs more than one at this quantile of the lead times. Orders count alike for the
+# shift and the widening, so that dates are met as often as they state, down to this share of that.
+HEAVIEST, LIGHTEST = 0.9, 0.2
+# Leaning bridges no wider gap between two methods than this quantile of the gaps in past claims.
+WIDEST_GAP = 0.98
 
 # How far the 50, 80 and 90% dates lie along the way from the first to the last.
 _SHAPE = np.array([0, 0.58, 1])
@@ -50,57 +57,87 @@ class Outcomes(NamedTuple):
     """By claim, simple method and level. NaN where none was recorded."""
 
 
-def best_correction(seen: Outcomes) -> tuple[float, float, tuple[float, float]]:
-    """Return the shift, the widening, and the shares of the two simple methods."""
-    is_telling = ~seen.is_open | (seen.leads > seen.medians)
-    if not is_telling.any():
-        return 0.0, 0.0, (0.0, 0.0)
-    recency = 0.5 ** (np.cumsum(~seen.is_open[::-1])[::-1] / HALF_LIFE)
-    heaviest = np.quantile(seen.medians, HEAVIEST, method="lower")
-    weights = recency * np.minimum(heaviest / seen.medians, 1)
-    evidence, least_loss = float(recency @ is_telling), LEAST_LOSS * float(heaviest)
+class Fitted(NamedTuple):
+    """The fields of a `Calibration` that are fitted."""
 
-    def loss(dates: Floats, level: int, own: Floats = weights) -> Floats:
-        late = seen.leads - np.minimum(dates, seen.ages)
-        return np.asarray((late * (LEVELS[level] - (late < 0))) @ own + least_loss)
-
-    losses = loss(np.outer(1 + _SHIFTS, seen.medians), 0)
-    shift = float(_weighed(_SHIFTS, losses, evidence, np.abs(_SHIFTS) / USUAL_SHIFT))
-    medians = (1 + shift) * seen.medians
-    widths = _widened(seen, _ROOTS[:, None])
-    losses = loss(medians + _SHAPE[1] * widths, 1) + loss(medians + widths, 2)
-    root = float(_weighed(_ROOTS, losses, evidence, np.abs(_ROOTS) / USUAL_WIDENING))
-
-    ours = medians[:, None] + np.outer(_widened(seen, np.array(root)), _SHAPE)
-    is_known = np.isfinite(seen.simple[:, 0, 0])
-    moves = np.nan_to_num(towards(ours[:, None], seen.simple))
-    dates = (ours[:, k] + _SHARES @ moves[:, :, k].T for k in range(len(LEVELS)))
-    losses = np.sum([loss(own, k, weights * is_known) for k, own in enumerate(dates)], axis=0)
-    evidence = float(recency @ (is_telling & is_known))
-    shares = _weighed(_SHARES, losses, evidence, _SHARES.sum(axis=1) / USUAL_SHARE)
-    return shift, root * abs(root), (float(shares[0]), float(shares[1]))
+    shift: float = 0
+    widening: float = 0
+    constant_share: float = 0
+    product_share: float = 0
+    gaps: Sequence[tuple[float, float]] = ()
 
 
-def towards(ours: Floats, simple: Floats) -> Floats:
-    """Return the move from our lead times to a simple method's.
+def best_correction(seen: Outcomes) -> Fitted:
+    """Return the shares of the simple methods, and then what is left to shift and to widen."""
+    if (seen.is_open & (seen.leads <= seen.medians)).all():
+        return Fitted()
+    judge = _Judge(seen)
+    ours, shares = seen.medians[:, None] + np.outer(seen.widths, _SHAPE), np.zeros(2)
+    gaps: list[tuple[float, float]] = []
+    if (is_known := np.isfinite(seen.simple[:, 0, 0])).any():
+        gaps = _gaps(ours[is_known, None], seen.simple[is_known])
+        moves = np.nan_to_num(towards(ours[:, None], seen.simple, gaps))
+        leaning = {k: ours[:, k] + _SHARES @ moves[:, :, k].T for k in range(len(LEVELS))}
+        shares = judge.weigh(_SHARES, leaning, is_known.astype(float), np.zeros(len(_SHARES)))
+        ours += shares @ moves
 
-    Such a method knows of no outage and no backlog, so its pull fades below half of ours.
+    medians, widths = ours[:, 0], ours[:, -1] - ours[:, 0]
+    evenly = 1 / (medians / judge.heaviest).clip(LIGHTEST, 1)
+    shifted = {0: np.outer(1 + _SHIFTS, medians)}
+    shift = float(judge.weigh(_SHIFTS, shifted, evenly, _SHIFTS / USUAL_SHIFT))
+    squares = widths**2 + np.outer(_ROOTS * np.abs(_ROOTS), medians**2)
+    widths = np.sqrt(np.maximum(squares, (LEAST_KEPT * widths) ** 2))
+    widened = {k: (1 + shift) * medians + _SHAPE[k] * widths for k in (1, 2)}
+    root = float(judge.weigh(_ROOTS, widened, evenly, _ROOTS / USUAL_WIDENING))
+    return Fitted(shift, root * abs(root), float(shares[0]), float(shares[1]), gaps)
+
+
+def towards(ours: Floats, simple: Floats, gaps: Sequence[tuple[float, float]]) -> Floats:
+    """Return the moves from our lead times to the simple methods', which have a row each.
+
+    They know of no outage and no backlog, so their record counts only for gaps like past ones.
     """
-    return np.asarray(np.maximum(simple - ours, -2 * simple**2 / np.maximum(ours, 1e-9)))
+    below, above = np.array(gaps).T[:, :, None]
+    return np.asarray(np.clip(simple - ours, -below * simple, above * ours))
 
 
-def _widened(seen: Outcomes, roots: Floats) -> Floats:
-    squares = seen.widths**2 + roots * np.abs(roots) * seen.medians**2
-    return np.asarray(np.sqrt(np.maximum(squares, (LEAST_KEPT * seen.widths) ** 2)))
+def _gaps(ours: Floats, simple: Floats) -> list[tuple[float, float]]:
+    """Return how far each method has been below ours and above it, as a share of the shorter."""
+    gaps = (simple - ours) / np.maximum(np.minimum(simple, ours), 1)
+    below, above = (np.quantile(each, WIDEST_GAP, axis=(0, 2)).clip(0) for each in (-gaps, gaps))
+    return list(zip(below.round(3).tolist(), above.round(3).tolist(), strict=True))
 
 
-def _weighed(candidates: Floats, losses: Floats, evidence: float, unusual: Floats) -> Floats:
-    """Return the mean of the candidates, each weighed by how well it did and how usual it is.
+class _Judge:
+    """Weighs candidates by the loss that they would have had, and by how usual they are."""
 
-    Taking the best alone would chase chance. Pinball loss is the likelihood of an asymmetric
-    Laplace distribution, whose scale is unknown; hence its logarithm.
-    """
-    scores = -evidence / ALIKE * np.log(losses) - unusual
-    weights = np.exp(scores - scores.max())
-    mean = weights @ candidates / weights.sum() * evidence**2 / (evidence**2 + CREDIBILITY**2)
-    return np.asarray(np.where(np.abs(mean) < NEGLIGIBLE, 0, mean.round(4)))
+    def __init__(self, seen: Outcomes) -> None:
+        self._seen = seen
+        self.heaviest = float(np.quantile(seen.medians, HEAVIEST, method="lower"))
+        recency = 0.5 ** (np.cumsum(~seen.is_open[::-1])[::-1] / HALF_LIFE)
+        self._weights = recency * np.minimum(self.heaviest / seen.medians, 1)
+        self._evidence = recency * (~seen.is_open | (seen.leads > seen.medians))
+        starts = -seen.ages
+        company = starts.searchsorted(starts + seen.leads) - np.arange(len(starts))
+        self._alike = min(1 + SHARED_LUCK * float(company.clip(0).mean()), MOST_ALIKE)
+
+    def weigh(
+        self, candidates: Floats, dates: Mapping[int, Floats], weights: Floats, sizes: Floats
+    ) -> Floats:
+        """Return the candidates' mean. `dates` have, by level, a row of lead times for each.
+
+        Taking the best alone would chase chance. Pinball loss is the likelihood of an asymmetric
+        Laplace distribution, whose scale is unknown; hence its logarithm. The prior on `sizes` is
+        Student's t on a floor, so that a few clear outcomes can show a large fault.
+        """
+        seen, losses = self._seen, np.full(len(candidates), LEAST_LOSS * self.heaviest)
+        for level, own in dates.items():
+            # How far an order missed every candidate tells none of them from another.
+            late = np.minimum(seen.leads, own.max(axis=0) + seen.medians)
+            late = late - np.minimum(own, seen.ages)
+            losses += (late * (LEVELS[level] - (late < 0))) @ (self._weights * weights)
+        count = float(self._evidence @ (weights > 0))
+        scores = -count / self._alike * np.log(losses) + np.log((1 + sizes**2) ** -1.5 + FAR_OFF)
+        odds = np.exp(scores - scores.max())
+        mean = odds @ candidates / odds.sum() * count**2 / (count**2 + CREDIBILITY**2)
+        return np.asarray(np.where(np.abs(mean) < NEGLIGIBLE, 0, mean.round(4)))

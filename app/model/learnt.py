@@ -67,6 +67,8 @@ class LeadTimes(Output):
     constant: list[float]
     scaled: list[float]
     """For one operation on `quantity` pieces, before the product's factor."""
+    usual_factor: float | None = None
+    """What `scaled` is multiplied by for a usual order."""
     quantity: float
     exponents: tuple[float, float]
     """`scaled` grows with these powers of the quantity and of the number of operations."""
@@ -218,6 +220,8 @@ class Calibration(Correction):
 
     longest: float | None = None
     """The longest median lead time that it was fitted to, in seconds."""
+    gaps: list[tuple[float, float]] = Field(default_factory=list)
+    """For each simple method: how far below and above the simulation it has been."""
     lead_times: LeadTimes | None = None
     made_at: AwareDatetime | None = None
 

@@ -33,6 +33,11 @@ class Finish:
         release = self._lot.release
         self._start = max((release - state.now).total_seconds(), 0) if release else 0.0
 
+    @property
+    def knots(self) -> Array:
+        """Its quantiles at `KNOT_LEVELS` in seconds, before the correction."""
+        return self._knots[0]
+
     def is_reached(self, level: float = 1) -> bool:
         """Whether it is finished within the plant's horizon in this share of the scenarios."""
         return bool(self._ranked[self._rank(level)] < self._farthest)
@@ -97,8 +102,6 @@ class Finish:
             self._ranked[ranks] * self._state.unit_seconds,
             self._state.calibration,
         )
-        if not calibration.corrects:
-            return simulated, simulated
         return simulated, corrected(calibration, self._lot, self._start, simulated)
 
     def _rank(self, level: float) -> int:

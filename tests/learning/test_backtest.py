@@ -92,7 +92,7 @@ def test_an_order_that_cannot_be_quoted_says_why_and_gets_the_constant_lead_time
     rows = [row(n, "saw", 9 * n, 9 * n + 1 + n, quantity=1 + n) for n in range(5)]
     *others, absurd = backtest([*rows, row(5, "saw", 50, 51, quantity=1e15)])
     assert not any(each.failure for each in others)
-    assert "50 years" in absurd.failure
+    assert "would not be finished within" in absurd.failure
     assert absurd.quoted == absurd.constant
 
 

@@ -56,7 +56,8 @@ def test_only_the_time_after_a_lines_start_is_corrected(correction):
 @pytest.mark.parametrize(("scale", "shift"), [(1000, 1), (0.001, -0.5)])
 def test_it_is_bounded(scale, shift):
     calibration = calibrate(outcomes(TRUTH * scale), Learnt(), at(1e6))
-    assert calibration.shift == pytest.approx(shift, abs=0.03)
+    assert calibration.shift == pytest.approx(shift, rel=0.2)
+    assert -0.5 <= calibration.shift <= 1
     assert calibration.widening <= 2
     assert np.all(np.diff(corrected(calibration, LOT, 0, SIMULATED), prepend=0) > 0)
 

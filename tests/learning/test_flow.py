@@ -39,6 +39,12 @@ def test_the_floors_rule_is_read_from_its_choices_and_explains_its_queue(rule):
     assert learnt.waits.finest(None, "saw") is None
 
 
+def test_dates_that_were_given_after_the_work_began_show_no_rule():
+    """Such dates follow the floor's choices, as on a plant's first day."""
+    lots = [replace(x, finish_by=x.finished, ordered=at(9000)) for x in worked_by("oldest")]
+    assert learn(PLANT, lots, at(9999)).dispatch == "oldest"
+
+
 def test_a_floor_without_a_rule_favours_nobody_and_one_without_queues_shows_none():
     assert learn(PLANT, worked_by("chance"), at(9999)).dispatch == "arrival"
     live = [replace(lot, ordered=lot.release) for lot in steady()]
@@ -62,7 +68,7 @@ def unbegun(moments):
 def test_orders_to_come_have_the_recent_rate_and_mix_whatever_backlog_is_posted(backlog):
     arrivals = learn(PLANT, steady() + unbegun([999] * backlog), at(1000)).arrivals
     assert arrivals.mean_time_between == pytest.approx(5, rel=0.03)
-    assert len(arrivals.lots) == 60
+    assert len(arrivals.lots) == 24
     assert np.mean([HOURS[lot.product] for lot in arrivals.lots]) == pytest.approx(1.5, rel=0.03)
 
 

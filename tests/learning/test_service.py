@@ -6,8 +6,8 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from fastapi.encoders import jsonable_encoder
 
-from app.shop.replay import replay
 from app.shop.replay.backtest import backtest
+from app.shop.replay.simulating import stretches
 from benchmarks.simulated_plant.replay import log_of, master_data
 from benchmarks.simulated_plant.truth import Kind, simulate
 from tests.plants.factory import Factory, body, faults, in_hours, order
@@ -55,7 +55,9 @@ def test_the_first_live_quote_is_what_the_backtest_would_have_said_next(client):
         for k, name in steps
         for start in [now + timedelta(hours=k)]
     ]
-    assert replay.lessons(71)[-1] == 70, "the backtest must have learnt as lately as the plant"
+    assert stretches([70])[0].learnt_by == 70, (
+        "the backtest must have learnt as lately as the plant"
+    )
     tested = backtest([*log, *rows], plant=master)[-1]
     hours = [(date - now) / timedelta(hours=1) for date in tested.quoted]
     assert [served[p] for p in ("p50", "p80", "p90")] == pytest.approx(hours, rel=0.03)

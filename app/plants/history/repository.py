@@ -58,7 +58,7 @@ def _add_plans(
     if updates:
         update = history_entries.update().where(own, _ENTRY.digest == bindparam("known_as"))
         connection.execute(update, updates)
-    return [known[each["known_as"]] for each in updates]
+    return [known[str(each["known_as"])] for each in updates]
 
 
 def read_log(connection: Connection, plant_id: str, orders: int = MOST_LOTS) -> list[LogEntry]:

@@ -48,6 +48,7 @@ def backtest(
     time_zone: str = "UTC",
     on_progress: Callable[[int, int], None] = lambda done, total: None,
     plant: Plant | None = None,
+    cores: int = 1,
 ) -> list[Replayed]:
     """Return the orders that came in from `first` to `last`, both included, on the log's clock.
 
@@ -64,7 +65,7 @@ def backtest(
     starts, finishes = (np.array([m.timestamp() for m in each]) for each in (releases, ends))
     numbers = range(max(wanted[0] - WARM_UP, 0), wanted[-1] + 1)
     replay, replayed = Replay(orders, time_zone, plant), []
-    for number, said in replay.quote(numbers):
+    for number, said in replay.quote(numbers, cores):
         on_progress(number + 1 - numbers[0], len(numbers))
         if not first <= (now := releases[number]).date() <= last:
             continue

@@ -8,11 +8,13 @@ from app.learning.lots import Lot
 from app.model.history import LogEntry
 from app.model.instants import TimeUnit
 
+Orders = Sequence[Sequence[LogEntry]]
+
 
 class KnownLots:
     """`orders` are in order of coming in, each with its rows by start. They go by their number."""
 
-    def __init__(self, orders: Sequence[Sequence[LogEntry]], time_unit: TimeUnit) -> None:
+    def __init__(self, orders: Orders, time_unit: TimeUnit) -> None:
         self._orders, self._time_unit = orders, time_unit
         self.lots: list[Lot] = []
         self.finishes: list[datetime | None] = []
