@@ -4,6 +4,7 @@ from app.formats.names import (
     ITEM,
     LOOSE_OPERATION,
     LOOSE_QUANTITY,
+    LOOSE_RESOURCE,
     OPERATION,
     ORDER,
     PRODUCT,
@@ -20,13 +21,13 @@ LOG = TableSpec(
             "order", "id", f"{ORDER}, case, case id, case:concept:name", SALES_ORDER, required=True
         ),
         Column("operation", "id", f"{OPERATION}, concept:name", LOOSE_OPERATION, required=True),
-        Column("resource", "id", f"{RESOURCE}, org:resource"),
+        Column("resource", "id", f"{RESOURCE}, org:resource", LOOSE_RESOURCE),
         Column(
             "start",
             "instant",
             "started, started at, start time, start date, start timestamp, start datetime, "
             "actual start, begin, from, beginn",
-            "clock in, time in, startzeit, von",
+            "clock in, time in, startzeit, von, anfang, début, inicio, inizio, início",
             required=True,
         ),
         Column(
@@ -35,7 +36,7 @@ LOG = TableSpec(
             "ended, ended at, end time, end date, end timestamp, end datetime, actual end, finish, "
             "finished, finished at, finish time, finish date, actual finish, complete, completed, "
             "completed at, complete timestamp, stop, to, ende",
-            "clock out, time out, stop time, endzeit, bis",
+            "clock out, time out, stop time, endzeit, bis, fin, fine, fim, einde",
             required=True,
             may_be_empty=True,
         ),
@@ -55,4 +56,5 @@ LOG = TableSpec(
         ),
         Column("promised", "instant", "promised date, promise date, confirmed date, zusagetermin"),
     ),
+    weighty=r"revers|cancel|storn|delet|\bvoid|\bbreaks?\b|pause|lifecycle",
 )

@@ -14,9 +14,19 @@ ORDER = numbered(
     "job, order, work order, wo, production order, prod order, manufacturing order, mo, "
     "shop order, auftrag, auftrags, fertigungsauftrag"
 )
-SALES_ORDER = numbered("sales order, so, customer order, kundenauftrag")
+SALES_ORDER = numbered(
+    "sales order, so, customer order, kundenauftrag, ordre de fabrication, ordre, of, orden, "
+    "orden de fabricación, ordine, commessa, ordem, werkorder, zlecenie, zakázka"
+)
 OPERATION = numbered("operation, op, oper, task, activity, vorgang, arbeitsgang")
-LOOSE_OPERATION = numbered("step, process, process step")
+LOOSE_OPERATION = numbered(
+    "step, process, process step, opr, opération, operación, operazione, "
+    "fase, operação, bewerking, operacja"
+)
+LOOSE_RESOURCE = numbered(
+    "ressource, poste, poste de charge, centro de trabajo, recurso, "
+    "máquina, centro di lavoro, macchina, risorsa, werkplek, stanowisko, maszyna"
+)
 RESOURCE = numbered(
     "resource, machine, work center, work centre, work ctr, wc, workstation, station, equipment, "
     "arbeitsplatz, maschine"
@@ -24,8 +34,12 @@ RESOURCE = numbered(
 PRODUCT = numbered("product, part, material, article, sku, artikel") + ", part desc"
 ITEM = numbered("item")
 QUANTITY = "qty, order qty, order quantity, work order qty, lot size, batch size, pieces, menge"
-LOOSE_QUANTITY = "pcs, stückzahl, auftragsmenge, " + combined(
-    "qty, quantity", "{} ordered, ordered {}, {} required, required {}, planned {}, job {}, lot {}"
+LOOSE_QUANTITY = (
+    "pcs, stückzahl, auftragsmenge, quantité, cantidad, quantità, quantidade, aantal, ilość, "
+    + combined(
+        "qty, quantity",
+        "{} ordered, ordered {}, {} required, required {}, planned {}, job {}, lot {}",
+    )
 )
 REQUESTED = (
     "requested date, request date, requested delivery date, due, due date, need date, "

@@ -1,6 +1,7 @@
 """Orders in a table: one row is a line of an order."""
 
 from datetime import datetime
+from itertools import pairwise
 from typing import get_args
 from zoneinfo import ZoneInfo
 
@@ -24,6 +25,7 @@ from app.formats.tables.columns import Column, TableSpec, pass_over
 from app.formats.tables.grid import quoted
 from app.formats.tables.groups import Document, check_spellings, grouped, picked, shared
 from app.formats.tables.reader import read_sheets, read_table
+from app.formats.tables.states import NO, YES, says_open
 from app.formats.tables.table import Row, Table, raise_faults
 from app.model.errors import InvalidInputError
 from app.model.instants import to_utc
@@ -59,15 +61,25 @@ ORDERS = TableSpec(
         Column("on_time_probability", "number"),
         Column("rush", "text"),
         Column("revision", "number"),
+        Column("transit_days", "number"),
+        Column("from_stock", "text"),
+        Column("to_stock", "text"),
         Column("operation", "id", OPERATION),
     ),
+    weighty=r"remaining|\bopen\b|\brest|offen|shipped|delivered|geliefert|balance|status|\bhold"
+    r"|priorit|transit|\bdue\b|termin|(ship|deliver|request|promis|confirm|start)\w* ?date",
 )
 _LINE_DATES = ("requested", "material_date", "promised")
-_OF_ORDER = ("status", "expires", "contingency_budget", "on_time_probability", "rush", "revision")
-_FLAGS = {
-    **dict.fromkeys(("true", "yes", "y", "1", "x", "ja", "wahr"), True),
-    **dict.fromkeys(("false", "no", "n", "0", "nein", "falsch"), False),
-}
+_OF_ORDER = (
+    "status",
+    "expires",
+    "contingency_budget",
+    "on_time_probability",
+    "rush",
+    "revision",
+    "transit_days",
+)
+_FLAGS = ("rush", "from_stock", "to_stock")
 _ORDER_LIST = TypeAdapter(list[Order])
 
 
@@ -81,7 +93,11 @@ def read_orders(
     options = options or ReadOptions()
     table = read_table(read_sheets(raw, options, limits), ORDERS, options)
     _check_columns(table)
+    _drop_closed(table)
+    _note_repeats(table)
     check_spellings(table, "order")
+    merely_open = [row.number for row in table.rows if says_open(row.values.get("status", ""))]
+    table.note(merely_open, f"open, and so taken as {status}; the option status names another")
     for row in table.rows:
         _read_words(table, row)
         if options.time_zone:
@@ -106,17 +122,35 @@ def _check_columns(table: Table) -> None:
         raise InvalidInputError.at(table.place(None), "there are no orders below the header")
 
 
+def _drop_closed(table: Table) -> None:
+    """Lines that are left keep their place as their id, as they had it in earlier files."""
+    for rows in grouped(table.rows, "order").values():
+        has_closed = any(row.number in table.closed for row in rows)
+        if has_closed and not any("line" in row.values for row in rows):
+            for place, row in enumerate(rows, 1):
+                row.values["line"] = str(place)
+    table.rows = [row for row in table.rows if row.number not in table.closed]
+
+
+def _note_repeats(table: Table) -> None:
+    pairs = (pair for rows in grouped(table.rows, "order").values() for pair in pairwise(rows))
+    same = [b.number for a, b in pairs if a.values == b.values and "line" not in b.values]
+    table.note(same, "repeats the line before it, and counts as a further line")
+
+
 def _read_words(table: Table, row: Row) -> None:
     if status := row.values.pop("status", None):
         if status.lower() in get_args(AskedStatus):
             row.values["status"] = status.lower()
         else:
             detail = f"{quoted(status)} is not inquiry, quoted or confirmed; {pass_over('status')}"
-            table.fault(row.number, "status", detail)
-    if word := row.values.get("rush"):
-        if word.lower() not in _FLAGS:
-            table.fault(row.number, "rush", f"{quoted(word)} is neither yes nor no")
-        row.values["rush"] = _FLAGS.get(word.lower(), False)
+            if not says_open(status):
+                table.fault(row.number, "status", detail)
+    for name in row.values.keys() & _FLAGS:
+        word = row.values[name]
+        if word.lower() not in YES | NO:
+            table.fault(row.number, name, f"{quoted(word)} is neither yes nor no")
+        row.values[name] = word.lower() in YES
 
 
 def _add_offsets(table: Table, row: Row, zone: ZoneInfo) -> None:
@@ -132,7 +166,13 @@ def _add_offsets(table: Table, row: Row, zone: ZoneInfo) -> None:
 def _order(table: Table, rows: list[Row], pointer: str, places: dict[str, str]) -> Document:
     """A date on which all lines agree is the order's."""
     common = [name for name in _LINE_DATES if len({row.values.get(name) for row in rows}) == 1]
-    own = ["product", "quantity", *(name for name in _LINE_DATES if name not in common)]
+    own = [
+        "product",
+        "quantity",
+        "from_stock",
+        "to_stock",
+        *(name for name in _LINE_DATES if name not in common),
+    ]
     if any("line" in row.values for row in rows):  # A line's place could be another's id.
         for row in (row for row in rows if "line" not in row.values):
             table.fault(row.number, "line", "is empty, but other lines of this order have an id")

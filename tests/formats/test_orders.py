@@ -42,7 +42,7 @@ def test_the_fields_of_an_order():
         ("order,product,qty,operation\n1,P,5,10\n1,P,5,20", "not an operation"),
         ("order,product,qty\n", "no orders"),
         ("order,product,qty\n1,P,5\n1,Q,0", "row 3, column C (qty): quantity: must be greater"),
-        ("order,product,qty,status\n1,P,5,open", "row 2, column D (status)"),
+        ("order,product,qty,status\n1,P,5,held", "row 2, column D (status)"),
         ("order,product,qty,rush\n1,P,5,perhaps", "neither yes nor no"),
         ("order,product,qty,rush\n1,P,5,yes\n1,Q,5,no", "row 3, column D (rush)"),
         ("order,product,qty,line\n1,P,5,10\n1,Q,5,10", "used twice"),

@@ -155,7 +155,7 @@ def test_a_code_page_is_not_guessed(name, encoding):
         ("job,Anlage,duration\nA,m,1", "option column resource=HEADER"),
         ("job,resource,duration\nA,Press,1\nB,press,1", "'press' is spelt 'Press' in row 2"),
         ("<html><table></table></html>", "HTML or XML"),
-        (b"\xd0\xcf\x11\xe0 and so on", "old .xls"),
+        (b"\xd0\xcf\x11\xe0 and so on", "is damaged"),
     ],
 )
 def test_what_cannot_be_read_is_refused_with_its_cause(file, cause):

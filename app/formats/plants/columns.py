@@ -2,7 +2,15 @@
 
 from dataclasses import replace
 
-from app.formats.names import ITEM, LOOSE_OPERATION, OPERATION, PRODUCT, RESOURCE, numbered
+from app.formats.names import (
+    ITEM,
+    LOOSE_OPERATION,
+    LOOSE_RESOURCE,
+    OPERATION,
+    PRODUCT,
+    RESOURCE,
+    numbered,
+)
 from app.formats.schedules import columns as schedule
 from app.formats.tables.columns import Column, TableSpec
 
@@ -55,7 +63,7 @@ ROUTINGS = _spec(
     ("Routings", "Routing", "Routes", "Operations", "Arbeitspläne", "Arbeitsplan"),
     Column("product", "id", PRODUCT, ITEM, required=True, heads="operation"),
     Column("operation", "id", OPERATION, f"{LOOSE_OPERATION}, op seq", required=True),
-    Column("resource", "id", RESOURCE),
+    Column("resource", "id", RESOURCE, LOOSE_RESOURCE),
     Column("alternatives", "text", "alternative resources, alternates, alternative"),
     *_of(schedule.OPERATIONS, "setup duration per_unit per_cycle cycle_quantity yield wait"),
     *_of(schedule.OPERATIONS, "min mode max mean sd distribution"),

@@ -81,7 +81,9 @@ def read_master_data(
         for table in tables.values()
         for title in table.ignored_columns
     ]
-    return ReadPlant(plant, ignored, [*(n for t in tables.values() for n in t.notes), *notes])
+    return ReadPlant(
+        plant, ignored, [*dict.fromkeys(n for t in tables.values() for n in t.notes), *notes]
+    )
 
 
 def _check_mapping(found: dict[TableSpec, Sheet], options: ReadOptions) -> None:

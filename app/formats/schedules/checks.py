@@ -44,7 +44,11 @@ def check_columns(table: Table, options: ScheduleOptions) -> None:
     if not table.rows and not table.faults:
         raise InvalidInputError.at(place, "there are no operations below the header")
     if "predecessors" not in said and options.mapping.get("resource") != "":
-        unplaced = [row.number for row in table.rows if "resource" not in row.values]
+        unplaced = [
+            row.number
+            for row in table.rows
+            if "resource" not in row.values and row.number not in table.closed
+        ]
         table.note(unplaced, "no resource, so this work waits for no machine")
     source = table.sources.get("duration")
     if source and "run" in source.title.lower() and "quantity" in said and "per_unit" not in said:
@@ -93,6 +97,10 @@ def check_units(
                 "mixed; give all work in one of them, and set the option time_unit to it"
             )
             table.fault(table.header_row, name, detail)
+        elif not has_calendars and name in ESTIMATES and DAY in units and unit != DAY:
+            table.notes.append(
+                f"{table.place(None, name)}: with no calendar, a day is 24 h of work"
+            )
 
 
 def check_units_elsewhere(table: Table, options: ScheduleOptions) -> None:

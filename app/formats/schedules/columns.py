@@ -4,6 +4,7 @@ from app.formats.names import (
     LOOSE_OPERATION,
     LOOSE_QUANTITY,
     LOOSE_REQUESTED,
+    LOOSE_RESOURCE,
     OPERATION,
     ORDER,
     QUANTITY,
@@ -30,7 +31,7 @@ OPERATIONS = TableSpec(
     (
         Column("job", "id", f"{ORDER}, project", SALES_ORDER, required=True, heads="operation"),
         Column("operation", "id", OPERATION, LOOSE_OPERATION),
-        Column("resource", "id", RESOURCE),
+        Column("resource", "id", RESOURCE, LOOSE_RESOURCE),
         Column(
             "duration",
             "duration",
@@ -38,7 +39,9 @@ OPERATIONS = TableSpec(
             "process time, operation time, planned duration, work, dauer, bearbeitungszeit, "
             # Not standard deviations, as "Std" is.
             "standard time, std time, std hours, std hrs, std minutes, std mins",
-            _planned("duration, time, hours, hrs, minutes, mins, days, run, run time"),
+            _planned("duration, time, hours, hrs, minutes, mins, days, run, run time")
+            + ", stunden, minuten, zeit, durée, heures, temps, duración, horas, tiempo, durata, "
+            "ore, tempo, duração, duur, uren, czas",
         ),
         Column("min", "duration", _estimate("min, minimum, optimistic, best case, low")),
         Column("mode", "duration", _estimate("mode, most likely, likely, realistic")),
@@ -71,7 +74,8 @@ OPERATIONS = TableSpec(
             "routing_order",
             "number",
             "op seq, operation sequence, routing sequence",
-            "seq, seq no, sequence, sequence no, step, step no",
+            "seq, seq no, sequence, sequence no, step, step no, oper seq, opr seq, operation seq, "
+            "arbeitsfolge, afo, folge, séquence, secuencia, sequenza",
         ),
         Column("position", "number", "queue position, resource sequence, machine sequence"),
         Column("family", "id", "setup family, product family, setup group"),
@@ -87,7 +91,15 @@ OPERATIONS = TableSpec(
         Column("promised", "instant or offset", "promised date, promise date, confirmed date"),
         Column("weight", "number", "importance"),
         Column("min_on_time_probability", "number"),
+        Column("calendar", "id", _CALENDAR),
+        Column("id", "id", "", "row, row no, row id, line, line no, no", incidental=True),
+        Column("status", "text", incidental=True),
     ),
+    weighty=r"\b(hours?|hrs|mins?|minutes|days?|h|std|done|completed?|actual|act|rem|hold|alt|lag)\b"
+    r"|time\b|zeit|dauer|stunden|durat|durée|duraci|temps|tiempo|tempo|heures|horas|setup|rüst"
+    r"|queue|move|remaining|\brest|\bist\b|status|statut|estado|stato|scrap|ausschuss|effici|overlap"
+    r"|altern|predec|prédéc|success|nachfolger|depend|priorit|\brush|constraint|shift|schicht|calend"
+    r"|machines|crew|\btool|werkzeug|\bstart|earliest|availab|\bdue\b|lead",
 )
 RESOURCES = TableSpec(
     ("Resources", "Resource", "Machines", "Work Centers", "Work Centres", "Ressourcen"),
@@ -105,6 +117,8 @@ RESOURCES = TableSpec(
         Column("mean_time_between", "duration", "mtbf, mean time between failures"),
         Column("repair", "duration", "mttr, repair time"),
     ),
+    weighty=r"hours|\bhrs|stunden|shift|schicht|calend|capac|kapaz|availab|verfügb|utili[sz]|oee"
+    r"|active|aktiv|status|\bdown|\bdays|queue|speed|crew|units",
 )
 CHANGEOVERS = TableSpec(
     ("Changeovers", "Changeover"),
@@ -116,7 +130,7 @@ CHANGEOVERS = TableSpec(
     ),
 )
 CALENDARS = TableSpec(
-    ("Calendars", "Calendar", "Shifts", "Kalender"),
+    ("Calendars", "Calendar", "Shifts", "Kalender", "Schichten", "Calendrier", "Calendario"),
     (
         Column("calendar", "id", f"{_CALENDAR}, id", heads="days"),
         Column("days", "text", "day, weekdays, weekday, tage", required=True),
@@ -126,6 +140,7 @@ CALENDARS = TableSpec(
         Column("public_holidays", "id", "country, region"),
         Column("hours_per_day", "number"),
     ),
+    weighty=r"break|pause|lunch|valid|gültig|week\b|resource|machine|work cent",
 )
 HOLIDAYS = TableSpec(
     ("Holidays", "Closures", "Feiertage"),

@@ -19,6 +19,13 @@ def listed(text: str, known: Container[str]) -> list[str]:
     return [part.strip() for part in parts if part.strip()]
 
 
+def _rows_by_id(jobs: dict[str, list[Row]]) -> dict[str, list[Document]]:
+    """Return the operation of each row, if every row has an id of its own."""
+    rows = [row.values for own in jobs.values() for row in own]
+    found = {v["id"]: [{"job": v["job"], "operation": v["operation"]}] for v in rows if "id" in v}
+    return found if len(found) == len(rows) else {}
+
+
 class Predecessors:
     def __init__(
         self, table: Table, jobs: dict[str, list[Row]], unit: int, allowance: Allowance
@@ -33,6 +40,15 @@ class Predecessors:
         }
         # What a row names may stand in a row that could not be read, which is reported already.
         self.all_rows_read = not table.unread_rows
+        self.rows_by_id = _rows_by_id(jobs)
+        self._row, self._doubtful = Row(0, {}), list[int]()
+
+    def note_doubts(self) -> None:
+        self.table.note(
+            self._doubtful,
+            "a predecessor is read as an operation of its own job, although a job has that id too; "
+            "for that, write 'job ' before the id",
+        )
 
     def of_job(self, job: str) -> list[list[Document] | None]:
         """Each operation's `after`. A job runs row by row unless its rows link to each other."""
@@ -46,12 +62,12 @@ class Predecessors:
         return [of_row or None for of_row in links]
 
     def _of_row(self, job: str, row: Row) -> list[Document]:
-        links = []
+        links, self._row = [], row
         for entry in listed(row.values.get("predecessors", ""), self.operations[job]):
             try:
                 links += self._links(job, entry)
             except ValueError as error:
-                if self.all_rows_read:
+                if self.all_rows_read and row.number not in self.table.closed:
                     self.table.fault(row.number, "predecessors", str(error))
                 break
         return links
@@ -76,8 +92,31 @@ class Predecessors:
         return links
 
     def _named(self, job: str, name: str) -> list[Document]:
-        if name in self.operations[job]:
-            return [{"job": job, "operation": name}]
+        """Return what `name` stands for. Raises ValueError if that may be different things."""
+        by_id = self.rows_by_id.get(name, [])
+        is_own = name in self.operations[job] and name != self._row.values["operation"]
+        own = [{"job": job, "operation": name}] if is_own else []
+        # An operation's id is surer than its place in the job, which only we have counted.
+        if own and "operation" in self.table.sources and by_id in ([], own):
+            is_job = name != job and name in self.operations
+            self._doubtful += [self._row.number] if is_job else []
+            return own
+        other = self._of_other_job(job, name)
+        readings = [each for each in (by_id, other, own) if each]
+        if by_id and "operation" not in self.table.sources:
+            readings = readings[: 1 + bool(other)]
+        if any(reading != readings[0] for reading in readings):
+            raise ValueError(
+                f"the predecessor {quoted(name)} may be a job or a row; write 'job {name}', "
+                "or JOB/OPERATION, where an operation without an id goes by its place in the job"
+            )
+        if not readings and name in self.operations[job]:
+            return [{"job": job, "operation": name}]  # The check for cycles reports it.
+        return readings[0] if readings else []
+
+    def _of_other_job(self, job: str, name: str) -> list[Document]:
+        if name not in self.operations and name.lower().startswith("job "):
+            name = name[len("job ") :]
         pairs = [
             (name[: cut.start()].strip(), name[cut.end() :].strip())
             for cut in re.finditer("[/:]", name[: LONGEST_TEXT + 2])

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from app.formats.options import DEFAULT_LIMITS, Limits, ScheduleOptions
+from app.formats.project.reader import read_project, task_sheet
 from app.formats.schedules.checks import (
     check_columns,
     check_units,
@@ -92,6 +93,24 @@ def _completed(document: object, given: Document, options: ScheduleOptions) -> o
 def _from_sheets(
     sheets: list[Sheet], given: Document, options: ScheduleOptions, allowance: Allowance
 ) -> ImportedRequest:
+    origins = Origins()
+    if tasks := task_sheet(sheets, options):
+        schedule, tables = read_project(sheets, tasks, options, origins, allowance)
+    else:
+        schedule, tables = _read_schedule(sheets, options, origins, allowance)
+    request = _checked(given | {"schedule": _schedule_fields(options) | schedule}, tables, origins)
+    ignored = [
+        title if table is tables[0] else f"{table.sheet.name}: {title}"
+        for table in tables
+        for title in table.ignored_columns
+    ]
+    notes = dict.fromkeys(note for table in tables for note in table.notes)
+    return ImportedRequest(request, ignored, list(notes))
+
+
+def _read_schedule(
+    sheets: list[Sheet], options: ScheduleOptions, origins: Origins, allowance: Allowance
+) -> tuple[Document, list[Table]]:
     operations, further = _read_tables(sheets, options)
     tables = [operations, *further.values()]
     check_columns(operations, options)
@@ -99,24 +118,19 @@ def _from_sheets(
     note_assumptions(operations, further.get(RESOURCES))
     check_spellings(operations, "job")
     check_spellings(operations, "resource")
-    origins = Origins()
-    schedule = _schedule_fields(options)
-    schedule |= jobs_and_milestones(operations, options, origins, allowance)
+    if CALENDARS not in further:
+        named = [row.number for row in operations.rows if row.values.pop("calendar", None)]
+        operations.note(named, "the calendar is not used, as no sheet Calendars gives its hours")
+    schedule = jobs_and_milestones(operations, options, origins, allowance)
     schedule["resources"] = resources_of(
         operations, further.get(RESOURCES), further.get(CHANGEOVERS), origins
     )
     schedule["calendars"] = calendars_of(
         further.get(CALENDARS), further.get(HOLIDAYS), origins, allowance
     )
-    has_calendars = assign_calendars(schedule["resources"], schedule["calendars"], operations.notes)
+    has_calendars = assign_calendars(schedule, further.get(CALENDARS), operations.notes)
     check_units(tables, options, has_calendars=has_calendars, is_stated=bool(options.time_unit))
-    request = _checked(given | {"schedule": schedule}, tables, origins)
-    ignored = [
-        title if table is operations else f"{table.sheet.name}: {title}"
-        for table in tables
-        for title in table.ignored_columns
-    ]
-    return ImportedRequest(request, ignored, [note for table in tables for note in table.notes])
+    return schedule, tables
 
 
 def _read_tables(

@@ -35,6 +35,10 @@ def put_in_routing_order(
         )
 
 
+def is_numbered(operation: str) -> bool:
+    return bool(_NUMBERED.fullmatch(operation.lower()))
+
+
 def is_in_order_of_ids(operations: list[str]) -> bool:
     """Return whether operations of these ids would keep their order."""
     ranks = _ranks_of_ids([Row(0, {"operation": name}) for name in operations])

@@ -20,7 +20,11 @@ def resources_of(
     else:
         resources = [{"id": name} for name in _named_resources(operations)]
     index = {resource["id"]: r for r, resource in enumerate(resources)}
-    placed = [row for row in operations.rows if "position" in row.values]
+    placed = [
+        row
+        for row in operations.rows
+        if "position" in row.values and row.number not in operations.closed
+    ]
     for name, rows in grouped(placed, "resource").items():
         if name in index:
             rows.sort(key=lambda row: row.values["position"])
@@ -64,18 +68,29 @@ def calendars_of(
     return calendars
 
 
-def assign_calendars(
-    resources: list[Document], calendars: list[Document], notes: list[str]
-) -> bool:
-    """A lone calendar that no resource names is for all. Returns whether any calendar is used."""
-    if len(calendars) == 1 and not any("calendar" in resource for resource in resources):
+def assign_calendars(schedule: Document, shifts: Table | None, notes: list[str]) -> bool:
+    """Give calendars that nothing names to the work they are meant for. Return if any is used."""
+    names, resources = [each["id"] for each in schedule["calendars"]], schedule["resources"]
+    operations = [operation for job in schedule["jobs"] for operation in job["operations"]]
+    used = {each.get("calendar") for each in (*resources, *operations)} - {None}
+    for resource in resources:
+        if resource["id"] in set(names) - used and "calendar" not in resource:
+            resource["calendar"] = resource["id"]
+            used.add(resource["id"])
+    if len(names) == 1 and not used:
         notes.append("no resource names a calendar, so all work to the one there is")
-        for resource in resources:
-            resource["calendar"] = calendars[0]["id"]
-    used = {resource.get("calendar") for resource in resources}
-    if unused := [calendar["id"] for calendar in calendars if calendar["id"] not in used]:
+        for each in resources or operations:
+            each["calendar"] = names[0]
+        return True
+    if shifts and names and not used:
+        detail = (
+            f"nothing works to the calendars {some_of(names)}; name each resource's in a column "
+            "calendar of the sheet Resources"
+        )
+        shifts.fault(shifts.header_row, None, detail)
+    elif unused := [name for name in names if name not in used]:
         notes.append(f"no resource works to calendar {some_of(unused)}")
-    return any(used)
+    return bool(used)
 
 
 def _from_shifts(table: Table, origins: Origins) -> list[Document]:

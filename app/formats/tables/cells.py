@@ -2,16 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
 from app.formats.options import ReadOptions
 from app.formats.tables.columns import Source
-from app.formats.tables.dates import from_serial, possible_orders, read_date
+from app.formats.tables.dates import from_serial, read_date
 from app.formats.tables.grid import Cell, Labelled, Padded, Sheet, Unreadable, quoted
-from app.formats.tables.numbers import DAY, SECONDS_OF_UNIT, NumberReader, bounded, marks_shown
+from app.formats.tables.numbers import DAY, SECONDS_OF_UNIT, bounded
 from app.formats.tables.rich import read_distribution, read_json_cell
+from app.formats.tables.spelling import Spelling
 from app.model.base import LONGEST_TEXT
 
 _EXCEL_ERROR = re.compile(r"#(N/A|NV|#{2,}|(DIV/0|REF|VALUE|NUM|NULL|SPILL|WERT|BEZUG)!|NAME\?)")
@@ -21,6 +22,9 @@ _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 _PROTECTED_TEXT = re.compile(r"=\"(.*)\"|'([=+\-@].*|\d+)", re.DOTALL)
 _COMPACT_DATE = re.compile(r"(19|20)\d\d[01]\d[0-3]\d(\d{6})?")
 _TIME_OF_DAY = re.compile(r"(\d\d?)((?::[0-5]\d){0,2}) ?(?:([ap])\.?m\.?)?")
+_DATE_TITLE = re.compile(r"dat[eau]|termin|deadline|fecha|échéance", re.IGNORECASE)
+# Excel's share of a day. With two digits it could be a time with a dot, as in 0.30.
+_SHARE_OF_DAY = re.compile(r"0[.,](\d|[27]5|\d{3,})")
 # Excel's day numbers from 1990 to 2099, and Unix seconds from 2001 to 2096.
 _SERIAL_DAYS, _UNIX_SECONDS = (32874, 73051), (1e9, 4e9)
 
@@ -29,7 +33,7 @@ class CellReader:
     """Reads one column. Raises ValueError with the cause for a cell that it cannot read."""
 
     def __init__(
-        self, source: Source, sheet: Sheet, options: ReadOptions, spelling: "Spelling"
+        self, source: Source, sheet: Sheet, options: ReadOptions, spelling: Spelling
     ) -> None:
         self.source = source
         self.sheet = sheet
@@ -38,7 +42,7 @@ class CellReader:
         self.unit = options.unit_seconds
         self.units_met: set[int | None] = set()
         """Of its durations other than 0, in seconds. None where neither cell nor title has one."""
-        self._read = {
+        self._read: Callable[[Cell], Any] = {
             "id": self._id,
             "text": self._id,
             "number": self._number,
@@ -46,6 +50,7 @@ class CellReader:
             "instant": self._instant,
             "instant or offset": self._instant,
             "time of day": self._time_of_day,
+            "cell": lambda cell: cell,
         }[source.column.kind]
 
     def read(self, cell: Cell) -> Any:
@@ -55,7 +60,7 @@ class CellReader:
             raise ValueError(cell.cause)
         if isinstance(cell, Padded):
             cell = cell.text if column.kind in ("id", "text") else cell.number
-        if isinstance(cell, Labelled) and column.kind != "duration":
+        if isinstance(cell, Labelled) and column.kind not in ("duration", "cell"):
             cell = cell.number
         if isinstance(cell, str):
             if column.rich and (value := self._rich(cell)) is not None:
@@ -155,7 +160,8 @@ class CellReader:
         for seconds in (number, number / 1000):
             if _UNIX_SECONDS[0] <= seconds < _UNIX_SECONDS[1]:
                 return datetime.fromtimestamp(seconds, UTC)
-        if self.source.column.kind == "instant":
+        is_titled_date = not self.source.unit and _DATE_TITLE.search(self.source.title)
+        if self.source.column.kind == "instant" or (is_serial and is_titled_date):
             if not is_serial:
                 raise ValueError(f"{quoted(number)} is not a date such as 2027-01-04 06:00")
             moment = from_serial(number)
@@ -168,6 +174,10 @@ class CellReader:
         return self._in_time_unit([(number, None)])
 
     def _time_of_day(self, cell: Cell) -> str:
+        if isinstance(cell, str) and _SHARE_OF_DAY.fullmatch(cell):
+            cell = float(cell.replace(",", "."))
+        if isinstance(cell, float) and 0 <= cell < 1:
+            cell = timedelta(days=cell)
         if isinstance(cell, timedelta) and 0 <= cell.total_seconds() <= DAY:
             minutes, seconds = divmod(round(cell.total_seconds()), 60)
             cell = f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
@@ -176,34 +186,3 @@ class CellReader:
             raise ValueError(f"{quoted(cell)} is not a time of day such as 06:00")
         hour = int(parts[1]) % 12 + 12 * (parts[3] == "p") if parts[3] else int(parts[1])
         return f"{hour:02}{parts[2] or ':00'}:00"[:8].removesuffix(":00")
-
-
-class Spelling:
-    """What the cells of a table show of its decimal mark and its order of day and month."""
-
-    def __init__(
-        self, columns: Mapping[Source, list[Cell]], sheet: Sheet, options: ReadOptions
-    ) -> None:
-        self._stated = options.decimal
-        self._comma_separated = sheet.separator == ","
-        texts = {
-            source: {cell for cell in cells if isinstance(cell, str)}
-            for source, cells in columns.items()
-            if source.column.kind not in ("id", "text")
-        }
-        dated = [source for source in texts if source.column.kind.startswith("instant")]
-        self._marks = {s: marks_shown(texts[s]) for s in texts if s.column.kind != "instant"}
-        self.orders = (
-            frozenset([options.date_order])
-            if options.date_order
-            else possible_orders(text for source in dated for text in texts[source])
-        )
-
-    def numbers(self, source: Source) -> NumberReader:
-        """The column's own numbers decide first, then those of the other columns."""
-        marks = self._marks.get(source) or set().union(*self._marks.values())
-        return NumberReader(
-            self._stated or (next(iter(marks)) if len(marks) == 1 else None),
-            stated=self._stated is not None,
-            comma_separated=self._comma_separated and not marks,
-        )

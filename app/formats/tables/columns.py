@@ -10,7 +10,10 @@ from typing import Literal
 from app.formats.tables.grid import Sheet, column_letters
 from app.formats.tables.numbers import SECONDS_OF_UNIT
 
-Kind = Literal["id", "text", "number", "duration", "instant", "instant or offset", "time of day"]
+# A "cell" is handed over as it stands.
+Kind = Literal[
+    "id", "text", "number", "duration", "instant", "instant or offset", "time of day", "cell"
+]
 _PER_PIECE = re.compile(r" ?(?:/| per ) ?(?:pc|pcs|piece|part|unit|ea|stk)\b")
 _QUALIFIED = re.compile(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]|(.+?)(?:[ _,/]+in)?[ _,/]+([a-z]+)\.?")
 _COUNTING_UNITS = {"pc", "pcs", "pieces", "units", "ea", "each", "stk"}
@@ -35,6 +38,8 @@ class Column:
     """If a table has this field too, a group of its rows may give ours on the first alone."""
     incidental: bool = False
     """It changes no date, so what cannot be read of it gets a note and is no fault."""
+    shares: bool = False
+    """Whether the column that the user names for it can give another field as well."""
     rich: bool = False
     """Whether a cell may hold a distribution, an id in quotation marks, or JSON."""
 
@@ -135,7 +140,7 @@ def qualifier_of(title: str, column: Column, titles: Sequence[str]) -> str:
 
 
 def understands(column: Column, qualifier: str) -> bool:
-    if column.kind == "duration":
+    if column.kind in ("duration", "cell"):
         return qualifier in SECONDS_OF_UNIT or qualifier in _CLOCK_UNITS
     if column.kind == "instant or offset" and qualifier in SECONDS_OF_UNIT:
         return True

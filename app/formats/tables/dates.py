@@ -82,6 +82,11 @@ def possible_orders(texts: Iterable[str]) -> frozenset[DateOrder]:
     return orders
 
 
+def is_date(text: str) -> bool:
+    """Return whether it names a day, in any order."""
+    return bool(_readings(_split(text)[0]))
+
+
 def read_date(text: str, orders: frozenset[DateOrder]) -> date | datetime:
     """Raises ValueError unless all of `orders` that can read it agree."""
     day_text, clock = _split(text)

@@ -45,6 +45,8 @@ class Sheet:
     other_readings: dict[str, str] = field(default_factory=dict)
     """Code pages that fit the file as well as `encoding`, and the characters that they change."""
     encoding: str = "utf-8"
+    caveat: str = ""
+    """What its format keeps from us."""
 
     def place(self, row: int | None = None, column: str | None = None) -> str:
         parts = (self.name and f"sheet '{self.name}'", row and f"row {row}", column)

@@ -84,7 +84,7 @@ def _candidates(
             for index in exact or alike:
                 qualifier = qualifier_of(titles[index], column, titles)
                 found[column.field].append(Source(column, index, titles[index], qualifier))
-    taken = {source.index for sources in found.values() for source in sources}
+    taken = _taken(found)
     for index, title in enumerate(titles):
         match = recognise(title, spec, titles) if title and index not in taken else None
         if match and match[0].field not in mapping:
@@ -94,6 +94,10 @@ def _candidates(
         found[name] = _without_labels(sources)
     _add_loosely_named(found, titles, spec, mapping)
     return found
+
+
+def _taken(found: dict[str, list[Source]]) -> set[int]:
+    return {s.index for sources in found.values() for s in sources if not s.column.shares}
 
 
 def _without_labels(sources: list[Source]) -> list[Source]:
@@ -120,7 +124,7 @@ def _add_loosely_named(
     for loose in spec.loosely:
         (column,) = loose.columns
         if not found[column.field] and column.field not in mapping:
-            taken = {source.index for sources in found.values() for source in sources}
+            taken = _taken(found)
             found[column.field] = _without_labels(
                 [
                     Source(column, index, title, match[1])

@@ -13,9 +13,9 @@ SECONDS_OF_UNIT = {
     name: seconds
     for seconds, names in {
         1: "s sec secs second seconds sek sekunden",
-        60: "m min mins minute minutes minuten",
-        3600: "h hr hrs hour hours std stunden",
-        DAY: "d day days tag tage",
+        60: "m min mins minute minutes minuten minutos minuti",
+        3600: "h hr hrs hour hours std stunde stunden heure heures hora horas ore uur",
+        DAY: "d day days tag tage jour jours dia dias giorni dagen",
     }.items()
     for name in names.split()
 }

@@ -6,12 +6,15 @@ from typing import Any
 
 from app.formats.options import DEFAULT_LIMITS, Limits, ReadOptions
 from app.formats.tables.body import body_of
-from app.formats.tables.cells import CellReader, Spelling
+from app.formats.tables.cells import CellReader
 from app.formats.tables.columns import Source, TableSpec
 from app.formats.tables.delimited import read_delimited
-from app.formats.tables.grid import Allowance, Cell, NumberedRow, Sheet, column_letters
+from app.formats.tables.grid import Allowance, Cell, NumberedRow, Sheet
 from app.formats.tables.headers import Header, find_header
+from app.formats.tables.spelling import Spelling
+from app.formats.tables.states import mark_closed
 from app.formats.tables.table import Row, Table
+from app.formats.tables.unread import cells_of, check_unread, title_of, unread_columns
 from app.formats.tables.workbook import is_workbook, read_workbook
 from app.model.errors import Fault, InvalidInputError, some_of, unknown
 
@@ -40,12 +43,19 @@ def read_table(sheets: list[Sheet], spec: TableSpec, options: ReadOptions) -> Ta
         raise InvalidInputError(header.faults)
     table = Table(sheet, sheet.rows[header.position][0], header.sources)
     body = body_of(table, header)
-    _read_cells(table, body, options)
-    table.ignored_columns = _ignored_columns(header, body)
+    read = {source.index for source in table.sources.values()}
+    if "status" in fields:
+        read |= mark_closed(table, header.titles, body, options.mapping)
+    others = unread_columns(header.titles, body, read)
+    table.ignored_columns = [title_of(header.titles, index) for index in others]
+    unread = dict(zip(table.ignored_columns, others.values(), strict=True))
+    _read_cells(table, body, unread, options)
+    check_unread(table, spec, unread, body, options.mapping)
+    table.notes += filter(None, [sheet.caveat])
     if sheet.hidden_rows:
         table.notes.append(f"{sheet.place()}: {sheet.hidden_rows} hidden row(s) were read too")
-    if others := [other.name or "" for other in sheets if other is not sheet]:
-        table.notes.append(f"sheets not read: {some_of(others)}")
+    if names := [other.name or "" for other in sheets if other is not sheet]:
+        table.notes.append(f"sheets not read: {some_of(names)}")
     return table
 
 
@@ -67,15 +77,17 @@ def _choose_sheet(
     return chosen[0] if chosen else max(found, key=lambda pair: len(pair[1].sources))
 
 
-def _read_cells(table: Table, body: list[NumberedRow], options: ReadOptions) -> None:
+def _read_cells(
+    table: Table, body: list[NumberedRow], unread: dict[str, list[Cell]], options: ReadOptions
+) -> None:
     columns = {
-        source: [cells[source.index] if source.index < len(cells) else "" for _, cells in body]
+        source: cells_of(body, source.index)
         for source in sorted(table.sources.values(), key=lambda source: source.index)
     }
     for source, cells in columns.items():
         if source.column.heads in table.sources:
             _carry_down(table, source, cells, body)
-    spelling = Spelling(columns, table.sheet, options)
+    spelling = Spelling(columns, unread, table.sheet, options)
     rows = [Row(number, {}) for number, _ in body]
     for source, cells in columns.items():
         reader = CellReader(source, table.sheet, options, spelling)
@@ -117,6 +129,8 @@ def _read_column(table: Table, reader: CellReader, cells: Iterable[tuple[Row, Ce
             except ValueError as error:
                 known[cell] = Fault("", str(error))
         value = known[cell]
+        if isinstance(value, Fault) and row.number in table.closed:
+            continue
         if isinstance(value, Fault) and reader.source.column.incidental:
             passed_over[row.number] = value.detail
         elif isinstance(value, Fault):
@@ -124,10 +138,3 @@ def _read_column(table: Table, reader: CellReader, cells: Iterable[tuple[Row, Ce
         elif value is not None:
             row.values[name] = value
     table.note([*passed_over], f"'{name}' is not read: {next(iter(passed_over.values()), '')}")
-
-
-def _ignored_columns(header: Header, body: list[NumberedRow]) -> list[str]:
-    titles = {index: title for index, title in enumerate(header.titles) if title}
-    filled = {index for _, cells in body for index, cell in enumerate(cells) if cell != ""}
-    unread = (filled | titles.keys()) - {source.index for source in header.sources.values()}
-    return [titles.get(index, f"column {column_letters(index)}") for index in sorted(unread)]

@@ -26,6 +26,8 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     """Those whose every cell could be read."""
     unread_rows: int = 0
+    closed: set[int] = field(default_factory=set)
+    """The numbers of the rows whose work is over. They have the values that could be read."""
     ignored_columns: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     units: dict[str, set[int | None]] = field(default_factory=dict)

@@ -12,10 +12,12 @@ from collections.abc import Callable
 from xml.parsers import expat
 
 from app.formats.tables.grid import Allowance, Sheet
+from app.formats.tables.other_workbooks import read_other_workbook
 from app.formats.tables.worksheet import Attributes, Book, SheetReader, style_of, unescaped
 from app.model.errors import InvalidInputError
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OF_OTHER_FORMATS = {"content.xml", "xl/workbook.bin"}
 _MOST_SHEETS = 200
 # Real workbooks stay far below both; a file above them spends our time on markup alone.
 _ELEMENTS_PER_CELL, _LONGEST_TAG = 4, 2**20
@@ -31,12 +33,13 @@ def is_workbook(raw: bytes) -> bool:
 
 def read_workbook(raw: bytes, allowance: Allowance) -> list[Sheet]:
     if raw.startswith(_COMPOUND_FILE):
-        raise InvalidInputError.at(
-            "", "the workbook is an old .xls file or has a password; save it as plain .xlsx or CSV"
-        )
+        return read_other_workbook(raw, allowance)
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            return _Package(archive, allowance).sheets()
+            package = _Package(archive, allowance)
+            if _OF_OTHER_FORMATS.intersection(archive.namelist()):
+                return read_other_workbook(raw, allowance)
+            return package.sheets()
     except InvalidInputError:
         raise
     except _DAMAGE:
@@ -56,7 +59,7 @@ class _Package:
     def sheets(self) -> list[Sheet]:
         main = next((p for kind, p in self._links("").values() if kind == "officeDocument"), "")
         if not main.endswith("workbook.xml"):
-            raise InvalidInputError.at("", "the file is no .xlsx workbook; save it as .xlsx or CSV")
+            raise InvalidInputError.at("", "the file is no workbook; save it as .xlsx or CSV")
         links, tags = self._links(main), self._tags(main, "sheet", "workbookPr", "calcPr")
         parts = dict(links.values())
         flags = {name for _, tag in tags for name, value in tag.items() if value in ("1", "true")}

@@ -1,0 +1,1 @@
+"""Task lists as MS Project exports them."""

@@ -1,0 +1,90 @@
+"""Looks at the columns that are not read, and says which of them could have changed the dates."""
+
+import re
+from collections.abc import Collection, Mapping
+
+from app.formats.tables.columns import TableSpec, key, recognise
+from app.formats.tables.grid import Cell, NumberedRow, column_letters
+from app.formats.tables.states import says_closed
+from app.formats.tables.table import Table
+from app.model.errors import some_of
+
+# pandas saves the second of two like columns as "Hours.1", R as "Hours...5", and joins add "_y".
+_RENAMED = re.compile(r"(.+?)(\.+\d+|_[xy])")
+_NUMBERED = re.compile(r"(.+?)[ _-]*(\d+|\(\d+\))")
+_TIME = re.compile(r"[\d.,]+ ?(h|hrs?|hours?|mins?|minutes|std|days?)\.?", re.IGNORECASE)
+_NOTHING: set[Cell] = {"", "0", "-", 0.0}
+
+
+def unread_columns(
+    titles: list[str], body: list[NumberedRow], read: Collection[int]
+) -> dict[int, list[Cell]]:
+    """Return the cells of each column that has a title or a value, and is not read."""
+    filled = {index for _, cells in body for index, cell in enumerate(cells) if cell != ""}
+    unread = (filled | {index for index, title in enumerate(titles) if title}) - set(read)
+    return {index: cells_of(body, index) for index in sorted(unread)}
+
+
+def cells_of(body: list[NumberedRow], index: int) -> list[Cell]:
+    return [cells[index] if index < len(cells) else "" for _, cells in body]
+
+
+def title_of(titles: list[str], index: int) -> str:
+    return (titles[index] if index < len(titles) else "") or f"column {column_letters(index)}"
+
+
+def check_unread(
+    table: Table,
+    spec: TableSpec,
+    unread: Mapping[str, list[Cell]],
+    body: list[NumberedRow],
+    mapping: Mapping[str, str],
+) -> None:
+    """Refuse a second column for a field, and note the columns that seem to bear on dates."""
+    weighty, titles = [], [source.title for source in table.sources.values()]
+    for title, cells in unread.items():
+        values = set(cells) - _NOTHING
+        own = recognise(title, spec, titles)
+        if not values or (own and own[0].field in mapping):
+            continue
+        renamed = _RENAMED.fullmatch(title)
+        twin = renamed or _NUMBERED.fullmatch(title)
+        field = twin and _field_titled(table, spec, twin[1])
+        if not field:
+            weighty += [title] if _seems_weighty(spec, title, values) else []
+        elif field not in mapping and cells != cells_of(body, table.sources[field].index):
+            if renamed:
+                detail = (
+                    f"'{title}' gives '{field}' too, with other values; "
+                    f"set the option column {field}=HEADER to choose"
+                )
+                table.fault(table.header_row, field, detail)
+            else:
+                weighty.append(title)
+    if weighty:
+        said = f"not read, although this could change the dates: {some_of(weighty, 20)}"
+        table.notes.append(f"{table.sheet.place()}: {said}" if table.sheet.name else said)
+
+
+def _field_titled(table: Table, spec: TableSpec, stem: str) -> str | None:
+    named = recognise(stem, spec, ())
+    for name, source in table.sources.items():
+        is_same = key(stem) == key(source.title) or (named and named[0].field == name)
+        if is_same and not source.column.incidental:
+            return name
+    return None
+
+
+def _seems_weighty(spec: TableSpec, title: str, values: set[Cell]) -> bool:
+    """By its title or, whatever its language, by cells that hold times or a closed state."""
+    if not spec.weighty:
+        return False
+    has_states = any(column.field == "status" for column in spec.columns)
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", title).lower()
+    return bool(re.search(spec.weighty, words)) or (
+        has_states
+        and any(
+            says_closed(value) or (isinstance(value, str) and _TIME.fullmatch(value))
+            for value in values
+        )
+    )
