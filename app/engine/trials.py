@@ -56,6 +56,7 @@ class Trials:
         finish_by: Mapping[str, float | None] = {},
         release: Mapping[str, float] = {},
         rush: Mapping[str, bool] = {},
+        yields_until: Mapping[str, float | None] = {},
         goals: Sequence[int] | None = None,
         scenarios: int | None = None,
     ) -> Array:
@@ -66,14 +67,22 @@ class Trials:
         """
         layout, seed, known = self._layout, self._request.seed, self._layout.network.goals
         sample = Sample.of(layout, seed, scenarios or self._request.scenarios or DEFAULT_SCENARIOS)
-        floor = self._ranking.floor(Changes(without, finish_by, release, rush))
+        floor = self._ranking.floor(Changes(without, finish_by, release, rush, yields_until))
         floor = awaiting(floor, known if goals is None else [known[goal] for goal in goals])
         return react(layout, floor, seed, range(sample.size), self._threads)
 
     def latest_starts(self, finish_by: Mapping[str, float | None] = {}) -> Array:
         """Return each step's latest start: NaN if it is finished, or no `finish_by` bounds it."""
-        starts = self._ranking.latest_starts(Changes(finish_by=finish_by))
-        return np.where(np.isinf(starts), np.nan, starts)[: self._layout.network.listed_steps]
+        return self._of_listed(self._ranking.latest_starts(Changes(finish_by=finish_by)))
+
+    def priorities(
+        self,
+        finish_by: Mapping[str, float | None] = {},
+        yields_until: Mapping[str, float | None] = {},
+    ) -> Array:
+        """Return the time that each step ranks by under `priority`, or NaN as `latest_starts`."""
+        changes = Changes(finish_by=finish_by, yields_until=yields_until)
+        return self._of_listed(self._ranking.priorities(changes))
 
     def ranks(self) -> Array:
         """Return each step's rank. A machine takes the lowest, and of equals the first listed."""
@@ -86,9 +95,10 @@ class Trials:
         finish_by: Mapping[str, float | None] = {},
         release: Mapping[str, float] = {},
         rush: Mapping[str, bool] = {},
+        yields_until: Mapping[str, float | None] = {},
     ) -> Course:
         """Return the course of events on mean times, without orders to come."""
-        floor = self._ranking.floor(Changes(without, finish_by, release, rush))
+        floor = self._ranking.floor(Changes(without, finish_by, release, rush, yields_until))
         return typical_course(self._layout, floor)
 
     def result(self, request: QuoteRequest, finishes: Array) -> QuoteResult:
@@ -106,6 +116,9 @@ class Trials:
         values, tolerance = corrected_rows(finishes.copy(), goals), layout.shop.clocks.tolerance
         given = Finishes(lambda rows: values[rows], len(goals), sample, tolerance)
         return result_of(layout, price(given, Bounds.of(goals), request), sample.size)
+
+    def _of_listed(self, times: Array) -> Array:
+        return np.where(np.isinf(times), np.nan, times)[: self._layout.network.listed_steps]
 
 
 @contextmanager

@@ -150,6 +150,8 @@ class Job(Input):
     """Jobs that must be finished first."""
     finish_by: Instant | None = None
     """Under `priority`, its operations rank by their latest starts, counted back from this."""
+    yields_until: Instant | None = None
+    """Under `priority`, an operation of it whose latest start is earlier ranks by this instead."""
     rush: Flag = False
     """It goes ahead of all other jobs. Only on a floor that reacts."""
     wait_factor: Duration | None = None

@@ -43,7 +43,7 @@ def _ranked(
         is_judged = order.id in asking or not order.pending
         lot = order.lot(line, None if is_judged else line.previous_demand)
         rush = line.ahead or (offers_rush and order.rush and (is_judged or not order.promised))
-        priority = Priority(line.finish_by, hold_of(order, line), rush)
+        priority = Priority(line.finish_by, hold_of(order, line), rush, line.yields_until)
         ranked.append(RankedLot(lot, priority, line.arrivals_from))
     return ranked
 

@@ -108,10 +108,11 @@ class Simulation:
         materials = self.work.materials
         priorities = materials.with_parts(priorities)
         releases = {n: self.work.release(self.lot(n), p) for n, p in priorities.items()}
-        ranks = self.state.floor_rule == "priority"
+        ranked = priorities if self.state.floor_rule == "priority" else {}
         return self.trials.finishes(
             without=materials.left_out(without) & self.rows.keys(),
-            finish_by=self._offsets({n: p.finish_by for n, p in priorities.items() if ranks}),
+            finish_by=self._offsets({n: p.finish_by for n, p in ranked.items()}),
+            yields_until=self._offsets({n: p.yields_until for n, p in ranked.items()}),
             release={name: offset or 0.0 for name, offset in self._offsets(releases).items()},
             rush={name: priority.rush for name, priority in priorities.items()},
             goals=None if only is None else [self.rows[name] for name in only],
@@ -134,6 +135,14 @@ class Simulation:
             for step, visit in enumerate(routings.of(lot).visits, self.steps(lot.id).start):
                 yield step, visit, routings.quantity(lot)
 
+    def ranks(self, priorities: Mapping[str, Priority] = {}) -> Array:
+        """Return the time that each operation ranks by: its latest start, unless its lot yields."""
+        priorities = self.work.materials.with_parts(priorities)
+        return self.trials.priorities(
+            self._offsets({name: each.finish_by for name, each in priorities.items()}),
+            self._offsets({name: each.yields_until for name, each in priorities.items()}),
+        )
+
     def steps(self, name: str) -> slice:
         """Return where a lot's operations lie in an array by operation."""
         row = self.rows[name]
@@ -145,7 +154,7 @@ class Simulation:
         """Return the latest start of what is left of each lot that has a date in `dues`.
 
         It is counted back from the lot's priority, which `finish_by` may replace, or from its
-        date if it has had to yield beyond that.
+        date if that is earlier.
         """
         dates = {
             name: min(finish_by.get(name) or priority.finish_by or dues[name], dues[name])

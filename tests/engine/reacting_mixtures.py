@@ -3,7 +3,15 @@
 from tests.engine.mixtures import RULES, _Mixer
 
 DISPATCH_RULES = ("priority", "arrival", "shortest")
-_OF_A_KNOWN_ORDER = ("release", "after", "progress", "finish_by", "rush", "not_before")
+_OF_A_KNOWN_ORDER = (
+    "release",
+    "after",
+    "progress",
+    "finish_by",
+    "yields_until",
+    "rush",
+    "not_before",
+)
 
 
 def mixture_under(dispatch, seed, rules=None, uncertain=False):
@@ -51,6 +59,8 @@ class _FloorMixer(_Mixer):
     def add_priority_and_waits(self, job):
         if self.random() < 0.75:
             job["finish_by"] = self.number(-5, 100)
+            if job["finish_by"] > 70:
+                job["yields_until"] = job["finish_by"] - 2
         if self.random() < 0.15:
             job["rush"] = True
         if self.random() < 0.3:

@@ -40,7 +40,7 @@ def test_the_plan_is_the_slow_simulation_on_means_and_can_be_posted_as_sequences
         resource["sequence"] = [entry.model_dump() for entry in plan.sequences[resource["id"]]]
     for each in schedule["jobs"]:
         for part in (each, *each["operations"]):
-            for field in ("finish_by", "rush", "wait_factor", "wait_before"):
+            for field in ("finish_by", "yields_until", "rush", "wait_factor", "wait_before"):
                 part.pop(field, None)
     assert planned(schedule | {"dispatch": "plan"}).sequences == plan.sequences
 

@@ -23,6 +23,7 @@ def changed(schedule, **by_field):
 def test_the_result_of_a_trial_is_the_quote_bit_for_bit(seed):
     schedule = mixture_under(DISPATCH_RULES[seed % 3], seed, uncertain=True)
     changes = {"finish_by": {"K0": 3.0, "J0": None}, "release": {"K1": 2.0}, "rush": {"K2": True}}
+    changes["yields_until"] = {"K0": 60.0}
     trials, last = trials_of(schedule, scenarios=300), len(schedule["milestones"]) - 1
     trials.finishes(finish_by={"J1": 400.0})  # It lays the calendars out further than the quote.
     finishes = trials.finishes(goals=[last - 1, last - 2], **changes)

@@ -108,6 +108,8 @@ class ReactingFloor(Floor):
         if rule == "shortest":
             return 2, round(self.priorities.own(_listed(key))[1], 3)
         latest = self.priorities.latest_start(_listed(key))
+        if (until := shop.jobs[key[0]].get("yields_until")) is not None:
+            latest = max(latest, shop.clock.read(until))
         return 2, latest if latest == math.inf else round(latest, 3)
 
     def _mean_time(self, key, resource):

@@ -31,6 +31,7 @@ class Changes:
     finish_by: Mapping[str, float | None] = field(default_factory=dict)
     release: Mapping[str, float] = field(default_factory=dict)
     rush: Mapping[str, bool] = field(default_factory=dict)
+    yields_until: Mapping[str, float | None] = field(default_factory=dict)
 
 
 class Ranking:
@@ -42,6 +43,7 @@ class Ranking:
         network, shop = layout.network, layout.shop
         self._numbers, self._jobs = network.names.jobs, self._floor.tasks["job"]
         self._finish_by = np.array(network.finish_by, np.float64)
+        self._yields_until = np.array(network.yields_until, np.float64)
         self._rush = np.array([job.rush for job in network.jobs])
         self._is_finished = np.array([step.finished is not None for step in network.steps])
         self._backwards = np.array(network.order[::-1])
@@ -81,11 +83,16 @@ class Ranking:
         count_back(shop, order, self._means, self._usual, latest, starts)
         return starts
 
+    def priorities(self, changes: Changes) -> Array:
+        """By step: its latest start, or the time until which its job yields if that is later."""
+        yields_until = self._changed(self._yields_until, changes.yields_until)[self._jobs]
+        return np.asarray(np.fmax(self.latest_starts(changes), yields_until))
+
     def _ranks(self, changes: Changes) -> Array | int:
         rule = self._layout.network.schedule.dispatch
         if rule == "arrival":
             return BY_ARRIVAL
-        keys = self._means["work"] if rule == "shortest" else self.latest_starts(changes)
+        keys = self._means["work"] if rule == "shortest" else self.priorities(changes)
         rising = np.argsort(keys)
         ranks, ranked = np.empty(len(keys), np.int64), keys[rising]
         # Sums that differ only by rounding tie.

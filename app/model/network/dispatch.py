@@ -52,6 +52,8 @@ def _fields_of_a_floor_that_reacts(schedule: Schedule) -> Iterator[str]:
             yield f"/schedule/jobs/{j}/rush"
         if job.finish_by is not None:
             yield f"/schedule/jobs/{j}/finish_by"
+        if job.yields_until is not None:
+            yield f"/schedule/jobs/{j}/yields_until"
         if job.wait_factor is not None:
             yield f"/schedule/jobs/{j}/wait_factor"
         for k, operation in enumerate(job.operations):
@@ -65,6 +67,7 @@ def _fields_of_a_known_order(orders: OrdersToCome) -> Iterator[str]:
         given = {
             "release": job.release is not None,
             "finish_by": job.finish_by is not None,
+            "yields_until": job.yields_until is not None,
             "after": bool(job.after),
             "rush": job.rush,
         }

@@ -127,6 +127,7 @@ class Network:
     down: list[list[tuple[int, float]]] = field(default_factory=list)
     # Per job.
     finish_by: list[float | None] = field(default_factory=list)
+    yields_until: list[float | None] = field(default_factory=list)
     orders_come_from: float = 0.0
     # Per resource: the steps that go first, running ones ahead of those its sequence lists.
     sequences: list[list[int]] = field(default_factory=list)

@@ -20,6 +20,7 @@ def add_steps(network: Network, names: Names) -> None:
         if job.finish_by is not None:
             finish_by = names.offset(job.finish_by, f"{pointer}/finish_by", end_of_day=True)
         network.finish_by.append(finish_by)
+        network.yields_until.append(names.offset(job.yields_until, f"{pointer}/yields_until"))
         first, has_yields = len(network.steps), False
         for k, operation in enumerate(job.operations):
             modes = known.get(id(operation))

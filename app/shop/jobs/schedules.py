@@ -23,6 +23,8 @@ class Priority(NamedTuple):
     finish_by: datetime | None = None
     not_before: datetime | None = None
     rush: bool = False
+    yields_until: datetime | None = None
+    """It goes behind all work that is to start before this, even where its own is due sooner."""
 
 
 class RankedLot(NamedTuple):
@@ -110,10 +112,11 @@ class OpenWork:
 
     def _ranking(self, lot: Lot, priority: Priority) -> dict[str, Any]:
         """Dates rather than offsets, so that one request differs little from the last."""
-        finish_by = priority.finish_by if self._state.floor_rule == "priority" else None
+        ranked = priority if self._state.floor_rule == "priority" else Priority()
         release = self.release(lot, priority)
         return {
-            "finish_by": finish_by and finish_by.isoformat(),
+            "finish_by": ranked.finish_by and ranked.finish_by.isoformat(),
+            "yields_until": ranked.yields_until and ranked.yields_until.isoformat(),
             "release": release and release.isoformat(),
             "rush": priority.rush,
         }

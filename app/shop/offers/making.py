@@ -182,6 +182,7 @@ def _line_place(
     return LinePlace(
         finish_by=finish_by,
         offered_finish_by=offered,
+        yields_until=placement.priorities[ask.lot].yields_until,
         not_before=placement.priorities[ask.lot].not_before,
         arrivals_from=placement.arrivals_from(ask.lot),
         slack_until=state.moment(state.offset(released) + slack) if slack > 0 else None,

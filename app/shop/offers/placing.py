@@ -6,7 +6,7 @@ from datetime import datetime
 
 from app.shop.jobs.schedules import Priority, RankedLot
 from app.shop.offers.guard import Guard, Promise
-from app.shop.offers.priorities import Ask, first_look, safe_finish
+from app.shop.offers.priorities import Ask, first_look, in_turn, safe_finish
 from app.shop.offers.ranking import Ranking, rank_harmlessly
 from app.shop.simulation import Run, Simulation
 
@@ -76,6 +76,8 @@ def place(
         for name, priority in priorities.items():
             found = look.finish_by[name]
             priorities[name] = priority._replace(finish_by=min(found, priority.finish_by or found))
+        if promises:
+            priorities |= in_turn(simulation, priorities, look)
     if before and promises and asks and state.heeds_holds:
         guard = Guard(before.simulation, before.finishes, promises)
         agreed = {ask.lot for ask in asks if ask.is_agreed}

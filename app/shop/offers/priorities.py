@@ -12,12 +12,18 @@ from typing import NamedTuple
 from app.learning.clocks import Clock
 from app.shop.finishes import Finish
 from app.shop.jobs.schedules import Priority
+from app.shop.offers.yielding import yielding
 from app.shop.simulation import Simulation
 
 # Enough for a mean, and for a rough margin.
 FIRST_LOOK_SCENARIOS = 64
 # A lot that is wanted late is started in time to be this safe.
 SAFE_LEVEL = 0.99
+# Overtaking often harms, and behind so many lines it is costly to find that out. There a lot tries
+# it only to save this share of its lead time.
+LONG_BACKLOG, LEAST_SAVING = 100, 0.1
+# Slack of less than this share of the time until a lot's latest start is only noise.
+LEAST_SLACK = 0.25
 
 
 class Ask(NamedTuple):
@@ -34,14 +40,15 @@ class Ask(NamedTuple):
 class FirstLook(NamedTuple):
     finish_by: dict[str, datetime]
     slack: dict[str, float]
-    """For the lots that are wanted later than they can be made: by how much."""
+    """For the lots that are wanted later than they can be made, or rank so: by how much."""
 
 
 def first_look(
     simulation: Simulation, asks: Sequence[Ask], before: Mapping[str, float]
 ) -> FirstLook:
     """Return where each lot would rank. `before` has the mean finishes of the standing lots."""
-    look = _from_the_back(simulation, asks, ())
+    is_wanted = any(ask.wanted is not None for ask in asks)
+    look = _from_the_back(simulation, asks, ()) if is_wanted else FirstLook({}, {})
     hurried = [ask for ask in asks if ask.lot not in look.slack and not ask.is_agreed]
     if not hurried:
         return look
@@ -55,10 +62,34 @@ def first_look(
         and not resources.isdisjoint(resources_of(simulation, name))
         and not simulation.work.left.is_running(simulation.lot(name))
     ]
-    if patient:
+    look.slack.update((name, slack[name]) for name in patient)
+    if patient or not is_wanted:
         second = _from_the_back(simulation, hurried, patient)
         look.finish_by.update(second.finish_by)
     return look
+
+
+def in_turn(
+    simulation: Simulation, priorities: Mapping[str, Priority], look: FirstLook
+) -> dict[str, Priority]:
+    """Return new priorities for the new lots that gain little by overtaking work without slack."""
+    state, lots = simulation.state, simulation.work.given
+    if len(lots) - len(priorities) < LONG_BACKLOG:
+        return {}
+    hurried = {
+        name: priority
+        for name, priority in priorities.items()
+        if name not in look.slack and not lots[name].priority.finish_by
+    }
+    behind = yielding(simulation, hurried, (lots.keys() & simulation.rows.keys()) - look.slack.keys() - priorities.keys())
+    if not behind:
+        return {}
+    rows = simulation.run(priorities, only=list(behind), scenarios=FIRST_LOOK_SCENARIOS)
+    return {
+        name: priority
+        for (name, priority), mean in zip(behind.items(), rows.mean(axis=1), strict=True)
+        if mean > state.offset(look.finish_by[name]) * (1 - LEAST_SAVING)
+    }
 
 
 def safe_finish(simulation: Simulation, ask: Ask, finish: Finish) -> float:
@@ -99,13 +130,15 @@ def _from_the_back(
 def _slack_of_others(
     simulation: Simulation, asks: Sequence[Ask], before: Mapping[str, float]
 ) -> dict[str, float]:
-    """Return how long before its `finish_by` each standing lot is expected to be finished."""
-    others = (before.keys() & simulation.work.given.keys()) - {ask.lot for ask in asks}
-    return {
-        name: simulation.state.offset(priority.finish_by) - before[name]
-        for name, (_, priority, _) in simulation.work.lots.items()
-        if name in others and priority.finish_by and not priority.rush
-    }
+    """Return, for the standing lots that have slack, how long before `finish_by` they finish."""
+    slack, others = {}, (before.keys() & simulation.work.given.keys()) - {ask.lot for ask in asks}
+    for name, (_, priority, _) in simulation.work.lots.items():
+        if name in others and priority.finish_by and not priority.rush:
+            finish_by = simulation.state.offset(priority.finish_by)
+            spare = finish_by - before[name]
+            if spare > 0 and spare >= LEAST_SLACK * (finish_by - own_time(simulation, name)):
+                slack[name] = spare
+    return slack
 
 
 def _less_margin(simulation: Simulation, ask: Ask, finish: Finish, level: float) -> float:

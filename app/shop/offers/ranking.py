@@ -32,6 +32,10 @@ class Ranking(NamedTuple):
     finishes: Array
     harmed: Sequence[Promise] = ()
 
+    @property
+    def harmed_lots(self) -> set[str]:
+        return {name for promise in self.harmed for name in promise.lots}
+
 
 def rank_harmlessly(
     simulation: Simulation, guard: Guard, priorities: Mapping[str, Priority], agreed: Container[str]
@@ -56,13 +60,9 @@ class _Search:
         return Ranking(dict(priorities), finishes, self._guard.harmed(self._simulation, finishes))
 
     def after_yielding(self, ranking: Ranking) -> Ranking:
-        """Of a batch, enough lots yield to make up the time that was lost, then more, then all."""
-        for attempt in range(MOST_YIELDS):
-            if not ranking.harmed:
-                break
-            lost = max(self._time_lost(ranking, promise) for promise in ranking.harmed)
-            owed = lost * 4**attempt if attempt < MOST_YIELDS - 1 else np.inf
-            behind = yielding(self._simulation, ranking.priorities, ranking.harmed, owed)
+        """Return the run with the lots behind the promises that they harm."""
+        for _ in range(MOST_YIELDS):
+            behind = yielding(self._simulation, ranking.priorities, ranking.harmed_lots)
             if not behind:
                 break
             ranking = self.run(ranking.priorities | behind)
@@ -99,7 +99,7 @@ class _Search:
     def _held(self, ranking: Ranking, hold: float) -> dict[str, Priority]:
         """Return priorities with the lots held that may be in the harmed promises' way."""
         simulation, state, priorities = self._simulation, self._state, dict(ranking.priorities)
-        harmed = {name for promise in ranking.harmed for name in promise.lots}
+        harmed = ranking.harmed_lots
         wanted = {resource for name in harmed for resource in resources_of(simulation, name)}
         in_the_way = [
             name
@@ -113,7 +113,7 @@ class _Search:
                 finish_by=finish_by
                 and max(finish_by, state.moment(hold + own_time(simulation, name))),
             )
-        return priorities | yielding(simulation, priorities, ranking.harmed, np.inf)
+        return priorities | yielding(simulation, priorities, harmed)
 
     def _shortened(self, held: Ranking, harmful: Ranking, hold: float) -> Ranking:
         """Return the run with this shorter hold instead, if that is harmless and worth a try."""
@@ -123,8 +123,3 @@ class _Search:
             return held
         tried = self.run(self._held(harmful, hold))
         return held if tried.harmed else tried
-
-    def _time_lost(self, ranking: Ranking, promise: Promise) -> float:
-        finishes = self._simulation.finish(ranking.finishes, promise.lots).simulated
-        late = np.quantile(finishes, promise.relied_on, method="higher") - promise.due
-        return max(float(late), self._simulation.tolerance)

@@ -23,6 +23,7 @@ class LinePlace(NamedTuple):
 
     finish_by: datetime
     offered_finish_by: datetime | None
+    yields_until: datetime | None
     not_before: datetime | None
     arrivals_from: datetime | None
     slack_until: datetime | None

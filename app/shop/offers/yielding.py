@@ -1,72 +1,41 @@
-"""Puts lots behind the promises that they have overtaken."""
+"""Puts lots behind other work, without moving the dates that their priorities count back from.
 
-from collections.abc import Iterator, Mapping, Sequence
-from datetime import timedelta
+Moving those would take a whole routing's time for each lot, since its first operation has to get
+behind the last of the lot before. In a few weeks, priorities would be far from any promise.
+"""
 
-import numpy as np
+from collections.abc import Iterable, Iterator, Mapping
+from math import inf, isfinite
 
 from app.engine.kernel.records import Array
 from app.shop.jobs.schedules import Priority
-from app.shop.offers.guard import Promise
-from app.shop.offers.priorities import own_time
 from app.shop.simulation import Simulation
-
-_MOST_STEPS = 12
-_SECOND = timedelta(seconds=1)
 
 
 def yielding(
-    simulation: Simulation,
-    priorities: Mapping[str, Priority],
-    harmed: Sequence[Promise],
-    owed: float,
+    simulation: Simulation, priorities: Mapping[str, Priority], to: Iterable[str]
 ) -> dict[str, Priority]:
-    """Return new priorities for the lots that rank ahead of these promises on some resource.
-
-    The lots are listed by turn. The last ones yield, until they have `owed` of work together.
-    """
-    if simulation.state.floor_rule != "priority":
+    """Return new priorities for those lots that rank ahead of one of `to` on some resource."""
+    state, others = simulation.state, set(to) - priorities.keys()
+    if state.floor_rule != "priority" or not (others and priorities):
         return {}
-    starts = simulation.latest_starts({name: p.finish_by for name, p in priorities.items()})
-    behind: dict[str, float] = {}
-    for name in {name for promise in harmed for name in promise.lots} - priorities.keys():
-        for resource, start in _starts(simulation, name, starts):
-            behind[resource] = max(start, behind.get(resource, start))
-    chosen = {}
-    for name, priority in reversed(list(priorities.items())):
-        if owed > 0 and _lead(simulation, name, starts, behind) >= 0:
-            chosen[name] = priority
-            owed -= own_time(simulation, name, longest=True)
-    return _put_behind(simulation, chosen, behind) if chosen else {}
+    ranks, last = simulation.ranks(priorities), dict[str, float]()
+    for name in others:
+        for resource, rank in _ranks_of(simulation, name, ranks):
+            last[resource] = max(rank, last.get(resource, rank))
+    behind = {}
+    for name, priority in priorities.items():
+        own = _ranks_of(simulation, name, ranks)
+        if overtaken := [
+            last[resource] for resource, rank in own if rank <= last.get(resource, -inf)
+        ]:
+            until = state.moment(max(overtaken) + 1 / state.unit_seconds)
+            behind[name] = priority._replace(yields_until=until)
+    return behind
 
 
-def _put_behind(
-    simulation: Simulation, priorities: Mapping[str, Priority], behind: Mapping[str, float]
-) -> dict[str, Priority]:
-    """Move dates on until no lot leads. One step falls short where it ends in closed time."""
-    state = simulation.state
-    dates = {name: p.finish_by for name, p in priorities.items() if p.finish_by}
-    for step in range(_MOST_STEPS):
-        starts = simulation.latest_starts(dates)
-        leads = {name: _lead(simulation, name, starts, behind) for name in dates}
-        if max(leads.values()) < 0:
-            break
-        for name, lead in leads.items():
-            if lead >= 0:
-                further = max(lead, step**2 * 3600 / state.unit_seconds)
-                dates[name] = state.moment(state.offset(dates[name]) + further) + _SECOND
-    return {name: priorities[name]._replace(finish_by=date) for name, date in dates.items()}
-
-
-def _lead(simulation: Simulation, name: str, starts: Array, behind: Mapping[str, float]) -> float:
-    """Return by how much a lot ranks ahead of `behind` on any resource; below 0 if nowhere."""
-    own = _starts(simulation, name, starts)
-    return max((behind[r] - start for r, start in own if r in behind), default=-1)
-
-
-def _starts(simulation: Simulation, name: str, starts: Array) -> Iterator[tuple[str, float]]:
-    """Yield each resource that a lot may still hold, with the latest start of that work."""
-    visits = simulation.work.routings.of(simulation.lot(name)).visits
-    for visit, start in zip(visits, starts[simulation.steps(name)].tolist(), strict=True):
-        if np.isfinite(start):
-            yield from ((resource, start) for resource in (*visit.holds, *visit.alternatives))
+def _ranks_of(simulation: Simulation, name: str, ranks: Array) -> Iterator[tuple[str, float]]:
+    """Yield each resource that a line or its parts may still hold, with the rank of that work."""
+    for step, visit, _ in simulation.visits(name):
+        if isfinite(rank := float(ranks[step])):
+            yield from ((resource, rank) for resource in (*visit.holds, *visit.alternatives))

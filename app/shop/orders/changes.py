@@ -10,7 +10,7 @@ from app.shop.reports.matching import LineVersion
 _KEPT_OF_A_LINE = (
     *("quoted", "promised", "forecast", "at_risk", "relied_on", "grace", "confirmed_at", "claim"),
     *("finish_by", "turn", "ahead", "start_by", "not_before", "arrivals_from", "slack_until"),
-    "first_promised",
+    *("first_promised", "yields_until"),
 )
 _CHANGEABLE = ("lines", "requested", "requested_finish", "transit_days", "agreed", "rush", "digest")
 _TARGET = ("contingency_budget", "on_time_probability")

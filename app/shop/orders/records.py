@@ -103,6 +103,8 @@ class LineRecord(LineState, _Promising, LineMaterials):
     has_own_routing: bool = False
     finish_by: AwareDatetime | None = None
     """Its priority: the latest starts of its operations are counted back from this."""
+    yields_until: AwareDatetime | None = None
+    """It goes behind all work that is to start before this, so as to harm no earlier promise."""
     offered_finish_by: AwareDatetime | None = None
     """The later one that goes with an offer which has yet to replace its promise."""
     turn: int = 0
