@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from itertools import pairwise
 from math import ceil, isfinite
 from typing import NamedTuple
 
@@ -44,9 +45,19 @@ def work_list(
         items=[
             item
             for name in (*(each.id for each in shown), None)
-            for _, item in sorted(listed[name], key=lambda pair: pair[0])[:limit]
+            for item in _in_order(state, listed[name])[:limit]
         ],
     )
+
+
+def _in_order(state: PlantState, listed: Sequence[tuple[_Place, WorkItem]]) -> list[WorkItem]:
+    """Work that another lot has yielded to must start by that lot's latest start as well."""
+    items = [item for _, item in sorted(listed, key=lambda pair: pair[0])]
+    queued = [each for each in items if each.start_by and each.state != "running" and not each.rush]
+    if state.floor_rule == "priority" and queued and queued[0].resource:
+        for behind, ahead in pairwise(reversed(queued)):
+            ahead.start_by = min(filter(None, [ahead.start_by, behind.start_by]))
+    return items
 
 
 class _Work(NamedTuple):

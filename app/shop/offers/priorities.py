@@ -81,7 +81,11 @@ def in_turn(
         for name, priority in priorities.items()
         if name not in look.slack and not lots[name].priority.finish_by
     }
-    behind = yielding(simulation, hurried, (lots.keys() & simulation.rows.keys()) - look.slack.keys() - priorities.keys())
+    behind = yielding(
+        simulation,
+        hurried,
+        (lots.keys() & simulation.rows.keys()) - look.slack.keys() - priorities.keys(),
+    )
     if not behind:
         return {}
     rows = simulation.run(priorities, only=list(behind), scenarios=FIRST_LOOK_SCENARIOS)

@@ -30,7 +30,10 @@ def with_priorities(
     order = order.model_copy(deep=True)
     for index, priority in enumerate(priorities):
         line = _line(order, priority.line, f"/priority/{index}")
-        line.finish_by = read_moment(state, priority.finish_by, f"/priority/{index}/finish_by")
+        finish_by = read_moment(state, priority.finish_by, f"/priority/{index}/finish_by")
+        if line.yields_until and line.finish_by:
+            line.yields_until += finish_by - line.finish_by
+        line.finish_by = finish_by
         line.ahead |= priority.ahead
         # Up to now it was rightly left alone, which learning needs to know.
         line.not_before = line.not_before and min(line.not_before, state.moment(0))

@@ -17,7 +17,7 @@ from app.shop.simulation import Run
 def priority(case: Case) -> Remedy | None:
     """Return an earlier rank for the late lines. A floor with another rule takes them as rush."""
     state, simulation = case.state, case.simulation
-    ranked = [line.finish_by for line in case.late_lines if line.finish_by]
+    ranked = [at for line in case.late_lines for at in (line.finish_by, line.yields_until) if at]
     if not (ranked and case.before.has(*case.order.lots_of(case.order))):
         return None
     hours = 0
