@@ -8,7 +8,7 @@ from app.api.parameters import IdempotencyKey, PreferredWait
 from app.api.problems import problems
 from app.api.responses import json_response
 from app.api.state import TheDatabase
-from app.files import master_data_routes, plant_routes
+from app.files import master_data_routes, material_routes, plant_routes
 from app.files.order_exports import of_own_orders
 from app.files.schemas import (
     FormatQuery,
@@ -125,3 +125,4 @@ async def export_quote(
 
 router.include_router(plant_routes.router)
 router.include_router(master_data_routes.router)
+router.include_router(material_routes.router)

@@ -9,6 +9,7 @@ from app.formats.options import ReadOptions, ScheduleOptions
 from app.formats.tables.writer import FileFormat
 from app.model.base import Id, Output
 from app.model.errors import Fault
+from app.model.materials import Stored
 from app.model.orders import AskedStatus, OrderBatch
 from app.model.reports import Receipt, ReportReceipt
 from app.plants.master_data.schemas import Changes, Difference, PlantSummary
@@ -98,6 +99,10 @@ class ImportedPlant(LogRemarks, Changes):
     """What was read from a log and should be checked, in sentences. `kept` goes before it."""
     kept: list[Difference]
     """Where a log shows something else than a person has set, which was left as it is."""
+
+
+class ImportedList(Remarks, Stored):
+    pass
 
 
 class ImportedQuote(Remarks, Quote):

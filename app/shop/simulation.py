@@ -82,7 +82,7 @@ class Simulation:
 
     def unsheltered(self) -> "Simulation":
         """Return this simulation, or a copy in which orders to come arrive from now on."""
-        if self.first_arrival in (0, np.inf):
+        if not self.rows or self.first_arrival in (0, np.inf):
             return self
         schedule, other = self._request.schedule, copy(self)
         assert schedule.orders_to_come is not None

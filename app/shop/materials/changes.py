@@ -2,7 +2,7 @@
 
 from app.shop.orders.records import LineRecord, OrderRecord
 
-_KEPT = ("shares", "covered_until", "takes_what_is_left")
+_KEPT = ("shares", "covered_until", "keeps_turn")
 _KEPT_OF_THE_SAME_PIECES = ("made_parts", "waits_for", "supplied", "material_warnings")
 
 

@@ -144,7 +144,9 @@ class Materials:
             return job
         operations, is_chain = list(operations), all(each.after is None for each in operations)
         for k, operation in enumerate(operations):
-            if not (sources := self._sources(awaited.get(operation.id, ()))):
+            # With nothing to make, it can wait as a job, and so pass its priority on.
+            needed_at = AT_THE_END if lot.operations is NO_WORK else operation.id
+            if not (sources := self._sources(awaited.get(needed_at, ()))):
                 continue
             if is_chain and not k:
                 after += sources

@@ -40,20 +40,31 @@ class Netting:
         }
         self.swappers: set[str] = set()
         """The lines for which others have given up a supply."""
+        self.latecomers: set[str] = set()
+        """The lines whose output goes to lines with an earlier turn."""
         self._own = defaultdict[tuple[str, str], list[Supply]](list)
         self._planned: dict[tuple[str, str], PartPlan] = {}
-        self._needs, self._line = 0, ""
-        turns, rounds = turns_of(lots), list[tuple[int, int, LinePlan, list[Demanded]]]()
+        self._needs, self._line, self._turn = 0, "", 0
+        # By line: what it needs in each of its turns that has not come yet.
+        self._rounds = defaultdict[str, dict[int, list[Demanded]]](dict)
+        self._next: list[tuple[int, str]] = []
+        turns = turns_of(lots)
         for plan in self.plans.values():
             self._link(plan)
             own, of_parts = list(self._demands(plan)), list(self._begun_parts(plan))
             for share, needs in split(own, plan.given.line.shares, turns[plan.given.id]):
                 plan.shares.append(share)
-                rounds.append((share.turn, len(rounds), plan, [*needs, *of_parts]))
-                of_parts = []
-        for turn, _, plan, needs in sorted(rounds):
+                self._rounds[plan.given.id][share.turn], of_parts = [*needs, *of_parts], []
+        for lot in (lot for lot in lots if lot.demand.to_stock):
+            self._add_output(lot)
+        in_turn = ((turn, name) for name, own in self._rounds.items() for turn in own)
+        self._next = sorted(in_turn, key=lambda each: each[0])[::-1]
+        while self._next:
+            turn, self._line = self._next.pop()
+            plan, self._turn = self.plans[self._line], turn
             try:
-                self._net(plan, needs, turn)
+                if (due := self._rounds[self._line].pop(turn, None)) is not None:
+                    self._net(plan, due, turn)
             except QuoteFailedError as error:
                 plan.failure = error
 
@@ -110,9 +121,9 @@ class Netting:
 
     def _net(self, plan: LinePlan, needs: Sequence[Demanded], turn: int) -> None:
         """Meet the needs of one share, each product after all that it goes into."""
-        lot, self._line = plan.given, plan.given.id
-        if _is_undecided(lot):
-            needs = [each for need in needs for each in self._rest_to_make(plan, need, turn)]
+        lot = plan.given
+        if _is_undecided(lot) and needs and needs[0].operation == AT_THE_END:
+            needs = [*self._rest_to_make(plan, needs[0], turn), *needs[1:]]
         by_product: dict[str, list[Demanded]] = {}
         waiting: list[tuple[int, str, Item]] = []
         while needs or waiting:
@@ -125,8 +136,6 @@ class Netting:
             needs = self._meet(plan, item, by_product.pop(product))
         if turn == plan.shares[0].turn and plan.to_make:
             self.sources.add_work(lot, plan.to_make)
-            if lot.demand.to_stock:
-                self._add_output(lot)
 
     def _rest_to_make(self, plan: LinePlan, need: Demanded, turn: int) -> Iterator[Demanded]:
         """Serve a line from stock as far as that goes, and yield what making the rest needs."""
@@ -172,13 +181,15 @@ class Netting:
             wanted,
             plan.needed_at,
             partial(will_do, plan, item, need),
-            not lot.line.takes_what_is_left,
+            not lot.line.keeps_turn,
             self._give,
         )
 
     def _will_do(self, plan: LinePlan, item: Item | None, need: Demanded, supply: Supply) -> bool:
-        if supply.kind == "line" and self.waits_for(supply.job, plan.given.id):
-            return False
+        if supply.kind == "line":
+            is_barred = self._is_later(supply.job) and self.plans[supply.job].given.line.keeps_turn
+            if is_barred or self.waits_for(supply.job, plan.given.id):
+                return False
         if item is None or supply.stated <= plan.needed_at:
             return True
         return supply.stated <= self.sources.worth_waiting(need.product, item, need.quantity)
@@ -187,9 +198,17 @@ class Netting:
         plan = self.plans[peg.line]
         plan.pegs.append(peg)
         if peg.supply.kind == "line":
-            plan.upstream.add(peg.supply.job)
+            plan.upstream.add(maker := peg.supply.job)
+            if self._is_later(maker):
+                self.latecomers.add(maker)
+                # It is made in place of what they would have made, so it gets their components.
+                if peg.supply.left <= DUST * peg.quantity:
+                    self._next.append((self.plans[maker].shares[0].turn, maker))
         if peg.line != self._line:
             self.swappers.add(self._line)
+
+    def _is_later(self, line: str) -> bool:
+        return self.plans[line].shares[0].turn > self._turn
 
     def _part(self, plan: LinePlan, product: str) -> PartPlan:
         """Return the one lot of a product that is planned for a line, wherever it is used."""

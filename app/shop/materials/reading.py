@@ -69,7 +69,7 @@ def rights_of(run: Run, line: str) -> Rights | None:
     # Rounding to seconds must not put the receipt out of time.
     until = None if given_up is None else state.moment(given_up + 1 / state.unit_seconds)
     own_turn = [Share(plan.shares[0].turn, {})]
-    return Rights(shares or own_turn, until, plan.given.line.takes_what_is_left)
+    return Rights(shares or own_turn, until, plan.given.line.keeps_turn)
 
 
 def _mean(run: Run, supply: Supply) -> float:

@@ -79,8 +79,8 @@ class LineMaterials(Sourcing, Consuming):
     shares: list[Share] = Field(default_factory=list)
     covered_until: AwareDatetime | None = None
     """It has given up stock for receipts that come by then, and cannot take that back."""
-    takes_what_is_left: bool = False
-    """It must not have promises give up their stock, as that was found to harm one."""
+    keeps_turn: bool = False
+    """No earlier promise gives up stock for it or waits for its output, as that did harm."""
     moves: list[Move] = Field(default_factory=list)
     """Its own and its parts'."""
     material_warnings: list[QuoteWarning] = Field(default_factory=list)

@@ -32,7 +32,7 @@ class Rights(NamedTuple):
 
     shares: list[Share]
     covered_until: datetime | None
-    takes_what_is_left: bool
+    keeps_turn: bool
 
 
 def take_supplying(line: LineRecord, new: Supplying) -> None:

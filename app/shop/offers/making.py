@@ -1,6 +1,6 @@
 """Makes the offers for one order, or for a batch of them."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from app.model.errors import QuoteFailedError
@@ -17,7 +17,7 @@ from app.shop.offers.milestones import keeps_promise
 from app.shop.offers.placing import Placement, place, run_as_before
 from app.shop.offers.pricing import quote_together, terms_of
 from app.shop.offers.priorities import Ask
-from app.shop.offers.stock import takes_too_much, taking_what_is_left
+from app.shop.offers.stock import keeping_turn, supplies_too_late, takes_too_much
 from app.shop.offers.taking import LinePlace, Offer
 from app.shop.offers.warnings import warnings_of
 from app.shop.orders.records import LineRecord, OrderRecord, latest
@@ -87,15 +87,19 @@ def _place(
     if asking[0].rush and asks:
         placement = place(simulation, list(asks.values()), before)
         return placement, asks, impacts(standing, before, placement) if before else []
-    # No rank of a lot spares the promises that wait for it.
-    moved = {*asks, *simulation.work.materials.downstream(asks)}
-    promises = [
-        *_promises(state, standing, moved),
-        *_promises(state, filter(keeps_promise, asking), moved),
+    given = [
+        *_promises(state, standing, asks),
+        *_promises(state, filter(keeps_promise, asking), asks),
     ]
+    # Holding a lot back does not spare the promises that wait for it.
+    waiting = simulation.work.materials.downstream(asks)
+    promises = [promise for promise in given if waiting.isdisjoint(promise.lots)]
     if before and takes_too_much(simulation, asks, before, promises):
-        return _place(state, standing, list(map(taking_what_is_left, asking)), threads)
+        return _place(state, standing, list(map(keeping_turn, asking)), threads)
     placement = place(simulation, list(asks.values()), before, promises)
+    served = [promise for promise in given if not waiting.isdisjoint(promise.lots)]
+    if before and supplies_too_late(placement, asks, before, served):
+        return _place(state, standing, list(map(keeping_turn, asking)), threads)
     is_new = not any(line.finish_by for order in asking for line in order.open_lines)
     return placement.unsheltered() if is_new else placement, asks, None
 
@@ -120,13 +124,13 @@ def _ask(state: PlantState, order: OrderRecord, line: LineRecord) -> Ask:
 
 
 def _promises(
-    state: PlantState, orders: Iterable[OrderRecord], moved: Set[str]
+    state: PlantState, orders: Iterable[OrderRecord], asks: Mapping[str, Ask]
 ) -> Iterator[Promise]:
-    """Yield the dates that were given, as offers or promises, to lots that are not `moved`."""
+    """Yield the dates that were given, as offers or promises, to lots that are not asking."""
     for order in orders:
         for part in order.parts if len(order.lines) > 1 else order.open_lines:
             given, lots = part.promised or part.quoted, order.lots_of(part)
-            if given and moved.isdisjoint(lots):
+            if given and asks.keys().isdisjoint(lots):
                 relied_on = part.relied_on if part.promised else given.on_time_probability
                 yield Promise(lots, state.offset(given.due_date), relied_on, part.grace)
 

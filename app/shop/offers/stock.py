@@ -1,4 +1,4 @@
-"""Keeps a new order from taking stock that a promise turns out to need after all."""
+"""Keeps a new order from changing the supplies of a promise where that would harm it."""
 
 from collections.abc import Collection, Sequence
 
@@ -18,7 +18,18 @@ def takes_too_much(
     return bool(guard.harmed(simulation, simulation.run(without=asking)))
 
 
-def taking_what_is_left(order: OrderRecord) -> OrderRecord:
-    """Return a copy of an order for which no promise gives up its stock."""
-    lines = [line.model_copy(update={"takes_what_is_left": True}) for line in order.lines]
+def supplies_too_late(
+    placement: Run, asking: Collection[str], before: Run, promises: Sequence[Promise]
+) -> bool:
+    """Whether promises are harmed by waiting for lines to stock, rather than making their own."""
+    netting = placement.simulation.work.materials.netting
+    if netting is None or netting.latecomers.isdisjoint(asking):
+        return False
+    guard = Guard(before.simulation, before.finishes, promises)
+    return bool(guard.harmed(placement.simulation, placement.finishes))
+
+
+def keeping_turn(order: OrderRecord) -> OrderRecord:
+    """Return a copy of an order that leaves the supplies of earlier orders as they are."""
+    lines = [line.model_copy(update={"keeps_turn": True}) for line in order.lines]
     return order.model_copy(update={"lines": lines})
