@@ -6,7 +6,7 @@ from app.shop.remedies.applying import asking_for, plant_with, promise_anew, wit
 from app.shop.remedies.case import Case
 from app.shop.remedies.finding import verify
 from app.shop.reports.outages import Outage
-from tests.shop.desk import HOUR, MONDAY, Desk, at, hours, order
+from tests.shop.desk import HOUR, MONDAY, Desk, about, at, hours, order
 from tests.shop.planner import DAYS, PINS, lathe, lathe_by_day, pins, remedies
 
 
@@ -100,6 +100,20 @@ def test_applying_gives_the_probability_that_was_shown(kind, quantities):
     ]
     assert (saved.promised.due_date, saved.first_promised) == (shown.due_date, first)
     assert (saved.at_risk, saved.needs_confirmation) == (False, False)
+
+
+def test_a_remedy_that_falls_short_is_no_larger_than_helps():
+    desk = Desk(["lathe"], {"pin": [PINS["pin"][0] | {"per_unit": about(1, 0.2)}]})
+    desk.post(order("A", "pin", 10, promised=at(10)))
+    desk.post(order("far", "pin", 500, material_date=at(-1), promised=at(400)))
+    desk.orders["A"].lines[0].finish_by = at_hour(1000)
+    desk.orders["far"].lines[0].finish_by = at_hour(1400)
+    desk.orders["far"].lines[0].not_before = None
+    found, by_kind = remedies(desk, "A")
+    # It must pass a latest start of 900 hours, from its own of 990.
+    assert by_kind["priority"].detail == "Move it up the work list by 90 hours."
+    assert by_kind["priority"].on_time_probability == pytest.approx(0.54, abs=0.02)
+    assert (found.items[-1].kind, found.items[-1].restores_target) == ("priority", False)
 
 
 def test_a_floor_with_another_rule_is_told_to_rush():

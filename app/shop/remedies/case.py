@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import datetime
 from functools import cached_property
-from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
 
+from app.engine.kernel.records import Array
 from app.learning.clocks import Clock
 from app.learning.lots import Lot
 from app.model.orders import Impact
@@ -27,7 +27,8 @@ from app.shop.state import PlantState
 EFFORT, SIZING_EFFORT = 1_500_000, 400_000
 # A size takes so many runs at most, and fewer against a backlog that exceeds that effort.
 MOST_TRIES, FEWEST_TRIES = 12, 5
-LEAST_HELP = 0.1
+# A remedy that cannot restore the target must gain the first, and may give up the second of that.
+LEAST_HELP, NEARLY = 0.1, 0.01
 # No remedy is sized for certainty.
 HIGHEST_TARGET = 0.99
 
@@ -39,6 +40,12 @@ class Aim(NamedTuple):
     lots: tuple[str, ...]
     due: datetime
     target: float
+
+
+class Size(NamedTuple):
+    steps: int
+    chances: Array
+    """What it was sized to reach, by date in danger."""
 
 
 def aims_of(order: OrderRecord) -> list[Aim]:
@@ -135,36 +142,33 @@ class Case:
             finishes[[simulation.rows[name] for name in own]] = rows
         return Run(simulation, finishes)
 
-    def is_restored(self, glance: Run) -> bool:
-        """Whether a short run meets the targets, with room for the scenarios that it lacks."""
+    def chances(self, run: Run) -> Array:
+        """Return the probabilities of the dates in danger."""
+        return np.array([chance_of(run, aim.lots, aim.due) for aim in self.endangered])
+
+    def least(self, glance: Callable[[int], Run], guess: float, most: int) -> Size | None:
+        """Return the least size found to restore the targets, or else to do as well as `most`.
+
+        None if even that is of little help.
+        """
+        targets = np.array([aim.target for aim in self.endangered])
+        # A short run must leave room for the scenarios that it lacks.
         doubt = 1 / self._fewer - 1 / self.simulation.scenarios
-        return all(
-            chance_of(glance, aim.lots, aim.due)
-            >= min(aim.target + sqrt(aim.target * (1 - aim.target) * doubt), 1)
-            for aim in self.endangered
-        )
-
-    def helps(self, after: Run) -> bool:
-        """Whether some date gains enough for a remedy that falls short to be shown."""
-        return any(
-            chance_of(after, aim.lots, aim.due) - chance_of(self.before, aim.lots, aim.due)
-            >= LEAST_HELP
-            for aim in self.endangered
-        )
-
-    def least(self, glance: Callable[[int], Run], guess: float, most: int) -> int | None:
-        """Return the least size found to restore the targets, or else `most` if it helps."""
+        wanted = np.minimum(targets + np.sqrt(targets * (1 - targets) * doubt), 1)
         low, high = 0, max(min(round(guess), most), 1)
-        if not self.is_restored(run := glance(high)):
-            if high >= most or not self.is_restored(run := glance(most)):
-                return most if self.helps(run) else None
-            low, high = high, most
+        if np.any((guessed := self.chances(glance(high))) < wanted):
+            best = self.chances(glance(most)) if high < most else guessed
+            if np.any(best < wanted) and np.all(best - self.chances(self.before) < LEAST_HELP):
+                return None
+            wanted = np.where(best < wanted, best - NEARLY, wanted)
+            low, high = (high, most) if np.any(guessed < wanted) else (0, high)
         for _ in range(self._tries - 1 - bool(low)):
             if high - low <= 1:
                 break
             size = min((low + high) // 2, 2 * low) if low else high * 2 // 3
-            low, high = (low, size) if self.is_restored(glance(size)) else (size, high)
-        return high
+            is_enough = np.all(self.chances(glance(size)) >= wanted)
+            low, high = (low, size) if is_enough else (size, high)
+        return Size(high, wanted)
 
     def put_at_risk(self, impact: Sequence[Impact]) -> list[str]:
         """Return the orders that would be at risk, and are not yet."""

@@ -33,7 +33,7 @@ def expedite(case: Case) -> Remedy | None:
     size = case.least(glance, case.hours_late(state.clocks.on(None)) + 1.5, most)
     if size is None:
         return None
-    by = date(size)
+    by = date(size.steps)
     named = list(dict.fromkeys(map(in_a_phrase, _later_than(case, pegs, by))))
     more = f" and {len(named) - MOST_NAMED} more" if len(named) > MOST_NAMED else ""
     detail = f"Have {', '.join(named[:MOST_NAMED])}{more} here by {in_words(by)} for certain."

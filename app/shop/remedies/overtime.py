@@ -45,8 +45,9 @@ def overtime(case: Case) -> Remedy | None:
         return None
     for name in list(free)[:MOST_CALENDARS_SPARED]:
         fewer = {other: hours for other, hours in free.items() if other != name}
-        free = fewer if fewer and case.is_restored(glance(fewer, size)) else free
-    periods = _periods(state, free, size)
+        if fewer and all(case.chances(glance(fewer, size.steps)) >= size.chances):
+            free = fewer
+    periods = _periods(state, free, size.steps)
     after = run_of(_with(case, periods))
     return case.remedy("overtime", _detail(state, periods), after, case.order, overtime=periods)
 

@@ -30,8 +30,9 @@ def priority(case: Case) -> Remedy | None:
             return case.glance(simulation, _priorities(case, _earlier(case, hours)))
 
         guess = case.hours_late(state.clocks.on(None)) + 0.5
-        if not (hours := case.least(glance, guess, most) or 0):
+        if (size := case.least(glance, guess, most)) is None:
             return None
+        hours = size.steps
     change = _earlier(case, hours)
     after = Run(simulation, simulation.run(_priorities(case, change)))
     is_held = any(line.not_before and line.not_before > state.now for line in case.late_lines)

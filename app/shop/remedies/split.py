@@ -1,6 +1,7 @@
 """The most pieces that can keep a promise, if the others follow later."""
 
 from dataclasses import replace
+from math import ceil
 
 from app.learning.lots import Reported
 from app.model.errors import QuoteFailedError
@@ -13,9 +14,12 @@ from app.shop.plant import in_words
 from app.shop.remedies.case import Case, run_of
 from app.shop.simulation import Run
 
+# A smaller first part is no delivery.
+LEAST_SHARE = 0.05
+
 
 def split(case: Case) -> Remedy | None:
-    """Return the split of the late lines, each in the same proportion, if any helps.
+    """Return the split of the late lines, each in the same proportion, if any restores the target.
 
     As when an ERP posts it, the first part keeps its place and the rest is dated as new work.
     """
@@ -27,17 +31,18 @@ def split(case: Case) -> Remedy | None:
     def glance(size: int) -> Run:
         return case.glance(case.simulation_of(state, _first_part(case, 1 - size / steps)))
 
-    size = case.least(glance, steps * _share_late(case) + 0.5, steps - 1)
-    if size is None:
+    most = steps - ceil(LEAST_SHARE * steps)
+    if (size := case.least(glance, steps * _share_late(case) + 0.5, most)) is None:
         return None
-    first = _first_part(case, 1 - size / steps)
+    first = _first_part(case, 1 - size.steps / steps)
     try:
         asking = _rest(case, first)
         rest = confirmed(state, dated(state, [*case.others, first], asking, case.threads))
     except QuoteFailedError:
         return None
     after = run_of(case.simulation_of(state, first, rest))
-    return case.remedy("split", _detail(first, rest), after, first)
+    found = case.remedy("split", _detail(first, rest), after, first)
+    return found if found.restores_target else None
 
 
 def _share_late(case: Case) -> float:
