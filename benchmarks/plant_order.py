@@ -1,26 +1,31 @@
-"""How long an ERP waits for a new order's dates, against 500 open orders of 5 operations.
+"""What a plant's orders cost, against a backlog of lines of 5 operations.
 
-    python -m benchmarks.plant_order [--database-url URL]
+    python -m benchmarks.plant_order [--against CLONE] [--lines 500 5000] [--rounds 3]
 
-It times whole HTTP calls to a real server, whose forecasts go on meanwhile. The CPU time is that of
-the server and its workers, and says more than the clock on a busy machine.
+It times whole HTTP calls to a real server on SQLite, whose forecasts go on meanwhile. CLONE is a
+checkout of another release, which takes turns with this one. Figures are medians over the rounds.
+CPU time and memory are those of the server and its workers together.
 """
 
 import argparse
-import gc
 import random
+import sqlite3
 import tempfile
 import time
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import closing
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from statistics import median, quantiles
 
-import httpx
 import psutil
 
-from app.engine.quoting import quote
-from app.model.request import QuoteRequest
-from tests.support.nodes import Server
+from tests.support.nodes import ROOT, Server
+from tests.support.waiting import eventually
 
-OPEN_ORDERS, OPERATIONS, RESOURCES, PRODUCTS, TRIALS = 500, 5, 20, 40, 60
+OPEN_ORDERS, OPERATIONS, RESOURCES, PRODUCTS = 500, 5, 20, 40
+PLANT, LARGEST_BATCH = "/v1/plants/benchmark", 1000
 
 
 def master_data(chance: random.Random) -> dict[str, object]:
@@ -51,9 +56,13 @@ def order(chance: random.Random, name: str, status: str) -> dict[str, object]:
     return {"id": name, "status": status, "lines": [line]}
 
 
-def cpu_seconds(server: Server) -> float:
+def processes(server: Server) -> list[psutil.Process]:
     parent = psutil.Process(server.process.pid)
-    return sum(sum(each.cpu_times()[:2]) for each in [parent, *parent.children(recursive=True)])
+    return [parent, *parent.children(recursive=True)]
+
+
+def cpu_seconds(server: Server) -> float:
+    return sum(sum(each.cpu_times()[:2]) for each in processes(server))
 
 
 def post(server: Server, path: str, body: object) -> tuple[float, float]:
@@ -72,44 +81,72 @@ def show(what: str, trials: list[tuple[float, float]]) -> None:
     print(f"{what}: {median(waits):.0f} ms{tail} (CPU {median(cpus):.0f} ms)")
 
 
-def engine_milliseconds(client: httpx.Client, order_path: str) -> float:
-    asked = client.get(f"/v1/quotes/{client.get(order_path).json()['quote']}/request")
-    request, times = QuoteRequest.model_validate_json(asked.content), []
-    quote(request)
-    gc.freeze()  # As in a worker.
-    gc.set_threshold(50_000)
-    for _ in range(9):
-        began = time.process_time()
-        quote(request)
-        times.append(1000 * (time.process_time() - began))
-    return median(times)
+def stored_bytes(database: Path) -> int:
+    with closing(sqlite3.connect(database)) as connection:
+        used = "page_size * (page_count - freelist_count)"
+        tables = "pragma_page_size, pragma_page_count, pragma_freelist_count"
+        return connection.execute(f"SELECT {used} FROM {tables}").fetchone()[0]
 
 
-def measure(server: Server) -> None:
-    chance, plant = random.Random(0), f"/v1/plants/benchmark-{time.time_ns()}"
-    client, orders = server.client, f"{plant}/orders"
-    client.put(plant, json=master_data(chance)).raise_for_status()
-    backlog = [order(chance, f"open-{n}", "confirmed") for n in range(OPEN_ORDERS)]
-    show(f"{OPEN_ORDERS} orders in one batch", [post(server, f"{orders}/batch", backlog)])
-    trials = []
-    for n in range(TRIALS):
+def renew_forecasts(server: Server) -> tuple[float, float]:
+    """Report news that moves no date. Return the CPU ms and the kB written until it is forecast."""
+    time.sleep(1.1)  # Forecasts are dated to the second.
+    now, parent = datetime.now(UTC), psutil.Process(server.process.pid)
+    cpu, written = cpu_seconds(server), parent.io_counters().write_bytes
+    stop = {"type": "down", "resource": "R0", "at": now.isoformat()}
+    post(server, f"{PLANT}/reports", [stop | {"until": (now + timedelta(seconds=30)).isoformat()}])
+
+    def is_renewed() -> bool:
+        time.sleep(0.2)
+        made_at = server.client.get(f"{PLANT}/orders/open-0").json()["forecast"]["made_at"]
+        return datetime.fromisoformat(made_at) >= now.replace(microsecond=0)
+
+    eventually(is_renewed, 120)
+    return 1000 * (cpu_seconds(server) - cpu), (parent.io_counters().write_bytes - written) / 1000
+
+
+def measure(server: Server, database: Path, lines: int) -> Iterator[tuple[str, float]]:
+    chance, orders = random.Random(0), f"{PLANT}/orders"
+    server.client.put(PLANT, json=master_data(chance)).raise_for_status()
+    post(server, orders, order(chance, "first", "inquiry"))  # It starts the workers.
+    backlog = [order(chance, f"open-{n}", "confirmed") for n in range(lines)]
+    batches = (backlog[n : n + LARGEST_BATCH] for n in range(0, lines, LARGEST_BATCH))
+    yield "loading the backlog, ms", sum(post(server, f"{orders}/batch", b)[0] for b in batches)
+    renew_forecasts(server)
+    yield from zip(
+        ("renewing forecasts, CPU ms", "  kB written"), renew_forecasts(server), strict=True
+    )
+    size, trials = stored_bytes(database), []
+    for n in range(max(10_000 // lines, 7)):
         trials.append(post(server, orders, order(chance, f"new-{n}", "quoted")))
-        client.post(f"{orders}/new-{n}/cancel").raise_for_status()
-    show(f"a new order, median of {TRIALS}", trials)
-    print(f"  the engine alone: CPU {engine_milliseconds(client, f'{orders}/new-0'):.0f} ms")
-    rushes = [order(chance, f"rush-{n}", "inquiry") | {"rush": True} for n in range(5)]
-    show("a rush order with its impact", [post(server, orders, rush) for rush in rushes])
+    waits, cpus = zip(*trials, strict=True)
+    yield "a reserving order, ms", median(waits)
+    yield "  the slowest", max(waits)
+    yield "  CPU ms", median(cpus)
+    yield "  kB stored", (stored_bytes(database) - size) / len(trials) / 1000
+    yield "  memory, MB", sum(each.memory_full_info().pss for each in processes(server)) / 1e6
+    rushes = [order(chance, f"rush-{n}", "inquiry") | {"rush": True} for n in range(3)]
+    yield "a rush order, ms", median(post(server, orders, rush)[0] for rush in rushes)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--database-url", help="default: a new SQLite file")
-    url = parser.parse_args().database_url
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        Server(url or f"sqlite:///{folder}/d.db") as server,
-    ):
-        measure(server)
+    parser.add_argument("--against", type=Path, metavar="CLONE")
+    parser.add_argument("--lines", type=int, nargs="+", default=[OPEN_ORDERS])
+    parser.add_argument("--rounds", type=int, default=3)
+    options = parser.parse_args()
+    releases = list(filter(None, [ROOT, options.against]))
+    for lines in options.lines:
+        figures = defaultdict(lambda: defaultdict(list))
+        for release in releases * options.rounds:
+            with tempfile.TemporaryDirectory() as folder:
+                database = Path(folder, "duequote.db")
+                with Server(f"sqlite:///{database}", folder=release) as server:
+                    for what, figure in measure(server, database, lines):
+                        figures[what][release].append(figure)
+        print(f"{lines} lines".ljust(30), *(f"{each.name:>10}" for each in releases))
+        for what, found in figures.items():
+            print(what.ljust(30), *(f"{median(found[each]):10,.0f}" for each in releases))
 
 
 if __name__ == "__main__":

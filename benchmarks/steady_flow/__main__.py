@@ -2,8 +2,9 @@
 
     python -m benchmarks.steady_flow [--against CLONE] [--orders N] [--spread S] [--load L]
 
-A real server gets each order as it arrives, and every start and finish. It forecasts and learns
-meanwhile, on the floor's clock. CLONE is a checkout of another release, which gets the same orders.
+A real server gets each order as it arrives, and every start and finish, and gives work lists.
+It forecasts and learns meanwhile, on the floor's clock. CLONE is a checkout of another release,
+which gets the same orders.
 """
 
 import argparse
@@ -40,7 +41,7 @@ def master_data(products, spread: float) -> dict[str, object]:
 
 
 def play(release: Path, master: dict[str, object], orders: list[Order]) -> None:
-    """Give each order its date, priority, hold and finish."""
+    """Give each order its date, hold and finish."""
     begin = datetime.now(UTC).replace(microsecond=0)
 
     def hours(moment: str | None) -> float:
@@ -60,7 +61,7 @@ def play(release: Path, master: dict[str, object], orders: list[Order]) -> None:
         server.program = sys.executable, str(Path(__file__).with_name("clocked.py")), clock.name
         with server:
             server.client.put(PLANT, json=master).raise_for_status()
-            floor = Floor(by_latest_start=release == ROOT)
+            floor = Floor()
             for order in orders:
                 set_clock(order.arrival)
                 reports = [
@@ -72,9 +73,10 @@ def play(release: Path, master: dict[str, object], orders: list[Order]) -> None:
                 lines = [{"product": order.product}]
                 placed = post("/orders", {"id": order.id, "status": "confirmed", "lines": lines})
                 order.due, line = hours(placed["promised"]["due_date"]), placed["lines"][0]
-                order.start_by, order.not_before = map(
-                    hours, map(line.get, ("start_by", "not_before"))
-                )
+                order.not_before = hours(line.get("not_before"))
+                if (listed := server.client.get(f"{PLANT}/work-list")).status_code != 404:
+                    items = enumerate(listed.raise_for_status().json()["items"])
+                    floor.places = {(i["order"], int(i["operation"][2:])): n for n, i in items}
                 floor.release(order)
             floor.run_until(math.inf)
 

@@ -19,7 +19,6 @@ class Order:
     route: list[tuple[int, float]]
     """The machine and the mean time of each operation."""
     times: list[float]
-    start_by: float = 0
     not_before: float = 0
     due: float = math.inf
     finish: float = math.inf
@@ -53,10 +52,11 @@ def flow(products, orders: int, load: float, spread: float, chance: random.Rando
 
 
 class Floor:
-    """A free machine takes the operation with the earliest latest start, or the oldest order's."""
+    """A free machine takes what is highest on its work list, or else the oldest order's work."""
 
-    def __init__(self, by_latest_start: bool) -> None:
-        self._by_latest_start = by_latest_start
+    def __init__(self) -> None:
+        self.places: dict[tuple[str, int], int] = {}
+        """On the latest work list, by order and operation."""
         self._events, self._numbers = [], count()
         self._queues = [[] for _ in range(MACHINES)]
         self._is_busy = [False] * MACHINES
@@ -75,20 +75,19 @@ class Floor:
             if step == len(order.route):
                 order.finish = now
             else:
-                entry = self._rank(order, step), next(self._numbers), order, step
-                heapq.heappush(self._queues[order.route[step][0]], entry)
+                self._queues[order.route[step][0]].append((order, step))
             for machine, queue in enumerate(self._queues):
                 if queue and not self._is_busy[machine]:
-                    _, _, taken, its_step = heapq.heappop(queue)
+                    queue.sort(key=self._rank)
+                    taken, its_step = queue.pop(0)
                     self._is_busy[machine] = True
                     reports.append(("started", taken, its_step, now))
                     self._at(now + taken.times[its_step], taken, its_step + 1)
         return reports
 
-    def _rank(self, order: Order, step: int) -> float:
-        if not self._by_latest_start:
-            return order.arrival
-        return order.start_by + sum(hours for _, hours in order.route[:step])
+    def _rank(self, waiting: tuple[Order, int]) -> float:
+        order, step = waiting
+        return self.places[order.id, step] if self.places else order.arrival
 
     def _at(self, moment: float, order: Order, step: int) -> None:
         heapq.heappush(self._events, (moment, next(self._numbers), order, step))
