@@ -88,7 +88,7 @@ def in_turn(
     )
     if not behind:
         return {}
-    rows = simulation.run(priorities, only=list(behind), scenarios=FIRST_LOOK_SCENARIOS)
+    rows = simulation.run(priorities, only=list(behind), scenarios=FIRST_LOOK_SCENARIOS // 4)
     return {
         name: priority
         for (name, priority), mean in zip(behind.items(), rows.mean(axis=1), strict=True)
