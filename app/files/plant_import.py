@@ -20,7 +20,7 @@ from app.model.plant import Plant
 from app.plants.calls import read, write
 from app.plants.history.learner import Learner
 from app.plants.master_data.changes import changes
-from app.plants.master_data.importing import TakenLog, store_if_changed, take_log
+from app.plants.master_data.importing import IN_UTC, TakenLog, store_if_changed, take_log
 from app.plants.master_data.repository import find_plant, read_etag, read_plant, summarise_plant
 from app.plants.master_data.service import check_unchanged
 from app.plants.state import read_state
@@ -31,7 +31,6 @@ _TAKES: dict[FloorRule, str] = {
     "oldest": "the operation of the oldest order",
     "shortest": "the shortest operation",
 }
-_IN_UTC = "The plant's time zone is UTC, as the option time_zone named no other."
 
 
 @dataclass(frozen=True)
@@ -59,13 +58,13 @@ class PlantImport:
 
         def store(connection: Connection) -> TakenLog:
             check_unchanged(connection, plant_id, self.if_match)
-            return take_log(connection, plant_id, log.entries, zone or "UTC")
+            return take_log(connection, plant_id, log.entries, self.options.time_zone)
 
         with log.placed():
             taken = await write(database, store)
         await self.learner.catch_up(plant_id)
         state = await read(database, lambda c: read_state(c, read_plant(c, plant_id)))
-        assumed = taken.assumed if zone else [_IN_UTC, *taken.assumed]
+        assumed = taken.assumed
         if not state.plant.dispatch:
             assumed.append(_rule_assumed(state.learnt.dispatch))
         return ImportedPlant(
@@ -99,7 +98,7 @@ class PlantImport:
             plant=summary,
             created=is_new,
             history=None,
-            assumed=[_IN_UTC] if is_new and not zone and plant.time_zone == "UTC" else [],
+            assumed=[IN_UTC] if is_new and not zone and plant.time_zone == "UTC" else [],
             **dict(changes(stored, plant)),
             kept=[],
             ignored_columns=ignored_columns,

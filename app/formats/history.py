@@ -11,6 +11,7 @@ from app.formats.options import DEFAULT_LIMITS, Limits, LogOptions, ReadOptions
 from app.formats.tables.bad_rows import skip_or_refuse
 from app.formats.tables.columns import key
 from app.formats.tables.grid import Sheet
+from app.formats.tables.groups import other_spellings
 from app.formats.tables.reader import read_sheets, read_table
 from app.formats.tables.table import MOST_FAULTS, Table
 from app.model.errors import Fault, InvalidInputError
@@ -57,6 +58,9 @@ def history_in(sheets: list[Sheet], options: ReadOptions, until: datetime | None
     table.note([r.number for r in table.rows if not ends <= r.values.keys()], "left out: no end")
     table.rows = [row for row in table.rows if ends <= row.values.keys()]
     _join_dates_and_times(table)
+    for name in ("resource", "product", "operation"):
+        if odd := list(other_spellings(table, name)):
+            table.note([number for number, _ in odd], f"counts as another {name}: {odd[0][1]}")
     has_offsets = _has_offsets(table, options)
     entries = _entries(table, ZoneInfo(options.time_zone or "UTC"), options.unit_seconds)
     for row, entry in zip(table.rows, entries, strict=True):

@@ -25,7 +25,7 @@ from app.formats.tables.columns import Column, TableSpec, pass_over
 from app.formats.tables.grid import quoted
 from app.formats.tables.groups import Document, check_spellings, grouped, picked, shared
 from app.formats.tables.reader import read_sheets, read_table
-from app.formats.tables.states import NO, YES, says_open
+from app.formats.tables.state_words import NO, YES, says_open
 from app.formats.tables.table import Row, Table, raise_faults
 from app.model.errors import InvalidInputError
 from app.model.instants import to_utc

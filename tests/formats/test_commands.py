@@ -40,8 +40,10 @@ def test_no_command_overwrites_a_schedule(tmp_path):
 @pytest.mark.parametrize("server", ["sqlite"], indirect=True)
 def test_the_commands_of_the_manual(server, tmp_path):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
-    (script,) = code_blocks(page("files.md"), "sh")
-    printed = run_shell(script.replace("localhost:8000", server.url), "sqlite://", tmp_path)
+    promised, printed = (
+        run_shell(script.replace("localhost:8000", server.url), "sqlite://", tmp_path)
+        for script in code_blocks(page("files.md"), "sh")
+    )
+    assert json.loads(promised[promised.rindex('}{"') + 1 :])["status"] == "confirmed"
     assert "Dates are in Europe/Berlin" in printed
-    assert json.loads(printed.splitlines()[-1])["ignored_columns"] == []
     assert (tmp_path / "dates.xlsx").read_bytes().startswith(b"PK")

@@ -135,5 +135,7 @@ def test_amounts_in_other_columns_settle_thousands_but_revisions_do_not():
 
 
 def test_excels_day_numbers_in_a_column_of_dates():
-    (job,) = schedule("Job;Machine;Hours;Release Date\nA;saw;1;46392,5").jobs
+    (job,) = schedule("Job;Machine;Hours;Release\nA;saw;1;46392,5").jobs
     assert job.release == "2027-01-05T12:00:00"
+    in_minutes = refusal(schedule, "job,duration,due\nA,1,46400", time_unit="minutes")
+    assert "may be Excel's number for 2027-01-13" in in_minutes

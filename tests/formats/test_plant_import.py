@@ -44,6 +44,15 @@ def test_a_log_alone_makes_a_plant_that_quotes_what_it_showed(client):
     assert [part["id"] for part in again["added"] + again["changed"]] == ["laser", "bar"]
 
 
+def test_a_log_that_comes_again_in_the_right_zone_does_not_count_twice(client):
+    plant, rows = f"/v1/plants/{uuid4().hex}", log(range(10))
+    client.post(f"{plant}/import", content=rows)
+    again = f"{plant}/import?time_zone=Europe/Berlin"
+    assert client.post(again, content=rows).json()["code"] == "log_shifted"
+    client.delete(f"{plant}/history")
+    assert client.post(again, content=rows).json()["plant"]["time_zone"] == "Europe/Berlin"
+
+
 def test_the_command_makes_a_plant_without_a_server(tmp_path):
     (tmp_path / "log.csv").write_text(log())
     database = f"sqlite:///{tmp_path / 'plants.db'}"

@@ -149,7 +149,6 @@ def test_a_code_page_is_not_guessed(name, encoding):
         ("job,resource,duration (weeks)\nA,m,1", "unknown unit 'weeks'"),
         ("job,resource,duration,Unit\nA,m,90,MIN", "column D names the unit 'min'"),
         ("job,resource,duration,setup (min)\nA,m,90,5", "column C (duration): names no unit"),
-        ("job,resource,duration,due\nA,m,1,46400", "may be Excel's number for 2027-01-13"),
         ("job,resource,duration,due\nA,m,1,13/01/2027\nB,m,1,01/13/2027", "mix day-first"),
         ("job,machine,station,duration\nA,m,n,1", "each give 'resource'"),
         ("job,Anlage,duration\nA,m,1", "option column resource=HEADER"),

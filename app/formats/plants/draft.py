@@ -7,6 +7,8 @@ from app.formats.tables.grid import quoted
 from app.formats.tables.groups import Document, picked
 from app.formats.tables.origins import Origins
 from app.formats.tables.table import Row, Table
+from app.model.errors import unknown
+from app.model.parsing import MOST_FAULTS
 
 Parts = dict[str, Document]
 
@@ -55,6 +57,17 @@ def unique_rows(table: Table, name: str) -> Iterator[Row]:
         else:
             detail = f"{quoted(row.values[name])} is listed already, in row {other.number}"
             table.fault(row.number, name, detail)
+
+
+def refuse_unknown(table: Table, row: Row, kind: str, known: Parts) -> None:
+    """Finding the nearest name is slow, so only the first faults get it."""
+    name = row.values[kind]
+    is_early = len(table.faults) < MOST_FAULTS
+    table.fault(
+        row.number,
+        kind,
+        unknown(kind, name, known) if is_early else f"unknown {kind} {quoted(name)}",
+    )
 
 
 def listed_ids(cell: str | list[object]) -> list[object]:

@@ -5,11 +5,10 @@ from datetime import date
 
 from app.formats.calendars import CALENDAR_FIELDS, name_calendars, period_of, shift_of
 from app.formats.plants.columns import ALWAYS_OPEN
-from app.formats.plants.draft import Draft, put_cells, unique_rows
+from app.formats.plants.draft import Draft, put_cells, refuse_unknown, unique_rows
 from app.formats.tables.grid import Allowance
 from app.formats.tables.groups import Document, grouped, picked
 from app.formats.tables.table import Table
-from app.model.errors import unknown
 from app.model.instants import read_iso
 
 
@@ -30,7 +29,7 @@ def read_changeovers(draft: Draft, table: Table) -> None:
     draft.clear(draft.resources, "changeovers")
     for name, rows in grouped(table.rows, "resource").items():
         if name not in draft.resources:
-            table.fault(rows[0].number, "resource", unknown("resource", name, draft.resources))
+            refuse_unknown(table, rows[0], "resource", draft.resources)
             continue
         draft.resources[name]["changeovers"] = [picked(r, ("from", "to", "duration")) for r in rows]
         for c, row in enumerate(rows):
@@ -61,10 +60,11 @@ def read_periods(draft: Draft, table: Table, kind: str, allowance: Allowance) ->
     stored = {(n, _meaning(e)) for n, c in calendars.items() for f in fields for e in c.get(f, ())}
     for row in table.rows:
         name, entry = row.values.get("calendar"), period_of(row)
-        if not calendars or (name and name not in calendars):
-            detail = unknown("calendar", name, calendars) if name else "no shifts make a calendar"
-            table.fault(row.number, "calendar", detail)
+        if name and name not in calendars:
+            refuse_unknown(table, row, "calendar", calendars)
             continue
+        if not calendars:
+            table.fault(row.number, None, "needs a calendar; list its hours in a sheet Shifts")
         field = kind if isinstance(entry, dict) else "holidays"
         for each in [name] if name else calendars:
             allowance.spend_on_objects(1)

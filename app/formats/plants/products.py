@@ -1,13 +1,13 @@
 """Reads the sheets of products, routings and components."""
 
 from app.formats.options import ScheduleOptions
-from app.formats.plants.draft import Draft, listed_ids, put_cells, unique_rows
+from app.formats.plants.draft import Draft, listed_ids, put_cells, refuse_unknown, unique_rows
 from app.formats.schedules.estimates import ESTIMATES, drop_summaries, duration_of
 from app.formats.schedules.routings import put_in_routing_order
 from app.formats.tables.columns import key
 from app.formats.tables.groups import Document, check_spellings, grouped, picked
 from app.formats.tables.table import Row, Table
-from app.model.errors import some_of, unknown
+from app.model.errors import some_of
 
 _AS_THEY_STAND = (
     *("resource", "setup", "per_unit", "per_cycle", "cycle_quantity", "yield", "wait", "family"),
@@ -62,7 +62,7 @@ def read_components(draft: Draft, table: Table) -> None:
     draft.clear(draft.products, "components")
     for name, rows in grouped(table.rows, "product").items():
         if name not in draft.products:
-            table.fault(rows[0].number, "product", unknown("product", name, draft.products))
+            refuse_unknown(table, rows[0], "product", draft.products)
             continue
         draft.products[name]["components"] = [
             {"product": row.values["component"]} | picked(row, ("quantity", "operation"))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from app.formats.project.times import TaskLink, Time, read_links, read_time
 from app.formats.tables.grid import Allowance, quoted
@@ -25,7 +26,7 @@ class Task:
 def read_tasks(table: Table, bare_hours: float, allowance: Allowance) -> dict[str, Task]:
     """Return the tasks by ID."""
     tasks: dict[str, Task] = {}
-    counts = Counter(row.values["name"] for row in table.rows)
+    counts = Counter(row.values.setdefault("name", "") for row in table.rows)
     for place, row in enumerate(table.rows, 1):
         id, name = row.values.get("id", str(place)), row.values["name"]
         if id in tasks or ("id" in table.sources and "id" not in row.values):
@@ -47,7 +48,7 @@ def read_tasks(table: Table, bare_hours: float, allowance: Allowance) -> dict[st
 
 def _nest(tasks: list[Task], allowance: Allowance) -> None:
     above: list[Task] = []
-    for task, following in zip(tasks, [*tasks[1:], None], strict=True):
+    for task, following in zip_longest(tasks, tasks[1:]):
         while above and _level(above[-1]) >= _level(task):
             above.pop()
         allowance.spend_on_objects(len(above))

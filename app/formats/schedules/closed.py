@@ -11,13 +11,13 @@ def open_links(
     links: list[Document], closed: dict[Name, list[Document]], allowance: Allowance
 ) -> list[Document]:
     """Replace each link to a closed operation by the links of that operation."""
-    found, seen, waiting = [], set(), list(links)
+    found, seen, waiting = {}, set(), list(links)
     for link in waiting:  # It grows meanwhile.
         name = link["job"], link["operation"]
         if name not in closed:
-            found += [] if link in found else [link]
+            found[tuple(link.items())] = link
         elif name not in seen:
             seen.add(name)
             allowance.spend_on_objects(len(closed[name]))
             waiting += closed[name]
-    return found
+    return list(found.values())

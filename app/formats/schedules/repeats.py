@@ -2,6 +2,7 @@
 
 import re
 
+from app.formats.schedules.predecessors import listed
 from app.formats.schedules.routings import is_numbered
 from app.formats.tables.table import Row, Table
 
@@ -19,6 +20,7 @@ def drop_repeats(table: Table, jobs: dict[str, list[Row]]) -> None:
     # With no further column, a number that stands twice is more likely a slip.
     has_more = bool(table.ignored_columns) or "needs" in table.sources
     dropped, doubtful = [], []
+    copies: dict[int, list[Row]] = {}
     for rows in jobs.values():
         first: dict[tuple[object, ...], Row] = {}
         kept: list[Row] = []
@@ -31,12 +33,14 @@ def drop_repeats(table: Table, jobs: dict[str, list[Row]]) -> None:
                 # A name such as "inspect" can stand twice in a routing, but a number cannot.
                 is_one = place[1] is not None or (has_more and is_numbered(str(place[0])))
                 if _adds_nothing(row, other) and (is_one or (is_joined and other is kept[-1])):
-                    _add_needs(row, other)
+                    copies.setdefault(other.number, [other]).append(row)
                     dropped.append(row.number)
                     continue
                 doubtful += [row.number] if place[0] is None else []
             kept.append(row)
         rows[:] = kept
+    for rows in copies.values():
+        _join_needs(rows)
     table.note(dropped, "the same operation again, as for each material or tool, so it counts once")
     table.note(
         doubtful, "may repeat an operation, but counts as a further one; number the operations"
@@ -47,7 +51,8 @@ def _adds_nothing(row: Row, first: Row) -> bool:
     return all(first.values.get(n) == v for n, v in row.values.items() if n not in ("needs", "id"))
 
 
-def _add_needs(row: Row, first: Row) -> None:
-    needs = dict.fromkeys(each.values["needs"] for each in (first, row) if "needs" in each.values)
+def _join_needs(rows: list[Row]) -> None:
+    """Give the first of an operation's rows the tools that any of them needs."""
+    needs = dict.fromkeys(name for row in rows for name in listed(row.values.get("needs", ""), ()))
     if needs:
-        first.values["needs"] = ";".join(needs).replace(",", ";")
+        rows[0].values["needs"] = ";".join(needs) + ";"

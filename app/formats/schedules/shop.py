@@ -73,8 +73,9 @@ def assign_calendars(schedule: Document, shifts: Table | None, notes: list[str])
     names, resources = [each["id"] for each in schedule["calendars"]], schedule["resources"]
     operations = [operation for job in schedule["jobs"] for operation in job["operations"]]
     used = {each.get("calendar") for each in (*resources, *operations)} - {None}
+    unnamed = set(names) - used
     for resource in resources:
-        if resource["id"] in set(names) - used and "calendar" not in resource:
+        if resource["id"] in unnamed and "calendar" not in resource:
             resource["calendar"] = resource["id"]
             used.add(resource["id"])
     if len(names) == 1 and not used:

@@ -22,7 +22,8 @@ def body_of(table: Table, header: Header) -> list[NumberedRow]:
             comments.append(number)
         elif _is_total(cells, ids):
             totals.append(number)
-        elif cells != header_cells:  # Printed lists repeat the header on every page.
+        # Printed lists repeat the header on every page, and rule it off.
+        elif cells != header_cells and not _is_rule(cells):
             rows.append((number, cells))
     table.note(totals, "left out as totals")
     table.note(comments, "left out as comments")
@@ -38,6 +39,10 @@ def _without_footer(table: Table, rows: list[NumberedRow]) -> list[NumberedRow]:
         return rows
     table.note([number for number, _ in rows[end:]], "left out as a footer")
     return rows[:end]
+
+
+def _is_rule(cells: list[Cell]) -> bool:
+    return all(isinstance(cell, str) and not cell.strip("-=_ ") for cell in cells)
 
 
 def _is_total(cells: list[Cell], ids: list[int]) -> bool:

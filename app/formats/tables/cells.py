@@ -160,8 +160,9 @@ class CellReader:
         for seconds in (number, number / 1000):
             if _UNIX_SECONDS[0] <= seconds < _UNIX_SECONDS[1]:
                 return datetime.fromtimestamp(seconds, UTC)
-        is_titled_date = not self.source.unit and _DATE_TITLE.search(self.source.title)
-        if self.source.column.kind == "instant" or (is_serial and is_titled_date):
+        # As a time after the start it would be years away, unless it counts minutes.
+        is_far = self.unit > 60 or _DATE_TITLE.search(self.source.title)
+        if self.source.column.kind == "instant" or (is_serial and is_far and not self.source.unit):
             if not is_serial:
                 raise ValueError(f"{quoted(number)} is not a date such as 2027-01-04 06:00")
             moment = from_serial(number)

@@ -1,8 +1,9 @@
 """Rows that belong together, such as the operations of a job or the lines of an order."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any
+from unicodedata import normalize
 
 from app.formats.tables.columns import pass_over
 from app.formats.tables.grid import quoted
@@ -45,12 +46,17 @@ def shared(table: Table, rows: list[Row], names: Iterable[str]) -> Document:
 
 def check_spellings(table: Table, name: str) -> None:
     """Taking "Press" and "press" for two resources would double the capacity."""
+    for number, detail in other_spellings(table, name):
+        table.fault(number, name, f"{detail}; spell it alike, or name the two apart")
+
+
+def other_spellings(table: Table, name: str) -> Iterator[tuple[int, str]]:
+    """Yield the rows that spell an id in another way than an earlier row, and how."""
     first: dict[str, tuple[str, int]] = {}
     for row in table.rows:
         if spelling := row.values.get(name):
-            folded = " ".join(spelling.casefold().split())
+            folded = " ".join(normalize("NFKC", spelling).casefold().split()).removesuffix(".")
             folded = folded.lstrip("0") if folded.isdecimal() else folded
             other, number = first.setdefault(folded, (spelling, row.number))
             if other != spelling:
-                detail = f"{quoted(spelling)} is spelt {quoted(other)} in row {number}"
-                table.fault(row.number, name, f"{detail}; spell it alike, or name the two apart")
+                yield row.number, f"{quoted(spelling)} is spelt {quoted(other)} in row {number}"

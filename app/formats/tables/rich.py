@@ -19,7 +19,7 @@ _PARAMETERS = {
 _DISTRIBUTION = re.compile(r"([a-z]+) ?\((.*)\)", re.IGNORECASE)
 # What a reader of tables would take for no value, a total, a comment, a number or JSON.
 _NOT_PLAIN = re.compile(
-    r"[-\u2013—]|null|n/a|nan|\\n|[0.-]{10}|[\"'=#\[].*|\d+\.0|\d[.,]\d+e\+\d\d"
+    r"[-=_ ]+|[\u2013—]|null|n/a|nan|\\n|[0.-]{10}|[\"'=#\[].*|\d+\.0|\d[.,]\d+e\+\d\d"
     r"|\W*(grand|sub)?\W*totals?\b.*|.* total|(gesamt)?(sum|summe)?:?",
     re.IGNORECASE,
 )

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Collection, Mapping
+from functools import cache
 
 from app.formats.tables.columns import TableSpec, key, recognise
 from app.formats.tables.grid import Cell, NumberedRow, column_letters
-from app.formats.tables.states import says_closed
+from app.formats.tables.state_words import says_closed
 from app.formats.tables.table import Table
 from app.model.errors import some_of
 
@@ -19,10 +20,13 @@ _NOTHING: set[Cell] = {"", "0", "-", 0.0}
 def unread_columns(
     titles: list[str], body: list[NumberedRow], read: Collection[int]
 ) -> dict[int, list[Cell]]:
-    """Return the cells of each column that has a title or a value, and is not read."""
-    filled = {index for _, cells in body for index, cell in enumerate(cells) if cell != ""}
-    unread = (filled | {index for index, title in enumerate(titles) if title}) - set(read)
-    return {index: cells_of(body, index) for index in sorted(unread)}
+    """Return the filled cells of each column that has a title or a value, and is not read."""
+    columns: dict[int, list[Cell]] = {index: [] for index, title in enumerate(titles) if title}
+    for _, cells in body:
+        for index, cell in enumerate(cells):
+            if cell != "" and index not in read:
+                columns.setdefault(index, []).append(cell)
+    return {index: columns[index] for index in sorted(columns) if index not in read}
 
 
 def cells_of(body: list[NumberedRow], index: int) -> list[Cell]:
@@ -41,6 +45,11 @@ def check_unread(
     mapping: Mapping[str, str],
 ) -> None:
     """Refuse a second column for a field, and note the columns that seem to bear on dates."""
+
+    @cache
+    def filled(field: str) -> list[Cell]:
+        return [cell for cell in cells_of(body, table.sources[field].index) if cell != ""]
+
     weighty, titles = [], [source.title for source in table.sources.values()]
     for title, cells in unread.items():
         values = set(cells) - _NOTHING
@@ -52,7 +61,7 @@ def check_unread(
         field = twin and _field_titled(table, spec, twin[1])
         if not field:
             weighty += [title] if _seems_weighty(spec, title, values) else []
-        elif field not in mapping and cells != cells_of(body, table.sources[field].index):
+        elif field not in mapping and cells != filled(field):
             if renamed:
                 detail = (
                     f"'{title}' gives '{field}' too, with other values; "

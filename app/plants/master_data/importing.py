@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from app.errors import ConflictError
 from app.learning.logs import rows_by_order
 from app.learning.survey import survey
 from app.learning.training import MOST_LOTS
@@ -18,6 +19,11 @@ from app.plants.master_data.changes import changes
 from app.plants.master_data.derived import merge
 from app.plants.master_data.schemas import Changes, Difference
 from app.plants.master_data.service import put_master_data
+from app.plants.master_data.shifted_logs import shift_between
+
+IN_UTC = "The plant's time zone is UTC, as the option time_zone named no other."
+# Among what was derived, it says that nobody has named the plant's zone.
+_ZONE_ASSUMED = "time_zone"
 
 
 class TakenLog(NamedTuple):
@@ -36,21 +42,36 @@ def store_if_changed(connection: Connection, plant_id: str, plant: Plant) -> boo
 
 
 def take_log(
-    connection: Connection, plant_id: str, entries: Sequence[LogEntry], time_zone: str
+    connection: Connection, plant_id: str, entries: Sequence[LogEntry], time_zone: str | None
 ) -> TakenLog:
     """Store a log, and the master data that all of the plant's log shows. It is not learnt yet.
 
-    `time_zone` is for a plant that is new.
+    `time_zone` becomes the plant's if that is new, or if its zone was only assumed.
     """
     repository.lock_plant(connection, plant_id)
-    current = repository.find_plant(connection, plant_id) or Plant(time_zone=time_zone)
+    known, stored = repository.find_plant(connection, plant_id), read_log(connection, plant_id)
+    _refuse_if_shifted(stored, entries)
+    derived, before = repository.read_derived(connection, plant_id), known or Plant()
+    is_zone_assumed = not known or (_ZONE_ASSUMED in derived and known.time_zone == "UTC")
+    zone = time_zone if time_zone and is_zone_assumed else before.time_zone
     # These come first, so that a standard which they correct is the one that counts.
-    orders = rows_by_order([*entries, *read_log(connection, plant_id)])[-MOST_LOTS:]
-    log = [row for rows in orders for row in rows]
-    surveyed, assumed = survey(log, current.time_zone, current.time_unit)
-    plant, derived, kept = merge(current, repository.read_derived(connection, plant_id), surveyed)
+    orders = rows_by_order([*entries, *stored])[-MOST_LOTS:]
+    surveyed, assumed = survey([row for rows in orders for row in rows], zone, before.time_unit)
+    plant, derived, kept = merge(before.model_copy(update={"time_zone": zone}), derived, surveyed)
+    if is_zone_assumed and not time_zone:
+        derived[_ZONE_ASSUMED] = {}
+        assumed.insert(0, IN_UTC)
     check_plant(plant)
     is_new = store_if_changed(connection, plant_id, plant)
     repository.update_plant(connection, plant_id, derived=derived)
     receipt = take_history(connection, plant_id, entries)
-    return TakenLog(is_new, receipt, changes(current, plant), kept, assumed)
+    return TakenLog(is_new, receipt, changes(known or Plant(time_zone=zone), plant), kept, assumed)
+
+
+def _refuse_if_shifted(stored: Sequence[LogEntry], sent: Sequence[LogEntry]) -> None:
+    if shift := shift_between(stored, sent):
+        detail = (
+            f"the plant has these rows already, {abs(shift).total_seconds() / 3600:g} h apart, "
+            "as if in another time zone; to replace them, first DELETE the plant's /history"
+        )
+        raise ConflictError("log_shifted", detail)
