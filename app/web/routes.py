@@ -1,5 +1,6 @@
 import mimetypes
 from pathlib import Path
+from urllib.parse import quote as escape
 
 from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.responses import HTMLResponse
@@ -69,9 +70,12 @@ def add_pages(app: FastAPI) -> None:
 
 def _add_page(router: APIRouter, path: str, page: str) -> None:
     @router.api_route(path, methods=["GET", "HEAD"], name=f"{page}_page")
-    def show() -> Response:
+    def show(request: Request) -> Response:
         shell = _templates.get_template(f"{page}.html").render(
-            page=page, plotly_path=_PLOTLY_PATH, plotly_style_ids=assets.plotly_style_ids()
+            base=escape(request.scope.get("root_path", "").rstrip("/")),
+            page=page,
+            plotly_path=_PLOTLY_PATH,
+            plotly_style_ids=assets.plotly_style_ids(),
         )
         return HTMLResponse(shell, headers=_HEADERS)
 

@@ -1,10 +1,12 @@
 // Where things are. The API has each under the same path, after /v1.
 
+import { ownPath } from "./base.js";
+
 export const quotePath = (id) => `/quotes/${encodeURIComponent(id)}`;
 export const plantPath = (id) => `/plants/${encodeURIComponent(id)}`;
 export const orderPath = (plant, id) => `${plantPath(plant)}/orders/${encodeURIComponent(id)}`;
 
-export const pathParts = () => location.pathname.split("/").slice(1).map(decodeURIComponent);
+export const pathParts = () => ownPath().split("/").slice(1).map(decodeURIComponent);
 
 /** Leaves out empty values, and repeats the name for each value of a list. */
 export function withQuery(path, values = {}) {

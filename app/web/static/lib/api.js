@@ -1,6 +1,7 @@
 // The one way from the pages to their data.
 
 import { withQuery } from "./addresses.js";
+import { addressOf } from "./base.js";
 import { el } from "./dom.js";
 import { askForKey, currentKey } from "./signin.js";
 
@@ -12,6 +13,7 @@ export class ApiError extends Error {
   constructor(status, problem) {
     super(problem.detail);
     this.status = status;
+    this.code = problem.code;
     this.faults = problem.errors ?? [];
   }
 
@@ -20,10 +22,10 @@ export class ApiError extends Error {
   }
 }
 
-async function call(method, path, { query, json, body, headers } = {}) {
+export async function call(method, path, { query, json, body, headers } = {}) {
   for (;;) {
     const key = currentKey();
-    const response = await fetch(withQuery(`/v1${path}`, query), {
+    const response = await fetch(withQuery(addressOf(`/v1${path}`), query), {
       method,
       body: json === undefined ? body : JSON.stringify(json),
       headers: {

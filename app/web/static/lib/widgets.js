@@ -1,3 +1,4 @@
+import { addressOf } from "./base.js";
 import { el } from "./dom.js";
 import { percent } from "./words.js";
 
@@ -41,5 +42,5 @@ export const notice = (tone, ...content) => el(`div.notice.${tone}`, content);
 export const legend = (keys) =>
   el("p.legend", Object.entries(keys).map(([kind, text]) => el("span", el(`i.${kind}`), text)));
 
-export const link = (href, ...content) => el("a", { href }, content);
+export const link = (path, ...content) => el("a", { href: addressOf(path) }, content);
 export const when = (text) => el("span.when", text);

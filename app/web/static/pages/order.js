@@ -1,5 +1,6 @@
 import { orderPath, pathParts, plantPath, quotePath, withQuery } from "../lib/addresses.js";
 import { get, NO_WAIT, post } from "../lib/api.js";
+import { addressOf } from "../lib/base.js";
 import { $, el, fill, setTitle } from "../lib/dom.js";
 import { act, keepFresh, loading } from "../lib/states.js";
 import { table } from "../lib/table.js";
@@ -14,7 +15,7 @@ const path = orderPath(plantId, id);
 let plant;
 
 setTitle(`Order ${id}`);
-Object.assign($("#back"), { href: plantPath(plantId), textContent: plantId });
+Object.assign($("#back"), { href: addressOf(plantPath(plantId)), textContent: plantId });
 const refresh = keepFresh($("#order"), load, render, (order) => (order.pending ? 500 : 5000));
 
 async function load() {

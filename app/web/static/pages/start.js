@@ -1,5 +1,6 @@
 import { quotePath } from "../lib/addresses.js";
 import { ApiError, NO_WAIT, post } from "../lib/api.js";
+import { addressOf, goTo } from "../lib/base.js";
 import { $, $$, el, fill } from "../lib/dom.js";
 import { setUpDownloads, setUpDropZone, upload } from "../lib/files.js";
 import { onSubmit } from "../lib/states.js";
@@ -10,10 +11,10 @@ const { target, time_unit: unit, time_zone: zone } = form.elements;
 const asInFile = el("option", { value: "" }, "What the file says");
 
 onSubmit($("#example"), async () => {
-  const json = await fetch("/static/stamping.json")
+  const json = await fetch(addressOf("/static/stamping.json"))
     .then((response) => response.json())
     .catch(() => Promise.reject(new ApiError(0, { detail: "The example could not be loaded" })));
-  location.assign(quotePath((await post("/quotes", { json, headers: NO_WAIT })).id));
+  goTo(quotePath((await post("/quotes", { json, headers: NO_WAIT })).id));
 });
 
 onSubmit(form, async ({ target: _, percent, ...fields }) => {
@@ -23,7 +24,7 @@ onSubmit(form, async ({ target: _, percent, ...fields }) => {
   // The service does not store these, and the quote's page is to show them.
   sessionStorage.setItem(`duequote.remarks.${id}`, JSON.stringify({ ignored_columns, notes }));
   if (fields.time_zone) localStorage.setItem("duequote.zone", fields.time_zone);
-  location.assign(quotePath(id));
+  goTo(quotePath(id));
 });
 
 setUpDropZone(form, (file) => {

@@ -1,5 +1,6 @@
 import { orderPath, plantPath } from "../lib/addresses.js";
 import { ApiError, get, NO_WAIT, post } from "../lib/api.js";
+import { goTo } from "../lib/base.js";
 import { $, el, fill } from "../lib/dom.js";
 import { remarks, setUpDropZone, upload } from "../lib/files.js";
 import { act, onSubmit } from "../lib/states.js";
@@ -30,7 +31,7 @@ async function quoteOrder(plant, { order, product, quantity, requested, rush }) 
   const lines = [{ product, quantity: Number(quantity) }];
   const json = { id, lines, requested: requested || null, rush: Boolean(rush) };
   await post(`${plantPath(plant)}/orders`, { json, headers: NO_WAIT });
-  location.assign(path);
+  goTo(path);
 }
 
 async function importFile(plant, { content, ...fields }) {
