@@ -7,7 +7,7 @@ LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-versio
 # pip compiles nothing, so Python must keep the bytecode of what it does import.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test kernel check lock
+.PHONY: run test kernel check check-scripts lock
 
 run: .venv/run.installed  ## Serve on http://127.0.0.1:8000; pass options as ARGS="--port 8080"
 	$(BIN)/duequote serve $(ARGS)
@@ -23,6 +23,12 @@ check: .venv/dev.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+check-scripts: node_modules/.package-lock.json  ## Needs Node; ARGS=--write formats them
+	node .ci/check-scripts.js $(ARGS)
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --ignore-scripts
 
 lock: .venv/dev.installed  ## Pin what pyproject.toml asks for; ARGS=--upgrade moves the pins
 	$(LOCK) $(ARGS) --extra postgres --group dev --output-file requirements/dev.txt

@@ -1,0 +1,28 @@
+// Lints and type-checks the scripts that tsconfig.json covers. `--write` formats them too.
+// Plain `tsc` would also report on the excluded scripts, because the others import them.
+
+import { spawnSync } from "node:child_process";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import openapiTS, { astToString } from "openapi-typescript";
+import ts from "typescript";
+
+const api = await openapiTS(readFileSync("docs/openapi.json"), { defaultNonNullable: false });
+mkdirSync("build", { recursive: true });
+writeFileSync("build/api.d.ts", astToString(api));
+
+const { config } = ts.readConfigFile("tsconfig.json", ts.sys.readFile);
+const { fileNames, options, errors } = ts.parseJsonConfigFileContent(config, ts.sys, ".");
+
+const flags = ["--error-on-warnings", ...process.argv.slice(2)];
+const files = [".ci/check-scripts.js", ...fileNames];
+const lint = spawnSync("node_modules/.bin/biome", ["check", ...flags, ...files], {
+  stdio: "inherit",
+});
+
+const program = ts.createProgram(fileNames, options);
+const faults = ts.sortAndDeduplicateDiagnostics([
+  ...errors,
+  ...fileNames.flatMap((name) => ts.getPreEmitDiagnostics(program, program.getSourceFile(name))),
+]);
+process.stdout.write(ts.formatDiagnostics(faults, ts.createCompilerHost(options)));
+process.exitCode = lint.status === 0 && faults.length === 0 ? 0 : 1;
