@@ -25,7 +25,7 @@ from app.shop.state import PlantState
 
 # The operations x scenarios of a full run, and of one that only sizes a remedy.
 EFFORT, SIZING_EFFORT = 1_500_000, 400_000
-# A size takes so many runs at most, and fewer against a backlog that exceeds that effort.
+# A size takes so many runs at most, and fewer and shorter ones where one exceeds that effort.
 MOST_TRIES, FEWEST_TRIES = 12, 5
 # A remedy that cannot restore the target must gain the first, and may give up the second of that.
 LEAST_HELP, NEARLY = 0.1, 0.01
@@ -71,9 +71,9 @@ class Case:
         self.aims, lots = aims_of(self.order), as_confirmed(orders)
         self.simulation = Simulation(state, lots, scenarios_for(lots, EFFORT), threads)
         self.before = Run(self.simulation, self.simulation.run())
-        self._fewer = scenarios_for(lots, SIZING_EFFORT)
-        is_large = self.simulation.rows and self.simulation.effort > EFFORT / 2
-        self._tries = FEWEST_TRIES if is_large else MOST_TRIES
+        self._fewer, self._tries = scenarios_for(lots, SIZING_EFFORT), MOST_TRIES
+        if self.simulation.effort * self._fewer > SIZING_EFFORT * self.simulation.scenarios:
+            self._fewer, self._tries = self._fewer // 2, FEWEST_TRIES
 
     @cached_property
     def endangered(self) -> list[Aim]:
