@@ -17,6 +17,8 @@ def test_checks_and_what_if_answer_and_store_nothing(plant):
     asked = {"lines": [{"product": "part", "quantity": 100}], "requested": in_hours(52.5)}
     check = body(plant.post("/check", asked))
     assert (hours_to(check["quoted"]), check["lines"][0]["quantity_by_requested"]) == (110, 42)
+    (line,) = body(plant.post("/check?quantities=false", asked))["lines"]
+    assert (hours_to(line["quoted"]), line["quantity_by_requested"]) == (110, None)
     stop = {"resource": "press", "from": in_hours(2), "to": in_hours(5)}
     tried = body(plant.post("/what-if", {"down": [stop], "orders": [asked]}))
     assert [(x["order"], hours_to(x["p50_after"])) for x in tried["items"]] == [("check", 13)]

@@ -4,7 +4,8 @@ from app.plants.state import Backlog
 from app.shop.orders.records import OrderRecord
 
 
-def work_out_check(backlog: Backlog, asking: OrderRecord, threads: int) -> str:
+def work_out_check(backlog: Backlog, asking: OrderRecord, quantities: bool, threads: int) -> str:
     from app.shop.checks.checking import check
 
-    return check(backlog.state, backlog.orders(), asking, threads).model_dump_json()
+    found = check(backlog.state, backlog.orders(), asking, threads, with_quantities=quantities)
+    return found.model_dump_json()

@@ -1,6 +1,7 @@
 """Answers a check."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from app.model.checks import Check, CheckedLine
@@ -16,18 +17,19 @@ _OF_A_LINE = {"id", "product", "quantity", "quantity_from_stock", "not_before"}
 
 
 def check(
-    state: PlantState, orders: Sequence[OrderRecord], asking: OrderRecord, threads: int = 1
+    state: PlantState,
+    orders: Sequence[OrderRecord],
+    asking: OrderRecord,
+    threads: int = 1,
+    *,
+    with_quantities: bool = True,
 ) -> Check:
     """Return what `asking` would be offered. Raises QuoteFailedError if it would get no dates."""
-    order = dated(state, orders, asking, threads)
+    date = partial(dated, state, orders, threads=threads)
+    order = date(asking)
     is_small = sum(len(each.open_lines) for each in orders) < SMALL_BACKLOG
-    quantities = quantities_in_time(
-        state,
-        asking,
-        order,
-        lambda fewer: dated(state, orders, fewer, threads),
-        MOST_TRIALS if is_small else FEWEST_TRIALS,
-    )
+    trials = MOST_TRIALS if is_small else FEWEST_TRIALS
+    quantities = quantities_in_time(state, asking, order, date, trials) if with_quantities else {}
     lines = [
         CheckedLine(
             **line.model_dump(include=_OF_A_LINE),

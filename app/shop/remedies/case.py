@@ -22,9 +22,10 @@ from app.shop.offers.impact import impacts
 from app.shop.orders.records import LineRecord, OrderRecord, Part
 from app.shop.simulation import Run, Simulation, scenarios_for
 from app.shop.state import PlantState
+from app.shop.what_if.comparing import EFFORT
 
-# The operations x scenarios of a full run, and of one that only sizes a remedy.
-EFFORT, SIZING_EFFORT = 1_500_000, 400_000
+# The operations x scenarios of a run that only sizes a remedy.
+SIZING_EFFORT = 400_000
 # A size takes so many runs at most, and fewer and shorter ones where one exceeds that effort.
 MOST_TRIES, FEWEST_TRIES = 12, 5
 # A remedy that cannot restore the target must gain the first, and may give up the second of that.

@@ -8,12 +8,14 @@ from app.model.what_if import PromiseChange, TriedOrder, WhatIfResult
 from app.shop.backlog import as_confirmed
 from app.shop.checks.checking import dates_of
 from app.shop.checks.dating import confirmed, dated
-from app.shop.forecasts.making import EFFORT
 from app.shop.forecasts.reading import forecast_of
 from app.shop.forecasts.risk import is_at_risk
 from app.shop.orders.records import OrderRecord
 from app.shop.simulation import Run, Simulation, scenarios_for
 from app.shop.state import PlantState
+
+# The operations x scenarios of one run. Somebody is waiting, so it is less than a forecast's.
+EFFORT = 1_500_000
 
 
 def what_if(
@@ -25,7 +27,7 @@ def what_if(
 ) -> WhatIfResult:
     """Return the promises in `state`, and in `changed` with the orders that are `asking`.
 
-    Both run on the forecast's own scenarios. Raises QuoteFailedError if an order gets no dates.
+    Both have the forecast's first scenarios. Raises QuoteFailedError if an order gets no dates.
     """
     lots, later = as_confirmed(orders), {order.id: order for order in orders}
     first = Simulation(state, lots, scenarios_for(lots, EFFORT), threads)
