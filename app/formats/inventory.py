@@ -32,6 +32,7 @@ STOCK = TableSpec(
             required=True,
         ),
     ),
+    weighty=r"status|blocked|gesperrt|reserv|allocat|quarantin|inspection|availab|verfügb|expir",
 )
 RECEIPTS = TableSpec(
     ("Receipts", "Purchases", "Purchase Orders", "Bestellungen"),
@@ -56,7 +57,8 @@ RECEIPTS = TableSpec(
             "expected",
             "instant",
             "expected date, expected arrival, expected delivery, eta, confirmed date",
-            "due, due date, promised date, delivery date, scheduled date, liefertermin, lieferdatum",
+            "due, due date, promised date, delivery date, scheduled date, "
+            "liefertermin, lieferdatum",
             required=True,
         ),
         Column("supplier", "id", numbered("supplier, vendor, lieferant")),
@@ -71,6 +73,8 @@ RECEIPTS = TableSpec(
             combined("qty, quantity", "received {}, {} received, delivered {}, {} delivered"),
         ),
     ),
+    weighty=r"status|state|cancel|storn|delet|lösch|closed|complete|\bopen\b|offen|remaining"
+    r"|confirm|bestätig|revised|promis|\bdue\b|deliver\w* ?date",
 )
 _STOCK_LIST, _RECEIPT_LIST = TypeAdapter(list[StockLine]), TypeAdapter(list[ReceiptLine])
 

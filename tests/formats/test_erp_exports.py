@@ -2,6 +2,7 @@
 
 import pytest
 
+from app.formats.inventory import read_receipts, read_stock
 from app.formats.orders import read_orders
 from tests.formats.samples import imported, operation, refusal, schedule, workbook
 
@@ -139,3 +140,8 @@ def test_excels_day_numbers_in_a_column_of_dates():
     assert job.release == "2027-01-05T12:00:00"
     in_minutes = refusal(schedule, "job,duration,due\nA,1,46400", time_unit="minutes")
     assert "may be Excel's number for 2027-01-13" in in_minutes
+
+
+def test_stock_that_may_be_blocked_and_receipts_that_may_be_cancelled_get_a_note():
+    assert "'Blocked'" in read_stock(b"Item,Qty,Blocked\na,5,2").notes[0]
+    assert "'Status'" in read_receipts(b"PO,Item,Qty,ETA,Status\n1,a,5,2027-01-05,Void").notes[0]

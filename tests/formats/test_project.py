@@ -54,6 +54,11 @@ def test_a_predecessor_is_an_id_whichever_column_holds_the_job(options):
     assert end(HEADER + "1,Cut,2 hrs,,1\n2,Weld,1 hr,1,1", **options) == pytest.approx(MONDAY + 11)
 
 
+@pytest.mark.parametrize("rows", ["A,1 day,\nB,2 h,A", "1,24 h,\n2,2 h,1"])
+def test_a_plain_list_of_tasks_stays_a_schedule_around_the_clock(rows):
+    assert end(f"Task,Duration,Predecessors\n{rows}", column=["job=Task"]) == pytest.approx(26)
+
+
 def test_summaries_at_the_top_are_the_jobs():
     rows = "0,All,2 d,,0\n1,SO-1,1 d,,1\n2,Cut,1 d,,2\n3,SO-2,1 d,,1\n4,Cut,1 d,,2"
     assert [job.id for job in schedule(HEADER + rows).jobs] == ["SO-1", "SO-2"]

@@ -92,6 +92,9 @@ def _check_columns(table: Table, options: ScheduleOptions) -> None:
             "set the option column resource=HEADER, or resource= if the work needs none"
         )
         table.fault(table.header_row, None, detail)
+    if options.mapping.get("resource") != "":
+        unplaced = [row.number for row in table.rows if "resource" not in row.values]
+        table.note(unplaced, "no resource, so this work waits for no machine")
     times = {*ESTIMATES, "per_unit", "per_cycle", "setup", "wait"}
     untimed = [row.number for row in table.rows if times.isdisjoint(row.values)]
     table.note(untimed, "no time, so the operation takes what is learnt")

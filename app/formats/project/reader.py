@@ -1,5 +1,6 @@
 """Recognises an export of MS Project, and reads it as a schedule."""
 
+import re
 from typing import NamedTuple
 
 from app.formats.options import ScheduleOptions
@@ -13,16 +14,18 @@ from app.formats.schedules.shop import calendars_of
 from app.formats.tables.columns import TableSpec
 from app.formats.tables.grid import Allowance, Sheet
 from app.formats.tables.groups import Document
-from app.formats.tables.headers import find_header
+from app.formats.tables.headers import Header, find_header
 from app.formats.tables.numbers import DAY
 from app.formats.tables.origins import Origins
 from app.formats.tables.reader import read_table
 from app.formats.tables.table import Table
+from app.formats.tables.unread import cells_of
 from app.model.errors import InvalidInputError, some_of
 
 _OWN_COLUMNS = {"outline_level", "task_mode"}
 # What a schedule's table may have and a task list has not.
 _FOREIGN = {"min", "mode", "max", "mean", "sd", "per_unit", "per_cycle", "setup", "wait"}
+_COUNTS_DAYS = re.compile(r"\d ?e?([dwtjg]|sem|sett|mo)|\?", re.IGNORECASE)
 _STANDARD = Sheet(
     "Standard calendar",
     [
@@ -54,20 +57,24 @@ def task_sheet(sheets: list[Sheet], options: ScheduleOptions) -> Sheet | None:
     for sheet in sheets:
         if sheet.name.casefold() == wanted if wanted and sheet.name else not sheet.hidden:
             header = find_header(sheet, TASKS, _options(options).mapping)
-            if header.complete and _is_task_list(sheet, header.sources.keys() & _OWN_COLUMNS):
+            if header.complete and _is_task_list(sheet, header, options):
                 return sheet
     return None
 
 
-def _is_task_list(sheet: Sheet, own_columns: set[str]) -> bool:
-    """Without Project's own columns, it is a list of tasks in no job whose times name units."""
-    usual, header = find_header(sheet, OPERATIONS, {}).sources, find_header(sheet, TASKS, {})
-    if usual.keys() & _FOREIGN or own_columns:
-        return usual.keys().isdisjoint(_FOREIGN)
-    duration = header.sources.get("duration")
-    rows = sheet.rows[header.position + 1 :]
-    has_units = duration and any(any(map(names_a_unit, c[duration.index :][:1])) for _, c in rows)
-    return bool(has_units) and "job" not in usual and "predecessors" in header.sources
+def _is_task_list(sheet: Sheet, header: Header, options: ScheduleOptions) -> bool:
+    """Without Project's own columns: tasks in no job, timed with units, and linked by number."""
+    usual = find_header(sheet, OPERATIONS, {}).sources.keys()
+    if usual & _FOREIGN or header.sources.keys() & _OWN_COLUMNS:
+        return usual.isdisjoint(_FOREIGN)
+    if "job" in usual or "predecessors" not in header.sources:
+        return False
+    body = sheet.rows[header.position + 1 :]
+    times, links = (cells_of(body, header.sources[n].index) for n in ("duration", "predecessors"))
+    times = [cell for cell in times if names_a_unit(cell)]
+    if "job" in options.mapping:  # As a schedule it is read rightly, unless it counts days.
+        times = [cell for cell in times if _COUNTS_DAYS.search(str(cell))]
+    return bool(times) and all(cell == "" or str(cell)[0] in "0123456789-" for cell in links)
 
 
 def read_project(
