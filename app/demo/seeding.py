@@ -29,6 +29,7 @@ def seed(address: str) -> None:
         log = [row for week in range(_PAST_WEEKS) for row in _past_week(client, week, now, random)]
         _send(client, "POST", f"{_PLANT}/history", log)
         _open_orders(client, now, random)
+        _assemblies(client, now, random)
         _send(client, "POST", "/v1/quotes", json.loads(stamping_example()))
 
 
@@ -69,6 +70,30 @@ def _open_orders(client: httpx.Client, now: datetime, random: Random) -> None:
     _send(client, "POST", f"{_PLANT}/orders/batch", [_order(lot, "quoted") for lot in offered])
     rush = _order({"id": "SO-2022", "product": "Door hinge", "quantity": 8000}, "quoted")
     _send(client, "POST", f"{_PLANT}/orders", rush | {"rush": True})
+
+
+def _assemblies(client: httpx.Client, now: datetime, random: Random) -> None:
+    """One order has its slides in stock, one a receipt that then slips, and one a shortage."""
+
+    def day(days: int) -> str:
+        return (now + timedelta(days=days)).date().isoformat()
+
+    slides = {"product": shop.SLIDE, "quantity": 2000, "supplier": shop.LATE_SUPPLIER}
+    past = [
+        slides | {"id": f"PO-{400 + n}", "expected": day(ago), "received": day(ago + late)}
+        for n, ago in enumerate(range(-260, -20, 10))
+        for late in [round(random.triangular(0, 7, 3))]
+    ]
+    coming = slides | {"id": "PO-431", "expected": day(9)}
+    _send(client, "PUT", f"{_PLANT}/receipts", [*past, coming])
+    _send(client, "PUT", f"{_PLANT}/stock", shop.STOCK)
+    orders = [
+        _order({"id": f"SO-{number}", "product": shop.ASSEMBLY, "quantity": pieces}, "confirmed")
+        for number, pieces in enumerate((600, 1000, 800), 2023)
+    ]
+    orders[-1]["requested"] = day(45)
+    _send(client, "POST", f"{_PLANT}/orders/batch", orders)
+    _send(client, "PUT", f"{_PLANT}/receipts", [*past, coming | {"expected": day(17)}])
 
 
 def _floor_reports(begun: Sequence[Json], states: Sequence[Json], now: datetime) -> Iterator[Json]:

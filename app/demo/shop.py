@@ -45,9 +45,29 @@ ROUTINGS = {
     ],
     "Heat shield": [_BLANK, _operation("form", "Press 250 t", 1, 600), _PACK],
 }
+# An assembly of two stamped parts and a bought one, whose supplier is habitually late.
+ASSEMBLY, SLIDE, LATE_SUPPLIER = "Seat track", "Ball slide", "Nordlager"
+_ASSEMBLY = {
+    "id": ASSEMBLY,
+    "operations": [_operation("join", WELD_CELL, 0.5, 400), _PACK],
+    "components": [
+        {"product": "Seat rail", "quantity": 2},
+        {"product": "Bracket", "quantity": 2},
+        {"product": SLIDE, "quantity": 2, "operation": "pack"},
+    ],
+}
+_SLIDE = {"id": SLIDE, "lead_time": {"type": "pert", "min": 336, "mode": 408, "max": 672}}
+STOCK = [
+    {"product": name, "quantity": quantity}
+    for name, quantity in (("Seat rail", 1500), ("Bracket", 6000), (SLIDE, 1200))
+]
 _SHOP = {"time_zone": TIME_ZONE, "calendars": _CALENDARS, "resources": _RESOURCES}
 MASTER_DATA = _SHOP | {
-    "products": [{"id": name, "operations": operations} for name, operations in ROUTINGS.items()]
+    "products": [
+        *({"id": name, "operations": operations} for name, operations in ROUTINGS.items()),
+        _ASSEMBLY,
+        _SLIDE,
+    ]
 }
 
 

@@ -79,7 +79,9 @@ def in_turn(
     hurried = {
         name: priority
         for name, priority in priorities.items()
-        if name not in look.slack and not lots[name].priority.finish_by
+        if name not in look.slack
+        and not lots[name].priority.finish_by
+        and not simulation.work.materials.downstream([name])
     }
     behind = yielding(
         simulation,
