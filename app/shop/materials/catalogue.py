@@ -17,6 +17,8 @@ from app.model.plant import Product
 from app.model.schedule import Operation
 from app.model.structures import Component
 
+# The one operation of a receipt or a purchase.
+DELIVERY = "delivery"
 _ROUNDING = 1e-9
 
 
@@ -42,6 +44,8 @@ class Item(NamedTuple):
     components: Sequence[Component]
     needs: Sequence[Need]
     lead_time: Duration | None
+    purchase: list[Operation]
+    """The routing of buying it."""
     height: int
     """More than that of any of its components."""
     longest_purchase: float
@@ -86,7 +90,10 @@ class Catalogue:
         needs = needs_of(read.components, read.operations)
         operations = per_good_piece(read.operations)
         intakes = pieces_per_good(read.operations)
-        item = Item(operations, read.components, needs, read.lead_time, height, longest, intakes)
+        purchase = [] if read.lead_time is None else [Operation(id=DELIVERY, wait=read.lead_time)]
+        item = Item(
+            operations, read.components, needs, read.lead_time, purchase, height, longest, intakes
+        )
         return items.setdefault(product, item)
 
 

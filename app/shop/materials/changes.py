@@ -2,7 +2,7 @@
 
 from app.shop.orders.records import LineRecord, OrderRecord
 
-_KEPT = ("shares", "covered_until", "keeps_turn")
+_KEPT = ("shares", "covered_until", "keeps_turn", "may_swap")
 _KEPT_OF_THE_SAME_PIECES = ("made_parts", "waits_for", "supplied", "material_warnings")
 
 

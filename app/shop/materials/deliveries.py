@@ -9,13 +9,13 @@ import numpy as np
 
 from app.learning.lateness import Lateness
 from app.learning.moments import moments
-from app.model.durations import Duration, Histogram
+from app.model.durations import Histogram
 from app.model.materials import Supplier
 from app.model.schedule import Job, Operation
+from app.shop.materials.catalogue import DELIVERY
 from app.shop.materials.inventory import Receipt
 from app.shop.state import PlantState
 
-DELIVERY = "delivery"
 # The edges of the histogram that a lateness becomes. Dates are made in its upper end.
 _LEVELS = np.array([0, 0.1, 0.25, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 0.995])
 _WEIGHTS = np.diff(_LEVELS).round(3).tolist()
@@ -77,11 +77,6 @@ class Deliveries:
     @cached_property
     def _lateness(self) -> Lateness:
         return Lateness(self._state.inventory.lateness, self._ages)
-
-
-def purchase_job(name: str, lead_time: Duration) -> Job:
-    """Return the job of a purchase that is ordered now."""
-    return Job(id=name, operations=[Operation(id=DELIVERY, wait=lead_time)])
 
 
 def _delay(edges: list[float]) -> Delay:

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TypeVar
 
 from app.learning.lots import Lot
 from app.model.errors import QuoteFailedError
 from app.model.schedule import IdOrLink, IdOrOperation, Job, Link, Milestone, Operation
 from app.shop.jobs.routings import Routings
-from app.shop.materials.deliveries import DELIVERY
+from app.shop.materials.catalogue import DELIVERY
 from app.shop.materials.lots import LineLot
 from app.shop.materials.netting import Netting
 from app.shop.materials.plans import LinePlan, states_materials
@@ -153,7 +153,7 @@ class Materials:
                 continue
             earlier: list[IdOrLink] = [operations[k - 1].id] if k else []
             links = earlier if operation.after is None else list(operation.after)
-            links += (Link(job=s, operation=end) for s in sources for end in _ends(jobs.get(s)))
+            links += (_link(s, end) for s in sources for end in _ends(jobs.get(s)))
             operations[k] = operation.model_copy(update={"after": links})
         return job.model_copy(update={"operations": operations, "after": after})
 
@@ -172,6 +172,12 @@ class Materials:
 
 def _is_involved(lot: LineLot) -> bool:
     return states_materials(lot.demand) or bool(lot.line.made_parts or lot.line.waits_for)
+
+
+@lru_cache(maxsize=65536)
+def _link(job: str, operation: str) -> Link:
+    """One offer's links are mostly those of the last."""
+    return Link(job=job, operation=operation)
 
 
 def _ends(job: Job | None) -> list[str]:

@@ -176,14 +176,11 @@ class Netting:
                 plan.pegs.append(Peg(lot.id, *need[:3], taken, supply))
         if short <= DUST * need.quantity:
             return 0.0
-        wanted, will_do = Peg(lot.id, *need[:3], short, _WANTED), self._will_do
-        return self.sources.pool(need.product).serve(
-            wanted,
-            plan.needed_at,
-            partial(will_do, plan, item, need),
-            not lot.line.keeps_turn,
-            self._give,
-        )
+        pool, wanted = self.sources.pool(need.product), Peg(lot.id, *need[:3], short, _WANTED)
+        if lot.is_asking and not lot.line.may_swap and pool.can_swap(plan.needed_at):
+            plan.swappable.add(need.product)
+        will_do = partial(self._will_do, plan, item, need)
+        return pool.serve(wanted, plan.needed_at, will_do, lot.line.may_swap, self._give)
 
     def _will_do(self, plan: LinePlan, item: Item | None, need: Demanded, supply: Supply) -> bool:
         if supply.kind == "line":

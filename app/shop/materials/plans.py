@@ -41,6 +41,8 @@ class LinePlan:
     """Those, and the lines whose output it is given."""
     shares: list[Share] = field(default_factory=list)
     """With the one that it gets if it is given an offer now."""
+    swappable: set[str] = field(default_factory=set)
+    """If it is asking: the products that it would get sooner if it were allowed to swap."""
     failure: QuoteFailedError | None = None
 
     @property

@@ -69,7 +69,8 @@ def rights_of(run: Run, line: str) -> Rights | None:
     # Rounding to seconds must not put the receipt out of time.
     until = None if given_up is None else state.moment(given_up + 1 / state.unit_seconds)
     own_turn = [Share(plan.shares[0].turn, {})]
-    return Rights(shares or own_turn, until, plan.given.line.keeps_turn)
+    record = plan.given.line
+    return Rights(shares or own_turn, until, record.keeps_turn, record.may_swap)
 
 
 def _mean(run: Run, supply: Supply) -> float:

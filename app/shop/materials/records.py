@@ -80,7 +80,9 @@ class LineMaterials(Sourcing, Consuming):
     covered_until: AwareDatetime | None = None
     """It has given up stock for receipts that come by then, and cannot take that back."""
     keeps_turn: bool = False
-    """No earlier promise gives up stock for it or waits for its output, as that did harm."""
+    """Its output is for later orders only, since waiting for it would harm an earlier promise."""
+    may_swap: bool = False
+    """Earlier promises give up their supplies for it, where a receipt covers them in time."""
     moves: list[Move] = Field(default_factory=list)
     """Its own and its parts'."""
     material_warnings: list[QuoteWarning] = Field(default_factory=list)

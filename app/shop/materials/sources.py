@@ -10,7 +10,7 @@ from app.model.errors import QuoteFailedError
 from app.model.schedule import Job
 from app.shop.jobs.routings import Routings
 from app.shop.materials.catalogue import Item
-from app.shop.materials.deliveries import Deliveries, purchase_job
+from app.shop.materials.deliveries import Deliveries
 from app.shop.materials.inventory import Receipt
 from app.shop.materials.lots import fitted
 from app.shop.materials.supplies import Pool, Supply
@@ -75,7 +75,7 @@ class Sources:
         if supply.receipt:
             return self._deliveries.job(supply.job, supply.receipt)
         item = self._state.plant.catalogue.get(product)
-        return purchase_job(supply.job, (item and item.lead_time) or 0.0)
+        return Job(id=supply.job, operations=item.purchase if item else [])
 
     def add_work(self, lot: Lot, quantity: float) -> None:
         """Note work that is ahead of all that is netted later."""

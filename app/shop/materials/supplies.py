@@ -90,6 +90,15 @@ class Pool:
                 self._peg(wanted, supply, taken, needed_at, give)
         return short if short > dust else 0.0
 
+    def can_swap(self, needed_at: float) -> bool:
+        """Whether a receipt that is too late for this need would do for one who has an earlier."""
+        latest = 0.0
+        for supply in self._supplies:
+            if supply.kind == "receipt" and supply.left > 0 and needed_at < supply.safe <= latest:
+                return True
+            latest = max(latest, -supply.spare[0][0]) if supply.spare else latest
+        return False
+
     def _swap(
         self, earlier: Supply, later: Supply, most: float, give: Callable[[Peg], None]
     ) -> float:

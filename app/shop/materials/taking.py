@@ -33,6 +33,7 @@ class Rights(NamedTuple):
     shares: list[Share]
     covered_until: datetime | None
     keeps_turn: bool
+    may_swap: bool
 
 
 def take_supplying(line: LineRecord, new: Supplying) -> None:

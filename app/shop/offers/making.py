@@ -17,7 +17,7 @@ from app.shop.offers.milestones import keeps_promise
 from app.shop.offers.placing import Placement, place, run_as_before
 from app.shop.offers.pricing import quote_together, terms_of
 from app.shop.offers.priorities import Ask
-from app.shop.offers.stock import keeping_turn, supplies_too_late, takes_too_much
+from app.shop.offers.stock import held_up_by_others, supplies_too_late, takes_too_much, with_rights
 from app.shop.offers.taking import LinePlace, Offer
 from app.shop.offers.warnings import warnings_of
 from app.shop.orders.records import LineRecord, OrderRecord, latest
@@ -48,6 +48,9 @@ def make_offers(
     offers = Offers()
     while asking:
         placement, asks, impact = _place(state, standing, asking, threads)
+        if late := held_up_by_others(placement, asks):
+            swapping = [with_rights(order, late, may_swap=True) for order in asking]
+            placement, asks, impact = _place(state, standing, swapping, threads)
         terms, failed = [], dict[str, OrderError]()
         for order in asking:
             try:
@@ -95,11 +98,13 @@ def _place(
     waiting = simulation.work.materials.downstream(asks)
     promises = [promise for promise in given if waiting.isdisjoint(promise.lots)]
     if before and takes_too_much(simulation, asks, before, promises):
-        return _place(state, standing, list(map(keeping_turn, asking)), threads)
+        others = [with_rights(order, asks, may_swap=False) for order in asking]
+        return _place(state, standing, others, threads)
     placement = place(simulation, list(asks.values()), before, promises)
     served = [promise for promise in given if not waiting.isdisjoint(promise.lots)]
     if before and supplies_too_late(placement, asks, before, served):
-        return _place(state, standing, list(map(keeping_turn, asking)), threads)
+        others = [with_rights(order, asks, keeps_turn=True) for order in asking]
+        return _place(state, standing, others, threads)
     is_new = not any(line.finish_by for order in asking for line in order.open_lines)
     return placement.unsheltered() if is_new else placement, asks, None
 

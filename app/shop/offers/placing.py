@@ -55,7 +55,8 @@ def run_as_before(simulation: Simulation, before: Sequence[RankedLot]) -> Run:
     is_same = all(each.lot.id in failed or lots.get(each.lot.id) == each for each in before)
     if is_same and simulation.work.materials.is_untouched_by(added):
         return Run(simulation, simulation.run(without=added))
-    earlier = Simulation(simulation.state, before, simulation.scenarios, simulation.threads)
+    sizes = simulation.scenarios, simulation.threads
+    earlier = Simulation(simulation.state, before, *sizes, simulation.work.routings)
     return Run(earlier, earlier.run())
 
 

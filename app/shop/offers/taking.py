@@ -95,7 +95,7 @@ def _take_places(order: OrderRecord, offer: Offer) -> None:
             for field, value in place._asdict().items():
                 setattr(line, field, value)
         if rights := offer.rights.get(name):
-            line.shares, line.covered_until, line.keeps_turn = rights
+            line.shares, line.covered_until, line.keeps_turn, line.may_swap = rights
         if line.previous_demand and offer.impact:  # What it now does to others must be confirmed.
             line.ahead = False
         line.previous_demand = None

@@ -27,7 +27,7 @@ def ask_for_dates(
         line.offered_finish_by = None
         if not (keep_priority and line.finish_by):
             line.finish_by = line.yields_until = line.not_before = line.previous_demand = None
-            line.ahead = line.keeps_turn = False
+            line.ahead = line.keeps_turn = line.may_swap = False
             line.shares, line.covered_until = [], None
     for part in order.parts:
         part.grace = part.grace if part.promised else 0
