@@ -95,6 +95,15 @@ def test_a_promise_gives_up_its_stock_only_for_a_receipt_that_is_in_time(arrives
     assert depot.forecast() == {"A": 1, "B": 1}
 
 
+def test_nor_where_the_receipt_would_bring_it_into_other_work():
+    depot = Depot(stock={"frame": 20, "wheel": 20})
+    depot.expect(receipt("PO", "wheel", 20, 120))
+    depot.post(order("A", "bike", 10, requested=at(200)))
+    depot.post(line("C", None, 95, operations=[step("file", "bench", 1)], material_date=at(100)))
+    assert depot.due(order("B", "bike", 10)) == 205
+    assert depot.forecast() == {"A": 1, "B": 1, "C": 1}
+
+
 def test_nor_does_it_take_the_stock_back_when_it_is_wanted_sooner():
     depot = Depot(stock={"frame": 20, "wheel": 20})
     depot.expect(receipt("PO", "wheel", 20, 100))

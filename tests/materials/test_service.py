@@ -90,8 +90,9 @@ def test_bad_structures_are_refused_with_their_place_and_nothing_is_stored(plant
         return {"id": name, "lines": [{"product": "pin", "after": [{"order": other, "line": 1}]}]}
 
     plant.place(waiting("A", "B"))
+    chain = "'B#1' waits for 'A#1', which waits for 'B#1'"
     assert faults(plant.post("/orders", waiting("B", "A"))) == {
-        "/lines/0/after": "a line cannot wait for itself: 'B#1' waits for 'A#1', which waits for 'B#1'"
+        "/lines/0/after": f"a line cannot wait for itself: {chain}"
     }
     line = {"id": "PO", "product": "wheel", "quantity": 2, "expected": in_hours(5)}
     assert list(faults(put(plant, "/receipts", [line, line | {"quantity": -1}]))) == ["/1/quantity"]

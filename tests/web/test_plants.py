@@ -29,7 +29,7 @@ def test_a_plant_shows_its_open_orders_and_promises_at_risk(page, demo):
     at_risk = page.get_by_role("region", name="Promises at risk")
     expect(cells(at_risk, "Status").first).to_have_text("At risk")
     open_orders = page.get_by_role("region", name="Open orders")
-    expect(cells(open_orders, "Order")).to_have_count(22)
+    expect(cells(open_orders, "Order")).to_have_count(25)
     order = demo.client.get("/v1/plants/Stamping/orders/SO-2002").json()
     expect(row(open_orders, "SO-2002")).to_contain_text(written(order["promised"]["due_date"]))
 
