@@ -20,6 +20,7 @@ from app.plants.remedies.service import Remedying
 from app.plants.rounds import Rounds
 from app.quotes.attempts import Attempts
 from app.quotes.derived import DerivedDocuments
+from app.quotes.direct import DirectQuotes
 from app.quotes.endings import Endings
 from app.quotes.service import Quotes
 from app.settings import Settings
@@ -44,7 +45,8 @@ class Runtime:
         self.periodic = Periodic(self.peers.is_leader)
         self.attempts = Attempts(self.database, self.pool, self.endings, settings)
         self.queue = self._open_queue()
-        self.quotes = Quotes(self.database, self.pool, self.queue, self.endings, settings)
+        direct = DirectQuotes(self.database, self.pool, self.queue, self.attempts)
+        self.quotes = Quotes(self.database, self.pool, self.queue, self.endings, direct, settings)
         self.derived_documents = DerivedDocuments(self.database, self.pool, settings)
         rounds = Rounds(self.database, self.pool, self.periodic, settings.forecast_seconds)
         self.offering = Offering(self.database, self.quotes, self.pool)
@@ -88,6 +90,7 @@ class Runtime:
             from app.workers.shared_queue import SharedQueue  # Needs the 'postgres' extra.
 
             queue = SharedQueue(self.attempts, self.pool, self.database, seconds)
+            self.periodic.every(seconds / 4, "count_nodes", queue.count_nodes, on_every_node=True)
         self.periodic.every(seconds / 4, "recover_quotes", partial(queue.recover, seconds))
         return queue
 

@@ -6,6 +6,7 @@ from app.database.transactions import (
     Database,
     after_commit,
     before_commit,
+    gathered,
     lock,
     upsert,
 )
@@ -18,6 +19,7 @@ __all__ = [
     "Serial",
     "after_commit",
     "before_commit",
+    "gathered",
     "lock",
     "metadata",
     "now",

@@ -4,7 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Table, bindparam, func, select
 from sqlalchemy.dialects import postgresql, sqlite
@@ -14,6 +14,7 @@ from sqlalchemy.exc import TimeoutError as NoConnectionError
 from app.database.engines import open_engine
 from app.database.tables import probes
 
+T = TypeVar("T")
 Callback = Callable[[], object]
 
 # It is down, full, read-only or overloaded: the same work may succeed later.
@@ -43,7 +44,9 @@ class Database:
         consequences: list[Callback] = []
         try:
             with self._turn_to_write, self.engine.begin() as connection:
-                connection.execution_options(before_commit=last_steps, after_commit=consequences)
+                connection.execution_options(
+                    before_commit=last_steps, after_commit=consequences, gathered={}
+                )
                 # On SQLite, a transaction that began by reading could be refused its first write.
                 connection.exec_driver_sql("BEGIN IMMEDIATE" if self.is_sqlite else "BEGIN")
                 yield connection
@@ -78,6 +81,15 @@ class Database:
 def before_commit(connection: Connection, step: Callback) -> None:
     """Run `step` as the last part of this write transaction."""
     connection.get_execution_options()["before_commit"].append(step)
+
+
+def gathered(connection: Connection, write: Callable[[Connection, list[T]], object]) -> list[T]:
+    """Return this transaction's list for `write`, which gets all of it once, before the commit."""
+    lists: dict[object, list[T]] = connection.get_execution_options()["gathered"]
+    if write not in lists:
+        lists[write] = []
+        before_commit(connection, lambda: write(connection, lists.pop(write)))
+    return lists[write]
 
 
 def after_commit(connection: Connection, consequence: Callback) -> None:

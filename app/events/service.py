@@ -7,7 +7,7 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 from sqlalchemy import Connection, func, select
 
-from app.database import before_commit, lock, now
+from app.database import gathered, lock, now
 from app.events.tables import changes
 from app.events.types import ChangeType
 from app.model.base import Output
@@ -40,14 +40,14 @@ def record(
 ) -> None:
     """Add a change to the feed, if and when the caller's write transaction commits."""
     row = {"type": type, "subject": subject, "data": to_jsonable_python(data)}
+    gathered(connection, _append).append(row | {"plant": data.get("plant")})
 
-    def append() -> None:
-        # Numbers must rise in commit order, or a poller could pass one that is yet to commit.
-        # The lock is the transaction's last, so it is held briefly and cannot deadlock.
-        lock(connection, "changes")
-        connection.execute(_INSERT, row | {"plant": data.get("plant"), "created_at": now()})
 
-    before_commit(connection, append)
+def _append(connection: Connection, rows: list[dict[str, object]]) -> None:
+    # Numbers must rise in commit order, or a poller could pass one that is yet to commit.
+    # The lock is the transaction's last, so it is held briefly and cannot deadlock.
+    lock(connection, "changes")
+    connection.execute(_INSERT, [row | {"created_at": now()} for row in rows])
 
 
 def latest(connection: Connection) -> int:

@@ -6,12 +6,13 @@ that was cancelled, or given up for dead, changes nothing when it comes back.
 
 import logging
 import threading
+from collections.abc import Callable
 from contextlib import suppress
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
-from sqlalchemy import Row, bindparam, select
+from sqlalchemy import Connection, Row, bindparam, select
 
 from app.database import DATABASE_TROUBLE, Clock, Database, now
 from app.model.errors import InvalidInputError, QuoteFailedError
@@ -23,9 +24,12 @@ from app.quotes.tables import quotes
 from app.quotes.tasks import Answer, work_out_quote
 from app.settings import Settings
 from app.workers.pool import Lane, Pool
-from app.workers.process import Worker, WorkerError
+from app.workers.process import Watch, Worker, WorkerError
 
 log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+Claim: TypeAlias = Row[*tuple[Any, ...]]
 
 _THIS_QUOTE = quotes.update().where(quotes.c.id == bindparam("quote"))
 _CLAIM = (
@@ -40,12 +44,20 @@ _HEARTBEAT = _THIS_ATTEMPT.values(heartbeat_at=Clock())
 _HAND_BACK = _THIS_ATTEMPT.values(status="queued", progress=None)
 
 
-class _OvertakenError(Exception):
+class OvertakenError(Exception):
     """The quote was cancelled, or another attempt has it."""
 
 
-class _StoppingError(Exception):
+class StoppingError(Exception):
     """This node is stopping, and the attempt's time to end is up."""
+
+
+def claim(connection: Connection, quote_id: str, started_at: datetime) -> Claim | None:
+    """Begin a quote's next attempt, if it is queued."""
+    claimed = connection.execute(_CLAIM, {"quote": quote_id, "started_at": started_at}).first()
+    if claimed and claimed.tags:
+        copy_status_to_tags(connection, quote_id, "running")
+    return claimed
 
 
 class Attempts:
@@ -59,19 +71,16 @@ class Attempts:
     def run(self, quote_id: str, lane: Lane) -> bool:
         with self._pool.worker(lane) as worker:
             with self._database.write() as connection:
-                claim = connection.execute(_CLAIM, {"quote": quote_id, "started_at": now()}).first()
-                if claim is None:
+                if (claimed := claim(connection, quote_id, now())) is None:
                     return True
-                if claim.tags:
-                    copy_status_to_tags(connection, quote_id, "running")
                 request = read_request(connection, quote_id)
             task = partial(work_out_quote, request, self._pool.threads(lane))
             try:
-                self._store(quote_id, claim.attempts, self._work(worker, task, quote_id, claim))
-            except _OvertakenError:
+                self.store(quote_id, claimed.attempts, self._work(worker, task, quote_id, claimed))
+            except OvertakenError:
                 log.info("Quote %s was cancelled or taken over", quote_id)
-            except _StoppingError:
-                self._requeue(quote_id, claim.attempts)
+            except StoppingError:
+                self.requeue(quote_id, claimed.attempts)
                 return False
         return True
 
@@ -95,54 +104,64 @@ class Attempts:
             return [(row.id, row.lane) for row in connection.execute(query)]
 
     def _work(
-        self, worker: Worker, task: partial[Answer], quote_id: str, claim: Row[*tuple[Any, ...]]
+        self, worker: Worker, task: partial[Answer], quote_id: str, claimed: Claim
     ) -> Answer | QuoteError:
-        if claim.lost_attempts >= self._settings.max_attempts:
-            detail = f"it was begun {claim.lost_attempts} times, and each time its node was lost"
+        if claimed.lost_attempts >= self._settings.max_attempts:
+            detail = f"it was begun {claimed.lost_attempts} times, and each time its node was lost"
             return QuoteError(code="too_many_attempts", detail=detail)
-        seconds = self._settings.time_limit_seconds + claim.search_seconds
+        watch = partial(self.heartbeat, quote_id, claimed.attempts)
+        return self.call(worker, task, quote_id, claimed.search_seconds, watch)
+
+    def call(
+        self,
+        worker: Worker,
+        task: Callable[[], T],
+        quote_id: str,
+        search_seconds: float,
+        watch: Watch,
+    ) -> T | QuoteError:
+        """Run a quote's task within its time limit, and return what it gives or why it failed."""
         try:
-            return worker.call(task, seconds, partial(self._heartbeat, quote_id, claim.attempts))
-        except (_OvertakenError, _StoppingError):
+            return worker.call(task, self._settings.time_limit_seconds + search_seconds, watch)
+        except (OvertakenError, StoppingError):
             raise
         except QuoteFailedError as error:
-            minimum = error.minimum_budget
-            return QuoteError(code=error.code, detail=error.detail, minimum_budget=minimum)
+            return QuoteError.of(error)
         except InvalidInputError as error:
             return QuoteError(code="invalid_input", detail=str(error))
         except WorkerError as error:
             if self._pool.is_closed:
-                raise _StoppingError from error  # We killed it ourselves.
+                raise StoppingError from error  # We killed it ourselves.
             log.warning("Quote %s failed: %s", quote_id, error)
             return QuoteError(code=error.code, detail=error.detail)
         except Exception:
             log.exception("Quote %s failed", quote_id)
             return QuoteError(code="internal_error", detail="the service's log has the cause")
 
-    def _store(self, quote_id: str, attempt: int, ending: Answer | QuoteError) -> None:
+    def store(self, quote_id: str, attempt: int, ending: Answer | QuoteError) -> None:
         """Holds on to the ending for as long as the database is down or full."""
         while True:
             try:
                 with self._database.write() as connection:
                     if not self._endings.end(connection, quote_id, ending, attempt):
-                        raise _OvertakenError
+                        raise OvertakenError
                 return
             except DATABASE_TROUBLE as error:
                 log.warning("Quote %s waits for its database: %s", quote_id, error)
             self._stopping.wait(1)
-            self._heartbeat(quote_id, attempt, None)
+            self.heartbeat(quote_id, attempt, None)
 
-    def _heartbeat(self, quote_id: str, attempt: int, progress: SearchProgress | None) -> None:
+    def heartbeat(self, quote_id: str, attempt: int, progress: SearchProgress | None) -> None:
         if self._stopping.is_set():
-            raise _StoppingError
+            raise StoppingError
         values = {"quote": quote_id, "attempt": attempt}
         shown = progress.model_dump() if progress else None
         # Without the database the work goes on. Should another take over, the next beat tells.
         with suppress(*DATABASE_TROUBLE), self._database.write() as connection:
             if not connection.execute(_HEARTBEAT, {**values, "progress": shown}).rowcount:
-                raise _OvertakenError
+                raise OvertakenError
 
-    def _requeue(self, quote_id: str, attempt: int) -> None:
+    def requeue(self, quote_id: str, attempt: int) -> None:
         with self._database.write() as connection:
             if connection.execute(_HAND_BACK, {"quote": quote_id, "attempt": attempt}).rowcount:
                 copy_status_to_tags(connection, quote_id, "queued")

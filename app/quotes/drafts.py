@@ -8,10 +8,27 @@ from app.api.callers import Caller
 from app.model.request import Optimize, QuoteRequest
 from app.quotes.ids import new_id
 from app.quotes.schemas import QuoteSummary
+from app.workers.pool import Lane
 
 
 def request_json(request: QuoteRequest) -> bytes:
     return request.model_dump_json(exclude_none=True).encode()
+
+
+@dataclass(frozen=True)
+class Posted:
+    """A request as it came in. Every process that checks it makes the same draft of it."""
+
+    body: bytes
+    idempotency_key: str | None
+    caller: Caller
+    created_at: datetime
+    id: str
+
+    @classmethod
+    def now(cls, body: bytes, idempotency_key: str | None, caller: Caller) -> "Posted":
+        created_at = datetime.now(UTC)
+        return cls(body, idempotency_key, caller, created_at, new_id(created_at))
 
 
 @dataclass(frozen=True)
@@ -24,6 +41,10 @@ class Draft:
     idempotency_key: str | None
     request_digest: str | None
 
+    @property
+    def lane(self) -> Lane:
+        return "searches" if self.optimize else "quotes"
+
     @classmethod
     def of(
         cls,
@@ -31,10 +52,11 @@ class Draft:
         idempotency_key: str | None = None,
         requote_of: str | None = None,
         plant: str | None = None,
+        posted: Posted | None = None,
     ) -> "Draft":
-        created_at = datetime.now(UTC)
+        created_at = posted.created_at if posted else datetime.now(UTC)
         summary = QuoteSummary(
-            id=new_id(created_at),
+            id=posted.id if posted else new_id(created_at),
             status="queued",
             reference=request.reference,
             tags=list(dict.fromkeys(request.tags)),

@@ -20,7 +20,7 @@ from app.quotes.tasks import Answer
 # The quote, if it ended on this node. None says that it may have ended on another.
 News = asyncio.Queue[StoredQuote | None]
 
-_TOLD_AS: dict[Status, ChangeType] = {
+TOLD_AS: dict[Status, ChangeType] = {
     "succeeded": "quote.succeeded",
     "failed": "quote.failed",
     "cancelled": "quote.cancelled",
@@ -77,7 +77,7 @@ class Endings:
             connection.execute(_ADD_DOCUMENT, {"quote_id": quote_id, "kind": kind, "body": body})
         if summary.tags:
             copy_status_to_tags(connection, quote_id, summary.status)
-        record(connection, _TOLD_AS[summary.status], quote_id, summary.model_dump(mode="json"))
+        record(connection, TOLD_AS[summary.status], quote_id, summary.model_dump(mode="json"))
         quote = StoredQuote(summary, [], documents.get("result"))
         tell_peers(connection, quote_id)
         after_commit(connection, partial(self.announce, quote_id, quote))

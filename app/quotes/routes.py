@@ -18,7 +18,7 @@ from app.quotes.derived import DerivedDocuments
 from app.quotes.drafts import Draft
 from app.quotes.performance import Performance, PerformanceQuery, performance
 from app.quotes.reading import read_request
-from app.quotes.schemas import Quote, QuotePage
+from app.quotes.schemas import Quote, QuotePage, StoredQuote
 from app.quotes.service import Quotes
 from app.quotes.tasks import work_out_plan
 
@@ -40,10 +40,13 @@ _A_REQUEST = {"content": {"application/json": {"schema": schema_of(TypeAdapter(Q
 
 
 async def submit(quotes: Quotes, draft: Draft, wait: float | None) -> Response:
-    """How every route that makes a quote answers."""
-    quote = await quotes.submit(draft, DEFAULT_WAIT_SECONDS if wait is None else wait)
+    """Store a draft, and answer as every route that makes a quote does."""
+    return _answer(*await quotes.submit(draft, DEFAULT_WAIT_SECONDS if wait is None else wait))
+
+
+def _answer(quote: StoredQuote, is_replayed: bool) -> Response:
     headers = {"Location": f"/v1/quotes/{quote.summary.id}"}
-    if quote.summary.id != draft.summary.id:
+    if is_replayed:
         headers["Idempotent-Replayed"] = "true"
     return json_response(quote.to_json(), 201 if quote.has_ended else 202, headers)
 
@@ -55,9 +58,9 @@ async def create_quote(
     wait: PreferredWait,
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
-    """Quote due dates for a schedule. Stores the request, then waits up to 10 s for the dates."""
-    draft = await quotes.draft(await json_bytes(request), idempotency_key)
-    return await submit(quotes, draft, wait)
+    """Quote due dates for a schedule. Stores the request, and waits up to 10 s for the dates."""
+    seconds = DEFAULT_WAIT_SECONDS if wait is None else wait
+    return _answer(*await quotes.ask(await json_bytes(request), idempotency_key, seconds))
 
 
 @router.get("/quotes", response_model=QuotePage, responses=NOT_MODIFIED)

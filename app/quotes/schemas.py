@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Literal
 
 from app.model.base import Id, Input, Output
+from app.model.errors import QuoteFailedError
 from app.model.instants import Instant, TimeUnit
 from app.model.result import LocalTime, QuoteResult, SearchProgress
 
@@ -17,6 +18,10 @@ class QuoteError(Output):
     detail: str
     minimum_budget: float | None = None
     """With `budget_infeasible`: the least budget that would do."""
+
+    @classmethod
+    def of(cls, error: QuoteFailedError) -> "QuoteError":
+        return cls(code=error.code, detail=error.detail, minimum_budget=error.minimum_budget)
 
 
 class Headline(Output):

@@ -4,42 +4,52 @@ import asyncio
 import time
 from contextlib import suppress
 from functools import partial
+from typing import NamedTuple
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection
 from starlette.concurrency import run_in_threadpool
 
 from app.api.bodies import SMALL_BODY_BYTES
 from app.api.callers import current_caller
-from app.database import Database, lock
-from app.errors import ConflictError, TooManyError
-from app.events.service import record
-from app.model.errors import InvalidInputError
+from app.database import Database
+from app.errors import ConflictError
 from app.model.network import build_network
 from app.model.request import QuoteRequest, Requote
-from app.quotes.drafts import Draft
+from app.quotes.direct import DirectQuotes
+from app.quotes.drafts import Draft, Posted
 from app.quotes.endings import Endings, News
 from app.quotes.ids import checked_id
 from app.quotes.packing import Packed, add_packed
 from app.quotes.reading import not_succeeded, read_planned_request, read_quote, read_summary
 from app.quotes.schemas import StoredQuote
-from app.quotes.tables import quote_documents, quote_tags, quotes
+from app.quotes.storing import add_queued, add_quotes, check_room, earlier_quote
 from app.quotes.tasks import Answer, check_request, check_request_and_keep_it
 from app.settings import Settings
-from app.workers.pool import Lane, Pool
+from app.workers.pool import Pool
 from app.workers.queue import Queue
 
-_ADD_QUOTE, _ADD_DOCUMENT, _ADD_TAG = quotes.insert(), quote_documents.insert(), quote_tags.insert()
-_NTH_QUEUED = select(quotes.c.id).where(quotes.c.status == "queued").offset(bindparam("n")).limit(1)
+
+class Submitted(NamedTuple):
+    quote: StoredQuote
+    is_replayed: bool
+    """Its idempotency key was used before, and this is the quote of that time."""
 
 
 class Quotes:
     def __init__(
-        self, database: Database, pool: Pool, queue: Queue, endings: Endings, settings: Settings
+        self,
+        database: Database,
+        pool: Pool,
+        queue: Queue,
+        endings: Endings,
+        direct: DirectQuotes,
+        settings: Settings,
     ):
         self._pool = pool
         self._database = database
         self._queue = queue
         self._endings = endings
+        self._direct = direct
         self._max_wait_seconds = settings.max_wait_seconds
         self._max_queued = settings.max_queued_quotes
 
@@ -60,34 +70,52 @@ class Quotes:
         self, connection: Connection, draft: Draft, request: Packed, answer: Answer
     ) -> None:
         """Store a quote that was worked out elsewhere, in the caller's write transaction."""
-        _add(connection, draft, "quotes", {"attempts": 1, "started_at": draft.summary.created_at})
+        begun = {"attempts": 1, "started_at": draft.summary.created_at}
+        add_quotes(connection, [(draft, draft.summary.model_copy(update=begun))])
         add_packed(connection, draft.summary.id, draft.summary.plant or "", request)
         self._endings.end(connection, draft.summary.id, answer)
 
     def check_room(self, connection: Connection) -> None:
         """Raise if the queue is full. Ask before taking on work, never for work already taken."""
-        if connection.scalar(_NTH_QUEUED, {"n": self._max_queued - 1}):
-            detail = f"the queue is full: {self._max_queued:,} quotes are waiting for a worker"
-            raise TooManyError("queue_full", detail, {"Retry-After": "5"})
+        check_room(connection, self._max_queued)
 
-    async def submit(self, draft: Draft, wait_seconds: float) -> StoredQuote:
+    async def ask(self, body: bytes, idempotency_key: str | None, wait_seconds: float) -> Submitted:
+        """Check a request's JSON, store it, and wait a while for its end."""
+        wait_seconds = min(wait_seconds, self._max_wait_seconds)
+        deadline, outcome = time.monotonic() + wait_seconds, None
+        posted = Posted.now(body, idempotency_key, current_caller.get())
+        if self._direct.can_take(body, wait_seconds):
+            outcome = await self._direct.work_out(posted)
+            wait_seconds = max(deadline - time.monotonic(), 0)
+        if isinstance(outcome, StoredQuote):
+            return Submitted(outcome, is_replayed=False)
+        if isinstance(outcome, str):
+            return Submitted(await self.wait(outcome, wait_seconds), outcome != posted.id)
+        draft = outcome or (await self.draft(body, idempotency_key)).asked_by(posted.caller)
+        return await self._submit(draft, wait_seconds)
+
+    async def submit(self, draft: Draft, wait_seconds: float) -> Submitted:
         """Store a quote in a transaction of its own, and wait a while for its end."""
-        draft = draft.asked_by(current_caller.get())
+        return await self._submit(draft.asked_by(current_caller.get()), wait_seconds)
 
+    async def _submit(self, draft: Draft, wait_seconds: float) -> Submitted:
         def store() -> str:
             with self._database.write() as connection:
-                if earlier := _earlier_quote(connection, draft):  # Answered even if it is full.
+                if earlier := earlier_quote(connection, draft):  # Answered even if it is full.
                     return earlier
                 self.check_room(connection)
-                return self._enqueue(connection, draft)
+                add_queued(connection, draft)
+                self._queue.enqueue(connection, draft.summary.id, draft.lane)
+                return draft.summary.id
 
         with self._endings.watch(draft.summary.id) as news:
             quote_id = await run_in_threadpool(store)
             if quote_id != draft.summary.id:
-                return await self.wait(quote_id, wait_seconds)
+                return Submitted(await self.wait(quote_id, wait_seconds), is_replayed=True)
             if not wait_seconds:
-                return StoredQuote(draft.summary, [], None)
-            return await self._read_after(news, quote_id, wait_seconds)
+                return Submitted(StoredQuote(draft.summary, [], None), is_replayed=False)
+            quote = await self._read_after(news, quote_id, wait_seconds)
+            return Submitted(quote, is_replayed=False)
 
     async def wait(self, quote_id: str, seconds: float) -> StoredQuote:
         """The quote as soon as it has ended, or as it is after `seconds`."""
@@ -117,15 +145,6 @@ class Quotes:
         build_network(request)  # Some milestones rule out a robust target.
         return Draft.of(request, idempotency_key, requote_of=original.id, plant=original.plant)
 
-    def _enqueue(self, connection: Connection, draft: Draft) -> str:
-        quote_id = draft.summary.id
-        lane: Lane = "searches" if draft.optimize else "quotes"
-        _add(connection, draft, lane, {})
-        request = {"quote_id": quote_id, "kind": "request", "body": draft.request_json}
-        connection.execute(_ADD_DOCUMENT, request)
-        self._queue.enqueue(connection, quote_id, lane)
-        return quote_id
-
     async def _read_after(self, news: News, quote_id: str, seconds: float) -> StoredQuote:
         deadline = time.monotonic() + min(seconds, self._max_wait_seconds)
         while True:
@@ -142,31 +161,3 @@ class Quotes:
     def _read(self, quote_id: str) -> StoredQuote:
         with self._database.read() as connection:
             return read_quote(connection, quote_id)
-
-
-def _add(connection: Connection, draft: Draft, lane: Lane, columns: dict[str, object]) -> None:
-    quote = draft.summary
-    row = quote.model_dump(exclude_none=True) | {
-        "lane": lane,
-        "search_seconds": (draft.optimize and draft.optimize.seconds) or 0.0,
-        "idempotency_key": draft.idempotency_key,
-        "request_digest": draft.request_digest,
-    }
-    connection.execute(_ADD_QUOTE, row | columns)
-    if quote.tags:
-        tags = [{"quote_id": quote.id, "tag": tag, "status": "queued"} for tag in quote.tags]
-        connection.execute(_ADD_TAG, tags)
-    record(connection, "quote.created", quote.id, quote.model_dump(mode="json"))
-
-
-def _earlier_quote(connection: Connection, draft: Draft) -> str | None:
-    if (key := draft.idempotency_key) is None:
-        return None
-    lock(connection, f"idempotency {key}")
-    query = select(quotes.c.id, quotes.c.request_digest).where(quotes.c.idempotency_key == key)
-    earlier = connection.execute(query).first()
-    if earlier and earlier.request_digest != draft.request_digest:
-        sent = key.partition("/")[2]
-        detail = f"the Idempotency-Key '{sent}' was used for another request, quote {earlier.id}"
-        raise InvalidInputError.at("/header/idempotency-key", detail)
-    return earlier.id if earlier else None

@@ -4,17 +4,19 @@ The engine is imported inside each task, because the server imports this module 
 """
 
 from dataclasses import dataclass
+from datetime import UTC, datetime
 
 from pydantic import TypeAdapter
 
+from app.model.errors import InvalidInputError, QuoteFailedError
 from app.model.explanation import MethodSettings
 from app.model.limits import check_listed_operations
 from app.model.network import Network, build_network
 from app.model.parsing import read_json, validate
 from app.model.request import QuoteRequest
 from app.model.result import QuoteResult
-from app.quotes.drafts import Draft, request_json
-from app.quotes.schemas import Headline
+from app.quotes.drafts import Draft, Posted, request_json
+from app.quotes.schemas import Headline, QuoteError, QuoteSummary
 from app.workers.process import report
 
 _REQUEST = TypeAdapter(QuoteRequest)
@@ -26,6 +28,61 @@ class Answer:
     headline: Headline
     documents: dict[str, bytes]
     """The `result`, and after a search the `planned` request."""
+
+
+@dataclass(frozen=True)
+class Ended:
+    """A quote that has ended, and is yet to be stored."""
+
+    draft: Draft
+    summary: QuoteSummary
+    ending: Answer | QuoteError
+
+    @classmethod
+    def of(cls, draft: Draft, started_at: datetime, ending: Answer | QuoteError) -> "Ended":
+        update: dict[str, object] = (
+            {"status": "succeeded", "headline": ending.headline}
+            if isinstance(ending, Answer)
+            else {"status": "failed", "error": ending}
+        )
+        update |= {"attempts": 1, "started_at": started_at, "ended_at": datetime.now(UTC)}
+        return cls(draft, draft.summary.model_copy(update=update), ending)
+
+    @property
+    def documents(self) -> dict[str, bytes]:
+        return self.ending.documents if isinstance(self.ending, Answer) else {}
+
+
+def check_posted(posted: Posted) -> Draft:
+    return _read_posted(posted)[0]
+
+
+def check_and_work_out(posted: Posted, threads: int) -> Ended | Draft | InvalidInputError:
+    """Return the ended quote, or the draft of a search, or why the request is refused."""
+    from app.engine.quoting import quote
+
+    started_at = datetime.now(UTC)
+    try:
+        draft, request, network = _read_posted(posted)
+    except InvalidInputError as refusal:
+        return refusal
+    if request.optimize:
+        return draft
+    try:
+        result = quote(request, threads=threads, network=network).result
+    except QuoteFailedError as error:
+        return Ended.of(draft, started_at, QuoteError.of(error))
+    return Ended.of(draft, started_at, answer_of(result))
+
+
+def _read_posted(posted: Posted) -> tuple[Draft, QuoteRequest, Network]:
+    request = _validated(posted.body)
+    if "start" not in request.schedule.model_fields_set:
+        request.schedule.start = posted.created_at.isoformat(timespec="seconds")
+        request.schedule.model_fields_set.remove("start")
+    network = build_network(request)
+    draft = Draft.of(request, posted.idempotency_key, posted=posted)
+    return draft.asked_by(posted.caller), request, network
 
 
 def check_request(body: bytes, idempotency_key: str | None) -> Draft:
@@ -42,9 +99,13 @@ def check_request_and_keep_it(body: bytes, idempotency_key: str | None) -> Draft
 
 
 def _read(body: bytes) -> tuple[QuoteRequest, Network]:
-    check_listed_operations(document := read_json(body))
-    request = validate(_REQUEST, document)
+    request = _validated(body)
     return request, build_network(request)
+
+
+def _validated(body: bytes) -> QuoteRequest:
+    check_listed_operations(document := read_json(body))
+    return validate(_REQUEST, document)
 
 
 def work_out_quote(asked: bytes, threads: int) -> Answer:

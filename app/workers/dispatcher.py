@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import partial
 from typing import Protocol
 
 from app.database import DATABASE_TROUBLE
@@ -43,13 +44,19 @@ class Dispatcher:
         self._lock = threading.Lock()
         self._stopping = False
 
-    def submit(self, quote_id: str, lane: Lane) -> Future[None]:
-        """The future only tells when it is over: cancelling it stops nothing."""
+    def submit(
+        self, quote_id: str, lane: Lane, run: Callable[[], bool] | None = None
+    ) -> Future[None]:
+        """Have the quote run in its turn, by `run` if that is to stand in for the runner's.
+
+        The future only tells when it is over: cancelling it stops nothing.
+        """
+        run = run or partial(self._runner.run, quote_id, lane)
         with self._lock:
             if quote_id not in self._held:
                 self._held[quote_id] = Future()
                 self._held[quote_id].set_running_or_notify_cancel()
-                self._threads[lane].submit(self._run, quote_id, lane)
+                self._threads[lane].submit(self._run, quote_id, lane, run)
             return self._held[quote_id]
 
     def stop(self, drain_seconds: float) -> None:
@@ -60,11 +67,11 @@ class Dispatcher:
         self._runner.hand_back()
         wait(held, _HAND_BACK_SECONDS)
 
-    def _run(self, quote_id: str, lane: Lane) -> None:
+    def _run(self, quote_id: str, lane: Lane, run: Callable[[], bool]) -> None:
         try:
             while not (self._stopping or self._pool.warm.wait(0.1)):
                 pass
-            is_settled = not self._stopping and self._runner.run(quote_id, lane)
+            is_settled = not self._stopping and run()
             if not is_settled and self._on_hand_back:
                 self._on_hand_back(quote_id, lane)
         except DATABASE_TROUBLE as error:

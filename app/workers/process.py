@@ -75,7 +75,10 @@ class Worker:
     @property
     def is_usable(self) -> bool:
         """An idle worker says nothing, so a readable pipe is a closed one."""
-        return not self._pipe.closed and not self._pipe.poll()
+        try:
+            return not self._pipe.poll()
+        except OSError:  # We closed it or, on Windows, the other end did.
+            return False
 
     def call(self, task: Callable[[], T], seconds: float, watch: Watch | None = None) -> T:
         """Run a picklable `task` there, and return or raise what it does.

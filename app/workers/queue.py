@@ -11,6 +11,10 @@ from app.workers.pool import Lane, Pool
 
 
 class Queue(Protocol):
+    dispatcher: Dispatcher
+    is_shared: bool
+    """Whether other nodes took work from it lately."""
+
     def enqueue(self, connection: Connection, quote_id: str, lane: Lane) -> None:
         """Have the quote run, if and when the caller's write transaction commits."""
 
@@ -31,22 +35,23 @@ class LocalQueue:
 
     def __init__(self, runner: Runner, pool: Pool) -> None:
         self._runner = runner
-        self._dispatcher = Dispatcher(runner, pool)
+        self.dispatcher = Dispatcher(runner, pool)
+        self.is_shared = False
 
     def enqueue(self, connection: Connection, quote_id: str, lane: Lane) -> None:
-        if self._dispatcher.sizes:
-            after_commit(connection, partial(self._dispatcher.submit, quote_id, lane))
+        if self.dispatcher.sizes:
+            after_commit(connection, partial(self.dispatcher.submit, quote_id, lane))
 
     def recover(self, silent_seconds: float) -> None:
-        if self._dispatcher.sizes:
+        if self.dispatcher.sizes:
             for quote_id, lane in self._runner.recover(silent_seconds):
-                self._dispatcher.submit(quote_id, lane)
+                self.dispatcher.submit(quote_id, lane)
 
     def has_workers(self, connection: Connection) -> bool:
-        return bool(self._dispatcher.sizes)
+        return bool(self.dispatcher.sizes)
 
     def start(self) -> None:
         self.recover(0)  # Whatever is marked as running was this node's, before it died.
 
     def stop(self, drain_seconds: float) -> None:
-        self._dispatcher.stop(drain_seconds)
+        self.dispatcher.stop(drain_seconds)

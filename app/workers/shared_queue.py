@@ -41,7 +41,8 @@ class SharedQueue:
         self._pool = pool
         self._database = database
         self._takeover_seconds = takeover_seconds
-        self._dispatcher = Dispatcher(runner, pool, self._enqueue_again)
+        self.dispatcher = Dispatcher(runner, pool, self._enqueue_again)
+        self.is_shared = False
         self._jobs = JobManager(SyncPsycopgConnector())  # Never opened: it borrows our connections.
         self._stopped = threading.Event()
         self._thread = threading.Thread(target=self._take_jobs, name="queue", daemon=True)
@@ -70,17 +71,23 @@ class SharedQueue:
 
     def has_workers(self, connection: Connection) -> bool:
         live = connection.execute(text(_LIVE_WORKERS), {"seconds": self._takeover_seconds})
-        return bool(self._dispatcher.sizes or live.first())
+        return bool(self.dispatcher.sizes or live.first())
+
+    def count_nodes(self) -> None:
+        """Renew `is_shared`. Each lane of each node signs on as a worker."""
+        with self._database.read() as connection:
+            live = connection.execute(text(_LIVE_WORKERS), {"seconds": self._takeover_seconds})
+            self.is_shared = len(live.all()) > len(self.dispatcher.sizes)
 
     def start(self) -> None:
-        if self._dispatcher.sizes:
+        if self.dispatcher.sizes:
             self._thread.start()
 
     def stop(self, drain_seconds: float) -> None:
         self._stopped.set()
         if self._thread.is_alive():
             self._thread.join(3)  # Without a database it cannot sign off.
-        self._dispatcher.stop(drain_seconds)
+        self.dispatcher.stop(drain_seconds)
 
     def _enqueue_again(self, quote_id: str, lane: Lane) -> None:
         with self._database.write() as connection:
@@ -88,7 +95,7 @@ class SharedQueue:
 
     def _take_jobs(self) -> None:
         async def until_stopped() -> None:
-            lanes = [asyncio.create_task(self._work(lane)) for lane in self._dispatcher.sizes]
+            lanes = [asyncio.create_task(self._work(lane)) for lane in self.dispatcher.sizes]
             while not self._stopped.is_set():
                 await asyncio.sleep(0.1)
             for lane in lanes:
@@ -124,14 +131,14 @@ class SharedQueue:
         @app.task(name=_TASK)
         async def run(quote_id: str) -> None:
             # The attempt outlives a worker that ends: the dispatcher drains it, or it just goes on.
-            await asyncio.wrap_future(self._dispatcher.submit(quote_id, lane))
+            await asyncio.wrap_future(self.dispatcher.submit(quote_id, lane))
 
         # Procrastinate's pool would retry a database that is down at ever longer intervals.
         await asyncio.to_thread(self._database.check)
         async with app.open_async():
             await app.run_worker_async(
                 queues=[lane],
-                concurrency=self._dispatcher.sizes[lane],
+                concurrency=self.dispatcher.sizes[lane],
                 delete_jobs="always",
                 install_signal_handlers=False,
                 shutdown_graceful_timeout=0.05,

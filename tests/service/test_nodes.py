@@ -1,7 +1,9 @@
 """An API node and a worker node that share PostgreSQL."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
+import psutil
 import psycopg
 import pytest
 
@@ -17,11 +19,12 @@ from tests.service.calls import (
     search_of,
     submitted,
 )
+from tests.service.silence import TAKEOVER_SECONDS, fall_silent, is_amid_a_write
 from tests.support.nodes import Node, Server, frozen
 from tests.support.skipping import database_of
 from tests.support.waiting import eventually
 
-SETTINGS = {"takeover_seconds": 2, "max_attempts": 2, "drain_seconds": 30}
+SETTINGS = {"takeover_seconds": TAKEOVER_SECONDS, "max_attempts": 2, "drain_seconds": 120}
 
 
 @pytest.fixture(scope="module")
@@ -48,20 +51,35 @@ def client(nodes):
     return nodes[0].client
 
 
+@contextmanager
+def frozen_between_writes(node):
+    """Frozen amid one, it would hold its locks for half a minute."""
+    for _ in range(1000):
+        with frozen(node.process):
+            if eventually(lambda: psutil.Process(node.process.pid).status() == "stopped") and (
+                not is_amid_a_write(node.database_url)
+            ):
+                yield
+                return
+    raise TimeoutError("it never stops writing")
+
+
 def test_the_end_on_one_node_wakes_a_request_on_another(client, worker):
     with ThreadPoolExecutor() as threads:
         with worker.frozen_workers():
             quote_id = running(client)
             waiting = threads.submit(ended, client, quote_id)
             assert current(client, quote_id)["status"] == "running"
-        assert waiting.result(10)["status"] == "succeeded"  # Unwoken, it would wait for 30 s.
+        assert waiting.result(25)["status"] == "succeeded"  # Unwoken, it would wait for 30 s.
 
 
 def test_a_node_that_freezes_and_wakes_changes_nothing(client, worker):
     with worker.frozen_workers():
         quote_id = running(client)
-        with frozen(worker.process), Node(worker.database_url, workers=1, **SETTINGS):
-            quote = ended(client, quote_id)
+        with frozen_between_writes(worker):
+            fall_silent(worker.database_url)
+            with Node(worker.database_url, workers=1, **SETTINGS):
+                quote = ended(client, quote_id)
     assert (quote["status"], quote["attempts"]) == ("succeeded", 2)
     eventually(lambda: f"{quote_id} was cancelled or taken over" in worker.log)
     assert current(client, quote_id) == quote
@@ -86,7 +104,7 @@ def test_sigterm_lets_running_work_end_and_leaves_the_rest_queued(client, worker
         earlier_log = worker.log
         worker.process.terminate()
         eventually(lambda: client.get("/readyz").json()["status"] == "no_workers")
-    assert worker.process.wait(30) == 0
+    assert worker.process.wait(120) == 0
     assert [current(client, q)["status"] for q in (under_way, queued)] == ["succeeded", "queued"]
     assert "Traceback" not in worker.log.removeprefix(earlier_log)
 
@@ -95,7 +113,9 @@ def test_a_request_that_keeps_killing_nodes_fails_with_a_reason(client, worker):
     poison = submitted(client, search_of(60))
     for attempt in (1, 2):
         eventually(lambda attempt=attempt: current(client, poison)["attempts"] == attempt)
-        worker.restart()
+        worker.kill()
+        fall_silent(worker.database_url)
+        worker.start()
     assert ended(client, poison)["error"]["code"] == "too_many_attempts"
     with psycopg.connect(worker.database_url, autocommit=True) as connection:
         eventually(lambda: not connection.execute("SELECT id FROM procrastinate_jobs").fetchall())

@@ -50,6 +50,13 @@ def frozen(*processes):
                 process.send_signal(signal.SIGCONT)
 
 
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 class Node:
     """`duequote worker`. Settings are named as in `Settings`; `with` starts it and ends it."""
 
@@ -121,7 +128,7 @@ class Node:
     def frozen_workers(self):
         """Holds its worker processes still, so that a quote stays running for as long as needed."""
         helpers = psutil.Process(self.process.pid).children()
-        workers = [worker for helper in helpers for worker in helper.children()]
+        workers = [w for helper in helpers for w in helper.children() if is_alive(w)]
         with frozen(*workers):
             yield workers
 

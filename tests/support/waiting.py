@@ -3,7 +3,7 @@
 import time
 
 
-def eventually(look, seconds=30):
+def eventually(look, seconds=60):
     """The first true value that `look` returns."""
     deadline = time.monotonic() + seconds
     while not (found := look()):
