@@ -10,14 +10,13 @@ import logging
 from functools import partial
 
 from app.database import Database
-from app.model.errors import InvalidInputError
 from app.model.result import SearchProgress
 from app.quotes.attempts import Attempts, OvertakenError, StoppingError, claim
 from app.quotes.commits import Reply, SharedCommits
 from app.quotes.drafts import Draft, Posted
 from app.quotes.schemas import QuoteError, StoredQuote
 from app.quotes.storing import add_queued, earlier_quote
-from app.quotes.tasks import Ended, check_and_work_out, check_posted
+from app.quotes.tasks import Ended, Refusal, check_and_work_out, check_posted
 from app.workers.pool import Pool
 from app.workers.process import WATCH_SECONDS
 from app.workers.queue import Queue
@@ -92,9 +91,9 @@ class DirectQuotes:
         return True
 
     def _settle(
-        self, posted: Posted, reply: Reply, outcome: Ended | Draft | InvalidInputError | QuoteError
+        self, posted: Posted, reply: Reply, outcome: Ended | Draft | Refusal | QuoteError
     ) -> None:
-        if isinstance(outcome, InvalidInputError):
+        if isinstance(outcome, Refusal):
             reply.set_exception(outcome)
         elif isinstance(outcome, Draft):
             reply.set_result(outcome)

@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 
 from pydantic import TypeAdapter
 
+from app.errors import ServiceError
 from app.model.errors import InvalidInputError, QuoteFailedError
 from app.model.explanation import MethodSettings
 from app.model.limits import check_listed_operations
@@ -18,6 +19,8 @@ from app.model.result import QuoteResult
 from app.quotes.drafts import Draft, Posted, request_json
 from app.quotes.schemas import Headline, QuoteError, QuoteSummary
 from app.workers.process import report
+
+Refusal = InvalidInputError | ServiceError
 
 _REQUEST = TypeAdapter(QuoteRequest)
 _kept: dict[bytes, tuple[QuoteRequest, Network]] = {}  # The last one, by its stored JSON.
@@ -57,14 +60,14 @@ def check_posted(posted: Posted) -> Draft:
     return _read_posted(posted)[0]
 
 
-def check_and_work_out(posted: Posted, threads: int) -> Ended | Draft | InvalidInputError:
+def check_and_work_out(posted: Posted, threads: int) -> Ended | Draft | Refusal:
     """Return the ended quote, or the draft of a search, or why the request is refused."""
     from app.engine.quoting import quote
 
     started_at = datetime.now(UTC)
     try:
         draft, request, network = _read_posted(posted)
-    except InvalidInputError as refusal:
+    except (InvalidInputError, ServiceError) as refusal:
         return refusal
     if request.optimize:
         return draft

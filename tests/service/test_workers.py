@@ -59,7 +59,7 @@ def test_a_crash_fails_that_quote_alone(node, client):
 def test_an_idle_worker_that_died_is_replaced(node, client):
     with node.frozen_workers() as (worker,):
         worker.kill()
-    eventually(lambda: not is_alive(worker))
+    eventually(lambda: not worker.is_running())  # Until it is reaped, a thread may hold its pipe.
     assert quoted(client)["status"] == "succeeded"
 
 
