@@ -1,5 +1,6 @@
 """Stock and receipts in a table: one row is a product's stock, or a line of a purchase order."""
 
+import re
 from datetime import date, datetime
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
@@ -61,6 +62,7 @@ RECEIPTS = TableSpec(
             "liefertermin, lieferdatum",
             required=True,
         ),
+        Column("status", "text", "state, po status, line status"),
         Column("supplier", "id", numbered("supplier, vendor, lieferant")),
         Column(
             "received",
@@ -73,8 +75,13 @@ RECEIPTS = TableSpec(
             combined("qty, quantity", "received {}, {} received, delivered {}, {} delivered"),
         ),
     ),
-    weighty=r"status|state|cancel|storn|delet|lösch|closed|complete|\bopen\b|offen|remaining"
+    weighty=r"cancel|storn|delet|lösch|closed|complete|\bopen\b|offen|remaining"
     r"|confirm|bestätig|revised|promis|\bdue\b|deliver\w* ?date",
+)
+# The statuses of lines that will never come, and of lines of which nothing more will.
+_VOID = re.compile(r"cancel|void|reject|delet|draft|rfq|storn|gelöscht|entwurf", re.IGNORECASE)
+_OVER = re.compile(
+    r"closed|completed?|(fully )?(received|delivered)|erledigt|abgeschlossen", re.IGNORECASE
 )
 _STOCK_LIST, _RECEIPT_LIST = TypeAdapter(list[StockLine]), TypeAdapter(list[ReceiptLine])
 
@@ -101,12 +108,24 @@ def _read(
         # A list replaces the last, so an export that went wrong must not pass for an empty one.
         detail = "there are no rows below the header; to say that there is nothing, put [] as JSON"
         raise InvalidInputError.at(table.place(None), detail)
+    _leave_out_by_status(table)
     imported = Imported[T](ignored_columns=table.ignored_columns, notes=table.notes)
     for index, row in enumerate(table.rows):
         imported.places[f"/{index}"] = table.place(row.number)
     lines = [_line(table, row, options.time_zone) for row in table.rows]
     raise_faults(table, further=imported.build(kind, lines))
     return imported
+
+
+def _leave_out_by_status(table: Table) -> None:
+    """A closed line is kept if it says when it was received."""
+    gone = set()
+    for row in table.rows:
+        status = row.values.pop("status", "")
+        if _VOID.search(status) or (_OVER.fullmatch(status) and "received" not in row.values):
+            gone.add(row.number)
+    table.note(sorted(gone), "left out: by its status it is not expected")
+    table.rows = [row for row in table.rows if row.number not in gone]
 
 
 def _line(table: Table, row: Row, zone: str | None) -> dict[str, Any]:

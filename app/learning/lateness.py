@@ -37,8 +37,10 @@ class Lateness:
         open_lines: Mapping[str | None, Sequence[float]],
     ) -> None:
         """By supplier: how late each line was, and how late each open one is by now."""
-        self._counts = {name: len(seen) for name, seen in received.items() if seen}
-        self._own = {n: _estimate(received[n], open_lines.get(n, ())) for n in self._counts}
+        overdue = {name: sum(age > 0 for age in ages) for name, ages in open_lines.items()}
+        self._counts = {name: count for name, count in overdue.items() if count >= PRIOR_LINES}
+        self._counts |= {n: len(seen) + overdue.get(n, 0) for n, seen in received.items() if seen}
+        self._own = {n: _estimate(received.get(n, ()), open_lines.get(n, ())) for n in self._counts}
         self._usual = _ON_TIME
         if len(self._own) >= LEAST_SUPPLIERS:
             trust = {name: n / (n + PRIOR_LINES) for name, n in self._counts.items()}

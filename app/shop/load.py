@@ -45,13 +45,14 @@ def _stretches(state: PlantState, orders: Sequence[OrderRecord]) -> Iterator[tup
     confirmed = {name for o in orders if o.status == "confirmed" for name in o.lots_of(o)}
     course, unit = simulation.trials.typical(), state.unit_seconds
     for name, (lot, *_) in simulation.work.lots.items():
+        is_confirmed = simulation.work.materials.line_of.get(name, name) in confirmed
         for step, operation in enumerate(lot.operations, simulation.steps(name).start):
             start, end = max(course.start[step] * unit, 0), course.finish[step] * unit
             report = lot.reported.get(operation.id)
             if end < FARTHEST.total_seconds() and not (report and report.finished):
                 holds = [state.plant.resources[r].id for r in course.holds[step]]
                 clock = state.clocks.on(operation.calendar, *holds)
-                yield from ((r, _Stretch(start, end, clock, name in confirmed)) for r in holds)
+                yield from ((r, _Stretch(start, end, clock, is_confirmed)) for r in holds)
 
 
 def _load(state: PlantState, resource: Resource, held: list[_Stretch], count: int) -> ResourceLoad:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from app.shop.load import load_by_resource
 from app.shop.past import past_of
 from tests.materials.depot import Depot, line, receipt
 from tests.shop.desk import HOUR, at, hours, order
@@ -30,6 +31,15 @@ def test_a_begun_part_stays_when_stock_comes_and_gets_a_second_lot_when_stock_go
     assert (depot.likely("A"), depot.parts("A")) == (61, {"1/frame": 6})
     depot.count(tube=12, wheel=30)
     assert (depot.likely("A"), depot.parts("A")) == (81, {"1/frame": 6, "1/frame/2": 4})
+
+
+def test_a_second_lot_leaves_the_first_its_reports(depot):
+    depot.tell(0, "started", "A", "weld")
+    depot.post(order("A", "bike", 14))
+    first, second = depot.post(order("A", "bike", 13)).lines[0].made_parts
+    assert (bool(first.progress), second.quantity, second.progress) == (True, 3, [])
+    load = load_by_resource(depot.state, depot.open_orders, 0).items[1]
+    assert (load.resource, load.confirmed_hours) == ("torch", 45)
 
 
 def test_scrap_of_a_part_is_made_again(depot):

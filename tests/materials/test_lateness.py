@@ -22,6 +22,10 @@ def test_open_lines_count_as_at_least_as_late_as_they_are():
     assert lateness.quantiles("s", LEVELS, overdue=5 * DAY) == pytest.approx(truth, rel=0.15)
 
 
+def test_overdue_lines_alone_show_that_a_supplier_is_late():
+    assert Lateness({}, {"s": [9 * DAY] * 10}).quantiles("s", LEVELS)[0] >= 9 * DAY
+
+
 def test_a_new_supplier_is_like_the_others_once_there_are_three():
     late = {name: [5.0 * DAY] * 20 for name in "abc"}
     assert list(Lateness(late, {}).quantiles("new", LEVELS)) == [5 * DAY] * 2

@@ -19,4 +19,4 @@ def test_its_calls_lead_to_a_promise_whose_driver_is_the_purchase(server):
     awaited = [(each["kind"], each["quantity"]) for each in placed["waits_for"]]
     assert awaited == [("purchase", 20), ("part", 6)]
     drivers = body(server.client.get(f"/v1/quotes/{placed['quote']}/drivers"))
-    assert drivers["uncertainty"][0]["job"] == "purchase of wheel"
+    assert drivers["uncertainties"][0]["job"] == "purchase of wheel"

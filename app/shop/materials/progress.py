@@ -13,7 +13,7 @@ from app.learning.lots import Reported
 from app.model.errors import some_of
 from app.shop.materials.catalogue import Need, needs_of
 from app.shop.materials.plans import line_needs
-from app.shop.materials.records import AT_THE_END, Consuming, Move, PartRecord
+from app.shop.materials.records import AT_THE_END, Move, PartRecord
 from app.shop.orders.records import LineRecord, OrderRecord, routing_of, routing_text
 from app.shop.plant import NamedPlant
 from app.shop.reports.matching import CLOCK_SKEW, LineVersion, Match, UnmatchedError
@@ -44,7 +44,8 @@ def part_of(order: OrderRecord, report: StoredReport) -> PartRecord | None:
     elif not parts or any(report.operation in (None, *line.version.operations) for line in lines):
         return None
     parts = [part for part in parts if report.operation in (None, *part.operations)]
-    parts = [part for part in parts if part.since <= (report.received_at or report.at)] or parts
+    if len(parts) > 1:
+        parts = [part for part in parts if report.digest in part.claimed] or parts
     if len(parts) > 1:
         listed = some_of([part.id for part in parts])
         raise UnmatchedError(f"the parts {listed} all have '{report.operation}'; name the 'line'")
@@ -127,6 +128,7 @@ class Booking:
         """Work out a part's progress. With its first report it gets its routing."""
         part.reported, part.progress, part.finished, part.taken = {}, [], None, {}
         part.is_delivered, part.held, part.good = False, 0, None
+        part.claimed = sorted(report.digest for report in reports if report.line != part.id)
         operations = self._plant.routings.get(part.product)
         part.routing = (
             (part.routing or (operations and routing_text(operations)) or None) if reports else None
@@ -150,7 +152,7 @@ class Booking:
 
     def _take(
         self,
-        holder: Consuming,
+        holder: LineRecord | PartRecord,
         needs: Sequence[Need],
         takes: Mapping[str, Sequence[_Take]],
         reported: Mapping[str, Reported],
@@ -161,7 +163,8 @@ class Booking:
                 self._line.moves.append(Move(at, need.product, need.of(before) - need.of(pieces)))
                 holder.taken[need.operation] = before = pieces
             finished = reported[need.operation].finished if own else None
-            self._uses[need.product].append(_Use(own[-1].at if own else None, finished))
+            is_all = own and (need.operation == AT_THE_END or before >= _pieces_of(holder))
+            self._uses[need.product].append(_Use(own[-1].at if is_all else None, finished))
 
     def _takes(
         self,
@@ -204,6 +207,10 @@ class Booking:
         if (heard := self._heard(matches, finished)) - finished < CLOCK_SKEW:
             return heard
         return finished if self._line.agreed else max(finished, self._order.created_at)
+
+
+def _pieces_of(holder: LineRecord | PartRecord) -> float:
+    return holder.to_make if isinstance(holder, LineRecord) else holder.quantity
 
 
 def moves_of(order: OrderRecord) -> list[Move]:

@@ -65,6 +65,8 @@ class PartRecord(MadePart, Consuming):
     routing: str | None = None
     """Set once it is begun."""
     reported: dict[str, Reported] = Field(default_factory=dict)
+    claimed: list[str] = Field(default_factory=list)
+    """The digests of its reports, which stay its own when a later lot has the same operations."""
     is_delivered: bool = False
     """Its pieces have been booked into stock: it is finished, or they are being used."""
     held: float = 0

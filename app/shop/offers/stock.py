@@ -1,6 +1,6 @@
 """Decides whether a new order may change the supplies of a promise.
 
-That takes a second layout of the floor, so it is tried only where it would help the order.
+That takes a second layout of the floor, so a long backlog tries it only where it would help.
 """
 
 from collections.abc import Collection, Container, Mapping, Sequence
@@ -13,14 +13,16 @@ from app.shop.simulation import Run, Simulation
 
 # A supply holds a line up if it comes after this share of the time until it is needed.
 _NEARLY = 0.75
+# Up to so many operations x scenarios, it is tried in any case.
+_CHEAP = 1_000_000
 
 
 def held_up_by_others(placement: Placement, asks: Mapping[str, Ask]) -> set[str]:
     """Return the lines that wait for something which a promise has, and could get later."""
     simulation, plans = placement.simulation, placement.simulation.work.materials.plans
     hopeful = [name for name in asks if name in plans and plans[name].swappable]
-    if not hopeful:
-        return set()
+    if not hopeful or simulation.effort <= _CHEAP:
+        return set(hopeful)
     dates = {name: placement.finish_by(asks[name]) for name in hopeful}
     starts, found = simulation.latest_starts(dates), set()
     for name in hopeful:
