@@ -18,7 +18,7 @@ from app.learning.set_aside import set_aside
 from app.learning.sharing import share_machines
 from app.learning.times import standard_wait
 from app.learning.wait_model import WaitModel, bounded, correlation, fit_waits
-from app.model.learnt import Learnt, Table
+from app.model.learnt import LeadTimes, Learnt, Table
 from app.model.plant import Plant
 
 # Only the latest lots count, which bounds the effort and lets a plant outgrow its past. Lots that
@@ -53,8 +53,6 @@ def learn(plant: Plant, lots: Iterable[Lot], now: datetime) -> Learnt:
         _fit_waits(history, idles, kind, quantity, usual_work)
         for kind in ("first", "between", "breaks")
     )
-    doubted = {a.lot for a in timed if a.doubt == "clicked_through"}
-    doubted -= {a.lot for a in timed if a.doubt != "clicked_through"}
     learnt = Learnt(
         lots=len(history),
         observations=sum(activity.finished for activity, _ in taught),
@@ -68,11 +66,16 @@ def learn(plant: Plant, lots: Iterable[Lot], now: datetime) -> Learnt:
         breaks=breaks.waits,
         typical_quantity=quantity,
         dispatch=floor_rule(history, idles),
-        lead_times=fit_lead_times([x for n, x in enumerate(history) if n not in doubted], now),
+        lead_times=fit_lead_times(history, now),
         set_aside=set_aside(history, timed, [*first.cut, *between.cut, *breaks.cut], misdated),
     )
     learnt.arrivals = arrivals(plant, learnt, lots, clocks, now)
     return learnt
+
+
+def learn_lead_times(lots: Sequence[Lot], now: datetime) -> LeadTimes | None:
+    """Return only the `lead_times` that `learn` would give, which takes far less effort."""
+    return fit_lead_times(plausible(_latest(lots, now), now)[0], now)
 
 
 def _latest(lots: Sequence[Lot], now: datetime) -> list[Lot]:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
+from app.learning.believing import CLICK_SECONDS, CLICK_SHARE
 from app.learning.calibration import calibrate
 from app.learning.logs import lots_from_log
 from app.learning.lots import Lot
@@ -16,6 +17,8 @@ from app.shop.materials.records import PartRecord
 from app.shop.orders.records import LineRecord, OrderRecord
 
 Outcome = tuple[Claim, datetime | None]
+# Slack of up to this share of its lead time does not make the floor leave a line alone.
+LITTLE_SLACK = 0.25
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ def past_of(
             for name, lot in _lots(order, line):
                 past.lots.append(lot)
                 past.lines[lot.id] = order.id, name
-            if line.claim and order.status != "cancelled":
+            if line.claim and order.status != "cancelled" and _tests_its_claim(line, line.claim):
                 past.outcomes.append((line.claim, line.finished))
     return past
 
@@ -64,6 +67,22 @@ def _replayed_outcomes(
             later = reported[lot.id].reported if lot.id in reported else {}
             ends = [later.get(name, own).finished for name, own in lot.reported.items()]
             yield claim, max(filter(None, ends)) if all(ends) else None
+
+
+def _tests_its_claim(line: LineRecord, claim: Claim) -> bool:
+    """Whether a line's finish says anything of the date that it could have had.
+
+    It does not if the floor was free to leave it alone, or clicked through it before its time.
+    """
+    lead = timedelta(seconds=claim.expected)
+    if line.slack_until and line.slack_until - claim.start > LITTLE_SLACK * lead:
+        return False
+    starts = [report.started for report in line.resolved.values() if report.started]
+    if not (starts and line.finished and line.finished < claim.start + lead / 2):
+        return True
+    return (line.finished - min(starts)).total_seconds() > min(
+        CLICK_SECONDS, CLICK_SHARE * claim.expected
+    )
 
 
 def _lots(order: OrderRecord, line: LineRecord) -> Iterator[tuple[str, Lot]]:

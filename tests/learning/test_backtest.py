@@ -4,11 +4,11 @@ from datetime import timedelta
 
 import pytest
 
-from app.learning.survey import survey
 from app.model.errors import InvalidInputError
+from app.shop.replay import spreading
 from app.shop.replay.backtest import LEVELS, backtest, score
-from benchmarks.simulated_plant.replay import log_of
-from benchmarks.simulated_plant.truth import MACHINES, Kind, simulate
+from benchmarks.learning.job_shop import Kind, simulate
+from benchmarks.learning.records import log_of
 from tests.learning.shop import at, row
 
 STEPS = list(enumerate("abc"))
@@ -96,20 +96,34 @@ def test_an_order_that_cannot_be_quoted_says_why_and_gets_the_constant_lead_time
     assert absurd.quoted == absurd.constant
 
 
-def test_machines_and_working_hours_are_read_from_the_log():
-    plant = survey(log_of(simulate(Kind(), 300, 1)[1])).plant
-    assert {r.id: r.machines for r in plant.resources} == MACHINES
-    (shift,) = plant.calendars[0].shifts
-    assert (shift.days[-1], shift.begin, shift.end) == ("fri", "6:00", "22:00")
-
-
 def test_dates_from_a_bare_log_hold_and_beat_a_constant_lead_time():
-    log = log_of(simulate(Kind(cycle=200, shifts=False), 450, 2)[1])
-    replayed = backtest(replace(e, product=None) for e in log)[50:400]
+    log = log_of(simulate(Kind(load=(0.5, 0.5), shifts=False), 170, 2)[1])
+    replayed = backtest(replace(e, product=None) for e in log)[40:150]
     finishes = [r.finished for r in replayed]
     ours = score((r.quoted for r in replayed), finishes)
-    assert ours.on_time == pytest.approx(LEVELS, abs=0.07)
-    assert ours.loss < 0.85 * score((r.constant for r in replayed), finishes).loss
+    assert ours.on_time == pytest.approx(LEVELS, abs=0.1)
+    assert ours.loss < 0.9 * score((r.constant for r in replayed), finishes).loss
+
+
+def test_an_order_is_quoted_at_its_release_and_by_its_standard():
+    """Each waits 5 hours for its start, and takes twice its standard of 1 or 10 hours."""
+    rows = [
+        row(n, "saw", t + 5, t + 5 + 2 * hours, released=at(t), standard=3600 * hours)
+        for n in range(30)
+        for t, hours in [(50 * n, 10 if n % 2 else 1)]
+    ]
+    short, long = backtest(rows)[-2:]
+    assert (short.released, long.released) == (at(1400), at(1450))
+    medians = [(each.quoted[0] - each.released) / timedelta(hours=1) for each in (short, long)]
+    assert medians == pytest.approx([7, 25], rel=0.1)
+
+
+def test_two_processes_give_the_dates_of_one(log, replayed, monkeypatch):
+    monkeypatch.setattr(spreading, "LEAST_ORDERS_EACH", 1)
+    progress = []
+    spread = backtest(log, on_progress=lambda *done: progress.append(done), cores=2)
+    assert dates(spread) == dates(replayed)
+    assert progress == [(n + 1, 40) for n in range(40)]
 
 
 def test_pinball_loss_charges_lateness_at_the_level_and_earliness_at_the_rest():

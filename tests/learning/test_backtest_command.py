@@ -9,8 +9,8 @@ from typer.testing import CliRunner
 
 from app.cli import cli
 from app.model.errors import InvalidInputError
-from benchmarks.simulated_plant.replay import log_of
-from benchmarks.simulated_plant.truth import Kind, simulate
+from benchmarks.learning.job_shop import Kind, simulate
+from benchmarks.learning.records import log_of
 from tests.support.nodes import ROOT
 
 PAGE = (ROOT / "docs/learning.md").read_text()
@@ -84,6 +84,19 @@ def test_a_mistake_is_named_and_nothing_is_written(flags, cause, tmp_path):
     with pytest.raises(InvalidInputError, match=cause):
         run(*flags)
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [before]
+
+
+def test_the_plants_own_promises_are_scored_beside_ours():
+    """All took a day. Half were promised in two days, and half in half a day."""
+    lines = [
+        f"A{n},saw,2027-01-{n:02} 00:00,2027-01-{n + 1:02} 00:00,{promised:%Y-%m-%d %H:%M}"
+        for n in range(1, 9)
+        for promised in [datetime(2027, 1, n) + timedelta(days=2 if n % 2 else 0.5)]
+    ]
+    Path("log.csv").write_text("\n".join(["order,operation,start,end,promised", *lines]))
+    printed = CliRunner().invoke(cli, ["backtest", "log.csv"], catch_exceptions=False).stdout
+    assert re.search(r"The plant's promises +50.0% +1.25 +0.250\n", printed)
+    assert "Our 90% dates" in printed
 
 
 def test_a_stand_in_for_a_missing_date_is_refused_rather_than_learnt():

@@ -112,6 +112,12 @@ def test_leaning_allows_for_work_that_is_done_and_for_a_long_outage():
     assert hours(calibration, lot, SIMULATED * 100)[0] >= 900
 
 
+def test_a_simple_method_that_did_as_well_on_an_idle_plant_takes_nothing_from_a_backlog():
+    calibration, (lot, _) = leaning((10, 10))
+    assert calibration.constant_share + calibration.product_share > 0.3
+    assert hours(calibration, lot, SIMULATED + 36000)[0] == pytest.approx(20, rel=0.05)
+
+
 def test_a_claim_of_an_earlier_release_still_counts():
     times = {"expected": 36000, "shift": 0, "widening": 0, "p50": 36000, "p80": 39000, "p90": 41000}
     claims = [Claim(start=at(n), observations=0, **times) for n in range(200)]

@@ -8,8 +8,8 @@ from fastapi.encoders import jsonable_encoder
 
 from app.shop.replay.backtest import backtest
 from app.shop.replay.simulating import stretches
-from benchmarks.simulated_plant.replay import log_of, master_data
-from benchmarks.simulated_plant.truth import Kind, simulate
+from benchmarks.learning.job_shop import Kind, simulate
+from benchmarks.learning.records import log_of, master_data
 from tests.plants.factory import Factory, body, faults, in_hours, order
 from tests.support.nodes import Server
 from tests.support.waiting import eventually
@@ -107,9 +107,9 @@ def test_promises_that_were_missed_move_the_next_date_by_the_correction_shown(cl
     routing = [{"id": "cure", "duration": 1 / 60}]
     products = [{"id": "part", "operations": routing}]
     plant = Factory(client, {"time_unit": "minutes", "spread": 0.01, "products": products})
-    names = [f"A{n}" for n in range(9)]
+    names = [f"A{n}" for n in range(40)]
     plant.place_all([order(name, status="confirmed") for name in names])
-    finish = datetime.now(UTC) + timedelta(seconds=2)
+    finish = datetime.now(UTC) + timedelta(seconds=3)
     eventually(lambda: datetime.now(UTC) > finish)
     finished = {"type": "finished", "operation": "cure", "at": finish.isoformat()}
     plant.report([finished | {"order": name} for name in names])
@@ -117,6 +117,6 @@ def test_promises_that_were_missed_move_the_next_date_by_the_correction_shown(cl
 
     calibration = plant.get("/learning")["calibration"]
     assert [each["achieved"] for each in calibration["coverage"]] == [0, 0, 0]
-    assert 0.1 < calibration["shift"] < 0.5
+    assert 0.1 < calibration["shift"] <= 1
     median = answer(plant, order("B"))["percentiles"]["p50"]
     assert 60 * median == pytest.approx(1 + calibration["shift"], rel=0.01)

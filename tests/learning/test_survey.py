@@ -4,8 +4,8 @@ import pytest
 
 from app.learning.survey import survey
 from app.model.plant import check_plant
-from benchmarks.simulated_plant.replay import log_of
-from benchmarks.simulated_plant.truth import MACHINES, Kind, simulate
+from benchmarks.learning.job_shop import MACHINES, Kind, simulate
+from benchmarks.learning.records import log_of
 from tests.learning.shop import row
 
 

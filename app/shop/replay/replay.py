@@ -1,13 +1,13 @@
 """Quotes a log's orders in turn, each corrected by how the earlier ones had turned out."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
 
 from app.learning.calibration import calibrate, claim, corrected
-from app.learning.lead_times import fit_lead_times
 from app.learning.logs import came_in, rows_by_order
-from app.learning.training import MOST_LOTS
+from app.learning.training import MOST_LOTS, learn_lead_times
 from app.model.history import LogEntry
-from app.model.learnt import Calibration, Claim
+from app.model.learnt import Calibration, Claim, Learnt
 from app.model.plant import Plant
 from app.shop.replay.known import KnownLots, Orders
 from app.shop.replay.simulating import stretches
@@ -15,8 +15,8 @@ from app.shop.replay.spreading import simulate_all
 
 # So many orders are quoted ahead of the first date that matters, to fit its correction.
 WARM_UP = 300
-# The correction is renewed with the times, and also after this many orders.
-RECALIBRATE_EVERY = 10
+# The correction is renewed with the times, and after this many orders or this share of the history.
+RECALIBRATE_EVERY, RECALIBRATE_AT_GROWTH = 10, 0.01
 
 
 def claims_for_history(
@@ -48,18 +48,23 @@ class Replay:
         """Yield these orders in turn, each with what was said of it or why it got no date."""
         log = self._orders, self._time_zone, self._plant
         for learnt, finishes in simulate_all(*log, stretches(numbers), cores):
-            calibration, calibrated_at = Calibration(), -RECALIBRATE_EVERY
+            calibration, renew_at = Calibration(), 0.0
             for number, simulated in finishes.items():
                 self.known.advance(number)
                 lot, now = self.known.lots[number], came_in(self._orders[number])
-                if number >= calibrated_at + RECALIBRATE_EVERY:
-                    ends, calibrated_at = self.known.finishes, number
-                    outcomes = [(c, ends[n]) for n, c in self._claims.items() if n < number]
-                    learnt.lead_times = fit_lead_times(self.known.lots[:number][-MOST_LOTS:], now)
-                    calibration = calibrate(outcomes, learnt, now)
+                if number >= renew_at:
+                    calibration = self._calibrate(learnt, number, now)
+                    growth = RECALIBRATE_AT_GROWTH * min(number, MOST_LOTS)
+                    renew_at = number + max(RECALIBRATE_EVERY, growth)
                 if isinstance(simulated, str):
                     yield number, simulated
                     continue
                 stated = corrected(calibration, lot, 0, simulated)
                 self._claims[number] = claim(learnt, lot, now, simulated, stated)
                 yield number, self._claims[number]
+
+    def _calibrate(self, learnt: Learnt, number: int, now: datetime) -> Calibration:
+        """Renew the simple methods too, as a plant does whenever it learns."""
+        learnt.lead_times = learn_lead_times(self.known.lots[:number][-MOST_LOTS:], now)
+        outcomes = [(c, self.known.finishes[n]) for n, c in self._claims.items() if n < number]
+        return calibrate(outcomes, learnt, now)

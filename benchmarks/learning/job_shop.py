@@ -22,8 +22,8 @@ class Kind:
     """The least and the most work that arrives, as a share of capacity."""
     cycle: int = 500
     """Orders from one peak of the load to the next."""
-    oldest_first: bool = False
-    """Machines take the oldest order rather than the one that has queued longest."""
+    rule: str = "arrival"
+    """Machines take work by `arrival` at their queue, the `oldest` order, or the `shortest`."""
     shifts: bool = True
     """Two shifts from Monday to Friday rather than work around the clock."""
     variation: float = 0.4
@@ -41,6 +41,9 @@ class Standard:
     error: float
     """The true mean time over the standard."""
 
+    def hours(self, quantity: float) -> float:
+        return self.setup + self.per_piece * quantity
+
 
 @dataclass
 class Order:
@@ -48,7 +51,8 @@ class Order:
     product: str
     quantity: int
     release: datetime
-    load: float
+    standards: list[float]
+    """The planned hours of each step."""
     steps: list[tuple[str, datetime, datetime]] = field(default_factory=list)
     """Resource, start and end."""
 
@@ -87,7 +91,8 @@ def simulate(kind: Kind, count: int, seed: int) -> tuple[dict[str, list[Standard
         load = low + (high - low) * (1 - math.cos(2 * math.pi * number / kind.cycle)) / 2
         hour += rng.expovariate(load)
         product, quantity = rng.choice(sorted(products)), rng.choice(QUANTITIES)
-        orders.append(Order(f"SO-{number:05}", product, quantity, _moment(kind, hour), load))
+        standards = [step.hours(quantity) for step in products[product]]
+        orders.append(Order(f"SO-{number:05}", product, quantity, _moment(kind, hour), standards))
         needs.append(_needs(kind, products[product], quantity, rng))
         events.append((hour + needs[-1][0][1], "arrives", number, 0))
     _run(kind, orders, needs, events)
@@ -103,9 +108,7 @@ def _needs(
         (
             step.resource,
             kind.transport * neglect * _around_one(rng, kind.transport_variation),
-            (step.setup + step.per_piece * quantity)
-            * step.error
-            * _around_one(rng, kind.variation),
+            step.hours(quantity) * step.error * _around_one(rng, kind.variation),
         )
         for step in routing
     ]
@@ -124,7 +127,8 @@ def _run(
         hour, event, number, step = heapq.heappop(events)
         resource = needs[number][step][0]
         if event == "arrives":
-            heapq.heappush(queues[resource], (number if kind.oldest_first else hour, number, step))
+            ranks = {"arrival": hour, "oldest": number, "shortest": orders[number].standards[step]}
+            heapq.heappush(queues[resource], (ranks[kind.rule], number, step))
         else:
             free[resource] += 1
             if step + 1 < len(needs[number]):

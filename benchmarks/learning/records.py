@@ -2,7 +2,7 @@
 
 from app.model.history import LogEntry
 from app.model.plant import Plant
-from benchmarks.simulated_plant.truth import MACHINES, Kind, Order, Standard
+from benchmarks.learning.job_shop import MACHINES, Kind, Order, Standard
 
 TWO_SHIFTS = {"days": ["mon", "tue", "wed", "thu", "fri"], "from": "06:00", "to": "22:00"}
 
@@ -30,9 +30,11 @@ def _operation(step: Standard) -> dict[str, object]:
     return {"id": name, "resource": name, "setup": step.setup, "per_unit": step.per_piece}
 
 
-def log_of(orders: list[Order]) -> list[LogEntry]:
+def log_of(orders: list[Order], planned: bool = False) -> list[LogEntry]:
+    """With `planned`, rows also have their order's release and their standard."""
     return [
-        LogEntry(order.id, name, name, start, end, order.product, order.quantity)
+        LogEntry(order.id, name, name, start, end, order.product, order.quantity, *plan)
         for order in orders
-        for name, start, end in order.steps
+        for (name, start, end), hours in zip(order.steps, order.standards, strict=True)
+        for plan in [(order.release, 3600 * hours) if planned else ()]
     ]

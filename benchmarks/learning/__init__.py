@@ -1,0 +1,1 @@
+"""Trials of what a plant learns: backtests, and first days through the service."""

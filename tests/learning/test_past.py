@@ -1,0 +1,37 @@
+"""What a running plant learns from its own orders."""
+
+import pytest
+
+from app.shop.past import learn_from, past_of
+from tests.shop.desk import HOUR, MONDAY, Desk, about, at, hours, order
+
+PIN = {"pin": [{"id": "turn", "resource": "lathe", "duration": about(10, 0.1)}]}
+
+
+def next_date_after(start, end, wanted=None):
+    """Of 30 orders, each was worked on from `start` to `end` hours after it came in."""
+    desk = Desk(["lathe"], PIN)
+    for n in range(30):
+        desk.now, came = MONDAY + 500 * n * HOUR, 500 * n
+        desk.post(order(f"A{n}", "pin", requested=wanted and at(came + wanted)))
+        desk.now += 500 * HOUR
+        place = {"order": f"A{n}", "operation": "turn"}
+        desk.report(
+            {"type": "started", "at": at(came + start), **place},
+            {"type": "finished", "at": at(came + end), **place},
+        )
+    past = past_of(desk.orders.values(), [], {})
+    desk.learnt, desk.calibration = learn_from(desk.plant, past, desk.now)
+    return hours(desk.post(order("next", "pin")).quoted) - hours(desk.now)
+
+
+def test_orders_that_lie_idle_for_no_reason_make_the_next_date_later():
+    assert 390 < next_date_after(388, 398) < 600
+
+
+def test_orders_left_alone_for_a_late_requested_date_teach_no_wait_and_no_correction():
+    assert next_date_after(388, 398, wanted=400) == pytest.approx(11, abs=1.5)
+
+
+def test_orders_that_were_clicked_through_teach_no_time_and_no_correction():
+    assert next_date_after(0.1, 0.101) == pytest.approx(11.3, abs=0.3)
