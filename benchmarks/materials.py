@@ -1,6 +1,6 @@
 """What materials cost: an order against 5,000 products in four levels, and a count of stock.
 
-    python -m benchmarks.materials [--database-url URL] [--lines 500] [--trials 12]
+    python -m benchmarks.materials [--database-url URL] [--lines 500] [--trials 5]
 
 The plant without materials has as many products and open lines, and as many operations on its
 machines. Calls go over HTTP to a real server. Forecasts are switched off, so that the CPU time is
@@ -15,7 +15,7 @@ import time
 from datetime import UTC, datetime, timedelta
 from statistics import median
 
-from benchmarks.plant_order import cpu_seconds, post
+from benchmarks.plant_order import cpu_seconds
 from tests.support.nodes import Server
 
 # Finished goods, assemblies, made parts and bought parts.
@@ -85,17 +85,27 @@ def order(chance: random.Random, name: str, status: str) -> Json:
     return {"id": name, "status": status, "lines": [line]}
 
 
+def post(server: Server, plant: str, orders: list[Json]) -> tuple[float, float]:
+    """The milliseconds on the clock and of CPU until these orders have their dates."""
+    cpu, began, patience = cpu_seconds(server), time.perf_counter(), {"Prefer": "wait=50"}
+    answer = server.client.post(f"{plant}/orders/batch", json=orders, headers=patience)
+    last = answer.raise_for_status().json()["items"][-1]
+    while last["pending"]:
+        last = server.client.get(f"{plant}/orders/{last['id']}", headers=patience).json()
+    if last["error"]:
+        raise RuntimeError(last["error"])
+    return 1000 * (time.perf_counter() - began), 1000 * (cpu_seconds(server) - cpu)
+
+
 def fill(server: Server, plant: str, lines: int) -> int:
     """Post the open orders, and return how many operations they have on machines."""
     chance = random.Random(1)
-    post(
-        server, f"{plant}/orders/batch", [order(chance, f"O{n}", "confirmed") for n in range(lines)]
-    )
+    post(server, plant, [order(chance, f"O{n}", "confirmed") for n in range(lines)])
     return sum(each["operations"] for each in server.client.get(f"{plant}/load").json()["items"])
 
 
 def new_order(server: Server, plant: str, number: int) -> tuple[float, float]:
-    times = post(server, f"{plant}/orders", order(random.Random(number), f"N{number}", "quoted"))
+    times = post(server, plant, [order(random.Random(number), f"N{number}", "quoted")])
     server.client.post(f"{plant}/orders/N{number}/cancel").raise_for_status()
     return times
 
@@ -153,7 +163,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--database-url", help="default: a new SQLite file")
     parser.add_argument("--lines", type=int, default=500, help="open order lines")
-    parser.add_argument("--trials", type=int, default=12, help="new orders for each plant")
+    parser.add_argument("--trials", type=int, default=5, help="new orders for each plant")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         url = options.database_url or f"sqlite:///{folder}/d.db"

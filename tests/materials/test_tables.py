@@ -6,7 +6,7 @@ from app.model.errors import InvalidInputError
 
 
 def test_stock_is_read_as_an_erp_exports_it():
-    read = read_stock(b"Bestand vom 4.1.\n\nMaterial;Lagerort;Bestand\n007;A;1.200,5\n007;B;-3\n")
+    read = read_stock(b"Bestand vom 4.1.\n\nMaterial;Lagerort;Bestand\n007;A;1.200,5\n007;B;3-\n")
     assert [(each.product, each.quantity) for each in read.items] == [("007", 1200.5), ("007", -3)]
     assert read.ignored_columns == ["Lagerort"]
 

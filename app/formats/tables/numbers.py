@@ -44,12 +44,14 @@ _ISO_8601 = re.compile(
 )
 _AMOUNT = re.compile(r"([\d.,]+) ?([a-z]+)\.?,? ?")
 _HOURS_AND_MINUTES = re.compile(r"^\d+ ?h ?[0-5]\d$")
+# As ERPs print what is below zero: "(3)" and "3-".
+_ACCOUNTANTS_MINUS = re.compile(r"^\((\d[^()]*)\)$|^(\d.*?) ?-$")
 LONGEST_SPELLING = 60
 
 
 @lru_cache(maxsize=4096)
 def _readings(text: str) -> dict[DecimalMark, float]:
-    text = text.replace("\u2212", "-")
+    text = _ACCOUNTANTS_MINUS.sub(r"-\1\2", text.replace("\u2212", "-"))
     return {
         mark: float(text.translate(_PLAIN[mark]))
         for mark, spelling in _SPELLINGS.items()

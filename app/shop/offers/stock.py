@@ -14,7 +14,7 @@ from app.shop.simulation import Run, Simulation
 # A supply holds a line up if it comes after this share of the time until it is needed.
 _NEARLY = 0.75
 # Up to so many operations x scenarios, it is tried in any case.
-_CHEAP = 1_000_000
+_CHEAP = 400_000
 
 
 def held_up_by_others(placement: Placement, asks: Mapping[str, Ask]) -> set[str]:
