@@ -7,8 +7,8 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import AfterValidator, BeforeValidator, Field, Strict, model_validator
 
 from app.model.base import Id, Input, Positive
-from app.model.errors import unknown
 from app.model.instants import Instant, TimeZone, read_iso
+from app.model.public_holidays import checked_region
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
@@ -34,16 +34,6 @@ def _only_a_date(value: object) -> object:
     if isinstance(day, datetime) or not isinstance(day, date):
         raise ValueError(f"'{value}' is not a date such as 2027-12-24")
     return day
-
-
-def _checked_region(code: str) -> str:
-    import holidays  # Slow to import, and most schedules name no region.
-
-    regions = holidays.list_supported_countries(include_aliases=False)
-    known = [*regions, *(f"{land}-{part}" for land, parts in regions.items() for part in parts)]
-    if code not in known:
-        raise ValueError(unknown("country or region", code, known))
-    return code
 
 
 TimeOfDay = Annotated[str, Strict(), AfterValidator(_checked_time_of_day)]
@@ -84,7 +74,7 @@ class Calendar(Input):
     """The zone of its shifts, holidays and periods. Default: the schedule's."""
     holidays: list[Annotated[date, BeforeValidator(_only_a_date)]] = Field(default_factory=list)
     """Days on which no shift begins."""
-    public_holidays: Annotated[Id, AfterValidator(_checked_region)] | None = None
+    public_holidays: Annotated[Id, AfterValidator(checked_region)] | None = None
     """A country or region in ISO 3166, such as "DE" or "DE-BY"."""
     closed: list[Period] = Field(default_factory=list)
     """No work is done in these periods, overtime included."""

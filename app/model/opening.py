@@ -1,11 +1,12 @@
 """A calendar laid out as open windows, in seconds after the schedule's start."""
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from app.model.calendars import DAY_SECONDS, WEEKDAYS, Calendar, Period
 from app.model.instants import HORIZON, Timeline
+from app.model.public_holidays import days_off
 
 Window = tuple[float, float]
 _ONE_DAY = timedelta(days=1)
@@ -64,7 +65,7 @@ class OpeningHours:
             for weekday in WEEKDAYS
         ]
         self._holidays = set(calendar.holidays)
-        self._public_holidays = _public_holidays(calendar.public_holidays)
+        self._public_holidays = days_off(calendar.public_holidays)
         self._overtime = merged(period_window(period, timeline) for period in calendar.overtime)
         closed = merged(period_window(period, timeline) for period in calendar.closed)
         edges = [-float("inf"), *(edge for window in closed for edge in window), float("inf")]
@@ -119,12 +120,3 @@ def common_windows(calendars: Iterable[OpeningHours], begin: float, end: float) 
     for calendar in calendars:
         common = overlap(common, calendar.windows(begin, end))
     return common
-
-
-def _public_holidays(region: str | None) -> Container[date]:
-    if region is None:
-        return ()
-    import holidays  # Slow to import, and most schedules name no region.
-
-    country, _, subdivision = region.partition("-")
-    return holidays.country_holidays(country, subdiv=subdivision or None)

@@ -18,7 +18,9 @@ from app.model.network.risks import add_exposures
 from app.model.network.sequences import add_sequences
 from app.model.network.steps import add_steps
 from app.model.opening import OpeningHours, common_windows, own_timeline, period_window
+from app.model.public_holidays import regions_to_choose_from
 from app.model.request import QuoteRequest
+from app.model.result import QuoteWarning
 
 
 def build_network(request: QuoteRequest) -> Network:
@@ -93,6 +95,17 @@ def _add_calendars(network: Network, names: Names) -> None:
                     names.fault(f"/schedule/calendars/{c}/{field}/{p}", str(error))
         if not names.faults:
             network.calendars[calendar.id] = OpeningHours(calendar, network.timeline)
+        if country := calendar.public_holidays:
+            _warn_of_regional_holidays(network, calendar.id, country)
+
+
+def _warn_of_regional_holidays(network: Network, calendar: str, country: str) -> None:
+    if regions := regions_to_choose_from(country, network.timeline.start.year):
+        detail = (
+            f"calendar '{calendar}' has only the holidays that all of {country} shares, and every "
+            f"region has more; set public_holidays to yours, such as {', '.join(regions[:4])}"
+        )
+        network.warnings.append(QuoteWarning(code="regional_holidays", detail=detail))
 
 
 def _add_resources(network: Network, names: Names) -> None:
