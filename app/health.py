@@ -23,14 +23,12 @@ class Readiness(Output):
     """With `no_workers` it stores quotes, but they wait until a worker node starts."""
 
 
-@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 async def get_health() -> Health:
     """The process lives."""
     return Health()
 
 
-@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", responses=problems(503))
 def get_readiness(
     database: TheDatabase,

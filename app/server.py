@@ -23,6 +23,7 @@ class _Server(uvicorn.Server):
             create_app(runtime),
             log_config=None,
             access_log=False,
+            forwarded_allow_ips=list(runtime.settings.trusted_proxies),
             ws="none",
             lifespan="off",
             timeout_graceful_shutdown=round(runtime.settings.drain_seconds) + 5,

@@ -1,5 +1,6 @@
 """Finds out who calls, before any route is chosen and before any body is read."""
 
+from collections.abc import Collection
 from contextlib import suppress
 
 from starlette.datastructures import Headers
@@ -7,15 +8,17 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.access.keyring import Keyring
 from app.access.loopback import refusal_if_foreign
-from app.api.callers import OPERATOR, Caller, current_caller
+from app.api.callers import OPERATOR, Caller, current_caller, invalid_key
+from app.api.sub_path import route_path
 from app.database.transactions import DATABASE_TROUBLE
 from app.errors import UnauthorizedError
 
 
 class Gate:
-    def __init__(self, app: ASGIApp, keyring: Keyring) -> None:
+    def __init__(self, app: ASGIApp, keyring: Keyring, origins: Collection[str]) -> None:
         self._app = app
         self._keyring = keyring
+        self._origins = origins
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         scope["caller"] = caller = await self._admit(scope)
@@ -28,8 +31,9 @@ class Gate:
     async def _admit(self, scope: Scope) -> Caller | None:
         """None for what holds no data: the pages, the API's document and the health checks."""
         keyring, headers = self._keyring, Headers(scope=scope)
-        is_api, is_metrics = scope["path"].startswith("/v1/"), scope["path"] == "/metrics"
-        refusal = None if keyring.is_locked else refusal_if_foreign(scope, headers)
+        path = route_path(scope)
+        is_api, is_metrics = path.startswith("/v1/"), path == "/metrics"
+        refusal = None if keyring.is_locked else refusal_if_foreign(scope, headers, self._origins)
         if is_metrics:
             with suppress(*DATABASE_TROUBLE):  # They are wanted most while the database is down.
                 await keyring.refresh()
@@ -48,5 +52,4 @@ class Gate:
             raise UnauthorizedError("key_required", detail, {"WWW-Authenticate": "Bearer"})
         if caller := self._keyring.caller_with(secret.strip()):
             return caller
-        challenge = {"WWW-Authenticate": 'Bearer error="invalid_token"'}
-        raise UnauthorizedError("key_invalid", "the key is unknown or revoked", challenge)
+        raise invalid_key()

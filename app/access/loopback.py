@@ -1,6 +1,7 @@
 """Until a key is made, the service is for this machine alone."""
 
 import re
+from collections.abc import Collection
 from functools import lru_cache
 from ipaddress import IPv6Address, ip_address
 
@@ -25,19 +26,32 @@ def check_may_listen(host: str, database: Database, keyring: Keyring) -> None:
         raise SetupError(f"will not listen on '{host}' without a key; {_MAKE_A_KEY}")
 
 
-def refusal_if_foreign(scope: Scope, headers: Headers) -> ForbiddenError | None:
+def refusal_if_foreign(
+    scope: Scope, headers: Headers, origins: Collection[str]
+) -> ForbiddenError | None:
     """Any site can make a browser call loopback, by a form or by pointing its own name there."""
     host, origin = headers.get("host", "localhost"), headers.get("origin")
     port = _loopback_port(host)
     if port is None:
         code, what = "foreign_host", f"the host '{host}'"
-    elif origin is not None and _loopback_port(origin.partition("://")[2]) != port:
+    elif (
+        origin is not None
+        and origin not in origins
+        and _loopback_port(origin.partition("://")[2]) != port
+    ):
         code, what = "foreign_origin", f"pages of '{origin}'"
-    elif (client := scope.get("client")) and not _is_loopback(client[0]):  # Through a local proxy.
-        code, what = "foreign_client", f"the address {client[0]}"
+    elif client := _outside_client(scope, headers):
+        code, what = "foreign_client", f"the address {client}"
     else:
         return None
     return ForbiddenError(code, f"the service does not serve {what} without a key; {_MAKE_A_KEY}")
+
+
+def _outside_client(scope: Scope, headers: Headers) -> str | None:
+    """Any proxy is believed here, trusted or not, since its word can only shut a client out."""
+    forwarded = ",".join(headers.getlist("x-forwarded-for")).split(",")
+    clients = filter(None, [(scope.get("client") or [""])[0], *map(str.strip, forwarded)])
+    return next((c for c in clients if not _is_loopback(c) and _loopback_port(c) is None), None)
 
 
 def _loopback_port(authority: str) -> str | None:

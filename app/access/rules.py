@@ -8,7 +8,8 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.security import HTTPBearer
 from sqlalchemy import Connection
 
-from app.api.callers import Caller, Role, current_caller
+from app.api.callers import Caller, Role
+from app.api.sub_path import route_path
 from app.database import Database
 from app.errors import ForbiddenError
 from app.events.webhooks.subscriptions import no_such_webhook, read_webhook
@@ -31,8 +32,9 @@ class _Authorization(HTTPBearer):
     """As a security scheme it also appears in the OpenAPI document."""
 
     async def __call__(self, request: Request) -> None:  # type: ignore[override]
-        caller, path = current_caller.get(), request.scope["path"]
-        reads = request.method in ("GET", "HEAD") or request.scope["route"].name in _ONLY_ASK
+        caller, path = request.scope["caller"], route_path(request.scope)
+        assert caller, "the gate took a route that holds data for one that needs no key"
+        reads = request.method == "GET" or request.scope["route"].name in _ONLY_ASK
         needed = "read" if reads else "write"
         if path.startswith("/v1/webhooks"):
             needed = "admin"
@@ -50,7 +52,7 @@ authorized = Depends(
 
 async def _check_plant(request: Request, caller: Caller) -> None:
     """Another plant's quote or webhook is answered as one that does not exist."""
-    path, named = request.scope["path"], request.path_params
+    path, named = route_path(request.scope), request.path_params
     database: Database = request.app.state.runtime.database
 
     def is_foreign(plant_of: Callable[[Connection], str | None]) -> bool:

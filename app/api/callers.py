@@ -1,10 +1,11 @@
 """Who a request comes from. `app.access` finds out; features record it and filter by it."""
 
+from collections.abc import Iterable
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Literal
 
-from app.errors import ForbiddenError
+from app.errors import ForbiddenError, UnauthorizedError
 
 Role = Literal["read", "write", "admin"]
 
@@ -25,9 +26,20 @@ class Caller:
             raise self.limited()
         return self.plant
 
+    def check_tags(self, tags: Iterable[str]) -> None:
+        """Refuse the tag that marks the offers of another plant than this caller's."""
+        for tag in tags:
+            if tag.startswith("plant:"):
+                self.plant_filter(tag.removeprefix("plant:"))
+
     def limited(self) -> ForbiddenError:
         detail = f"the key '{self.name}' is limited to the plant '{self.plant}'"
         return ForbiddenError("plant_forbidden", detail)
+
+
+def invalid_key() -> UnauthorizedError:
+    challenge = {"WWW-Authenticate": 'Bearer error="invalid_token"'}
+    return UnauthorizedError("key_invalid", "the key is unknown or revoked", challenge)
 
 
 # The service's own work, and any local user until a key is made.

@@ -5,6 +5,7 @@ from typing import Any
 from fastapi import FastAPI
 from pydantic import TypeAdapter
 
+from app.api.for_generators import fit_for_generators
 from app.api.problems import Problem
 
 _PLACEHOLDER = "x-duequote-type"
@@ -24,6 +25,7 @@ def complete_openapi(app: FastAPI) -> None:
     def openapi() -> dict[str, Any]:
         if not document:
             document.update(_completed(generate()))
+            fit_for_generators(document)
         return document
 
     app.openapi = openapi  # type: ignore[method-assign]

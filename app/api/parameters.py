@@ -5,10 +5,9 @@ from datetime import datetime
 from typing import Annotated
 from zoneinfo import ZoneInfo
 
-from fastapi import Depends, Header
+from fastapi import Depends, Header, Request
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from app.model.errors import InvalidInputError
 from app.model.instants import to_utc
 
 DEFAULT_WAIT_SECONDS = 10
@@ -30,19 +29,19 @@ PageSize = Annotated[int, Field(ge=1, le=1000)]
 
 
 async def _preferred_wait(
+    request: Request,
     prefer: Annotated[
-        list[str] | None,
+        str | None,
         Header(description="`wait=N` waits up to N seconds for the end; `respond-async` does not."),
     ] = None,
 ) -> float | None:
-    """The seconds that the client prefers to wait (RFC 7240), if it says."""
+    """The seconds that the client prefers to wait. What is not understood is ignored (RFC 7240)."""
+    if prefer is None:
+        return None
     wait = None
-    for preference in ",".join(prefer or ()).lower().split(","):
+    for preference in ",".join(request.headers.getlist("prefer")).lower().split(","):
         name, _, value = (part.strip(' \t"') for part in preference.split(";")[0].partition("="))
-        if name == "wait":
-            if not re.fullmatch(r"[0-9]+(\.[0-9]+)?", value):
-                detail = f"wait must be a number of seconds, as in 'wait=30' (got '{value}')"
-                raise InvalidInputError.at("/header/prefer", detail)
+        if name == "wait" and re.fullmatch(r"[0-9]+(\.[0-9]+)?", value):
             return float(value)
         if name == "respond-async":
             wait = 0.0

@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from app.api.methods import allowed_methods
 from app.database import DATABASE_TROUBLE
 from app.errors import ServiceError
 from app.model.errors import Fault, InvalidInputError, QuoteFailedError
@@ -75,7 +76,9 @@ async def problem_response(request: Request, error: Exception) -> Response:
         case HTTPException():
             code = HTTPStatus(error.status_code).name.lower()
             detail = f"{request.method} {request.scope['path']}: {error.detail}"
-            return _problem(error.status_code, code, detail, error.headers)
+            is_405 = error.status_code == 405
+            headers = {"Allow": allowed_methods(request.scope)} if is_405 else error.headers
+            return _problem(error.status_code, code, detail, headers)
         case ClientDisconnect():
             return _problem(400, "incomplete_body", "the connection closed before the body ended")
         case _ if isinstance(error, DATABASE_TROUBLE):

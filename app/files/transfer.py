@@ -63,4 +63,6 @@ def gives_file(*media_types: str) -> dict[int | str, dict[str, Any]]:
 
 
 def _content(media_types: tuple[str, ...]) -> dict[str, Any]:
-    return {media_type: {"schema": _BYTES} for media_type in media_types}
+    """Any file is also plain bytes. That comes first, since generated clients know no other."""
+    kinds = ("application/octet-stream", *media_types)
+    return {media_type: {"schema": _BYTES} for media_type in kinds}

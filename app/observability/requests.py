@@ -10,6 +10,7 @@ from urllib.parse import quote as escape
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from app.api.sub_path import route_path
 from app.observability.logs import request_id
 from app.observability.metrics import Metrics
 
@@ -59,5 +60,5 @@ class Observed:
             "client": (scope.get("client") or [None])[0],
             "location": Headers(raw=head["headers"]).get("location"),
         }
-        level = logging.DEBUG if path in _PROBES and status == 200 else logging.INFO
+        level = logging.DEBUG if route_path(scope) in _PROBES and status == 200 else logging.INFO
         log.log(level, "%s %s %s", method, path, status, extra={"fields": fields})

@@ -12,6 +12,8 @@ from tests.contract.surface import current_surface
 RELEASES = sorted((Path(__file__).parent / "surfaces").glob("*.json"))
 # A request may now leave it out. Answers share its schema, but always have it.
 STILL_SENT = "products: operations is no longer required"
+# Both work as before, and have tests of their own. Declared as they were, they broke generators.
+STILL_TAKEN = ("header prefer: can no longer be []string", "/confirm takes query quote is gone")
 
 
 class Comparison:
@@ -70,7 +72,7 @@ def breaks(then, now):
 @pytest.mark.parametrize("file", RELEASES, ids=lambda file: file.stem)
 def test_nothing_that_was_released_is_taken_away(file):
     found = breaks(json.loads(file.read_text()), current_surface())
-    assert [each for each in found if not each.endswith(STILL_SENT)] == []
+    assert [each for each in found if not each.endswith((STILL_SENT, *STILL_TAKEN))] == []
 
 
 def test_a_bought_product_is_sent_with_operations():

@@ -30,7 +30,7 @@ def test_confirming_promises_the_date_that_was_quoted(plant, client):
     quoted = plant.place(order("A"))
     outdated = plant.post("/orders/A/confirm?quote=another")
     assert body(outdated, 409)["code"] == "quote_outdated"
-    confirmed = body(plant.post(f"/orders/A/confirm?quote={quoted['quote']}"))
+    confirmed = body(plant.post(f"/orders/A/confirm?quote_id={quoted['quote']}"))
     assert (confirmed["promised"], confirmed["expires"]) == (quoted["quoted"], None)
     assert plant.act("A", "confirm")["promised"] == confirmed["promised"]
     assert plant.changes("A") == ["created", "quoted", "confirmed"]

@@ -43,4 +43,5 @@ def test_the_settings_page_has_every_setting_with_its_default():
     assert set(shown) == set(Settings.model_fields)
     for name, field in Settings.model_fields.items():
         if not field.default_factory and field.default:
-            assert shown[name] == f"`{field.default}`"
+            default = ",".join(field.default) if type(field.default) is tuple else field.default
+            assert shown[name] == f"`{default}`"

@@ -56,8 +56,8 @@ def test_a_bad_query_is_refused_rather_than_ignored(client, address, pointer):
 
 def test_a_bad_header_stores_nothing(client):
     before = feed_end(client)
-    for header in ({"Prefer": "wait=soon"}, {"Idempotency-Key": "k" * 256}):
-        assert client.post("/v1/quotes", json=request_of(), headers=header).status_code == 422
+    header = {"Idempotency-Key": "k" * 256}
+    assert client.post("/v1/quotes", json=request_of(), headers=header).status_code == 422
     assert feed_end(client) == before
 
 

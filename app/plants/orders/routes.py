@@ -3,7 +3,7 @@ from typing import Annotated, Any
 from urllib.parse import quote as escape
 
 from fastapi import APIRouter, Depends, Query, Request, Response
-from pydantic import TypeAdapter
+from pydantic import TypeAdapter, model_validator
 
 from app.api.bodies import JsonBody
 from app.api.callers import current_caller
@@ -38,8 +38,16 @@ BATCH: dict[int | str, dict[str, Any]] = {
 
 
 class ConfirmQuery(QueryModel):
-    quote: str | None = None
+    quote_id: str | None = None
     """Confirm only if this is still the order's latest quote."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_former_name(cls, query: dict[str, str]) -> dict[str, str]:
+        """`quote` still works. It is not documented, since it breaks generated Python clients."""
+        if "quote" in query and query.setdefault("quote_id", query["quote"]) != query.pop("quote"):
+            raise ValueError("quote and quote_id differ; give quote_id alone")
+        return query
 
 
 def seconds(wait: float | None) -> float:
@@ -119,7 +127,7 @@ async def confirm_order(
     service: TheOrders,
 ) -> Response:
     """Make the quoted dates a promise."""
-    state = await service.confirm(plant, order, query.quote, current_caller.get().name)
+    state = await service.confirm(plant, order, query.quote_id, current_caller.get().name)
     return json_response(order_json(state))
 
 
