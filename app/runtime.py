@@ -59,6 +59,7 @@ class Runtime:
     def start(self) -> None:
         migrate(self.database)
         self.keyring.read()
+        self.webhooks.start()
         self.metrics.start()
         threading.Thread(target=self._warm_up, name="warm-up", daemon=True).start()
         self.peers.start()

@@ -8,9 +8,10 @@ from hashlib import sha256
 
 from sqlalchemy import Connection, select
 
-from app.access.tables import api_keys
 from app.api.callers import Role
+from app.api.tables import api_keys
 from app.database import lock, now
+from app.events.webhooks.subscriptions import disable_for_key
 from app.model.errors import InvalidInputError, unknown
 from app.model.plant import PLANT_ID_PATTERN
 
@@ -54,8 +55,10 @@ def all_keys(connection: Connection) -> list[Key]:
 
 
 def revoke_key(connection: Connection, name: str) -> None:
-    """Revoking twice is harmless."""
+    """Refuse a key from now on, and disable its webhooks. Revoking twice is harmless."""
+    lock(connection, "keys")
     if name not in (names := [key.name for key in all_keys(connection)]):
         raise InvalidInputError.at("", unknown("key", name, names))
     is_live = (api_keys.c.name == name) & api_keys.c.revoked_at.is_(None)
     connection.execute(api_keys.update().where(is_live).values(revoked_at=now()))
+    disable_for_key(connection, name)

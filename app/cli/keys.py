@@ -55,13 +55,20 @@ def list_keys() -> None:
 
 @keys.command()
 def revoke(name: Annotated[str, Argument(help="As `keys list` shows it.")]) -> None:
-    """Refuse a key from now on. Revoking the last one does not open the service."""
+    """Refuse a key from now on, and disable its webhooks. The service stays locked."""
     from app.access.keys import revoke_key
+    from app.events.webhooks.subscriptions import all_webhooks
 
     with _transaction() as connection:
         revoke_key(connection, name)
+        webhooks = all_webhooks(connection)
     _wait_for_nodes()
     print(f"Revoked the key '{name}'.", file=sys.stderr)
+    for webhook in webhooks:
+        if webhook.key_name == name:
+            print(f"Disabled its webhook {webhook.id}; another key can enable it.", file=sys.stderr)
+        elif webhook.key_name is None and not webhook.disabled_reason:
+            print(f"Webhook {webhook.id} has no known key, and still delivers.", file=sys.stderr)
 
 
 @contextmanager

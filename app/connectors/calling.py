@@ -7,6 +7,7 @@ from typing import Any
 import httpx
 
 from app.errors import SetupError
+from app.tls import tls_context
 
 Document = dict[str, Any]
 
@@ -32,7 +33,9 @@ class Peer:
 
     def __init__(self, name: str, option: str, url: str, headers: dict[str, str]) -> None:
         self.name, self._option = f"{name} at {url}", option
-        self._client = httpx.Client(base_url=_checked(url, option), timeout=TIMEOUT)
+        self._client = httpx.Client(
+            base_url=_checked(url, option), timeout=TIMEOUT, verify=tls_context()
+        )
         self._client.headers.update(headers)
 
     def send(self, method: str, path: str, **options: Any) -> httpx.Response:

@@ -74,6 +74,7 @@ class Draft:
 
     def asked_by(self, caller: Caller) -> "Draft":
         """Each plant has idempotency keys of its own, so none can replay another's quote."""
+        caller.check_tags(self.summary.tags)
         origin = {"created_by": caller.name, "plant": self.summary.plant or caller.plant}
         key = self.idempotency_key and f"{caller.plant or ''}/{self.idempotency_key}"
         return replace(self, summary=self.summary.model_copy(update=origin), idempotency_key=key)

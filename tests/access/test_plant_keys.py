@@ -42,7 +42,7 @@ def fill(locked, name, receiver):
 
 def test_no_route_reaches_what_belongs_to_another_plant(locked, plants):
     south = plants.south
-    for method, path in api_routes():
+    for _, method, path in api_routes():
         for id in [south.webhook] if "webhooks" in path else south.quotes:
             url = filled(path, plant="south", order="SO-1", id=id)
             answer = locked.client.request(method, url, headers=locked.keys.north)
@@ -52,6 +52,24 @@ def test_no_route_reaches_what_belongs_to_another_plant(locked, plants):
                 assert answer.status_code != 403, (method, path)
                 assert not any(word in answer.text for word in ("south", *south.quotes)), path
     assert locked.client.get("/metrics", headers=locked.keys.north).status_code == 403
+
+
+def test_every_route_of_a_plant_is_open_to_its_key(locked):
+    for name, method, path in api_routes():
+        if "{plant}" in path:
+            url = filled(path, plant="north", order="unknown")
+            answer = locked.client.request(method, url, headers=locked.keys.north)
+            assert answer.status_code not in (401, 403, 500), name
+
+
+def test_a_quote_cannot_be_tagged_as_another_plants(locked):
+    tags, table = ["rush", "plant:south"], "job,operation,hours\nA,cut,1"
+    for path, sent in (
+        ("quotes", {"json": REQUEST | {"tags": tags}}),
+        ("quotes/import?on_time_probability=0.9&tag=plant:south", {"content": table}),
+    ):
+        answer = locked.client.post(f"/v1/{path}", headers=locked.keys.north, **sent)
+        assert (answer.status_code, answer.json()["code"]) == (403, "plant_forbidden")
 
 
 def test_lists_and_reports_keep_to_the_plant(locked, plants):

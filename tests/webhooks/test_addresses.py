@@ -14,6 +14,7 @@ from app.events.webhooks.addresses import (
     parse_url,
 )
 from app.events.webhooks.sending import Letter, Sender
+from app.events.webhooks.vault import Vault
 from app.runtime import Runtime
 from app.settings import Settings
 
@@ -69,7 +70,7 @@ def test_a_name_that_has_turned_private_is_refused_at_delivery():
     turning = AddressGuard("", lambda _host: found)
     assert turning.addresses(NAMED) == found
     found[0] = "10.0.0.1"
-    attempt, _ = Sender(turning).send(Letter("1", str(NAMED), "whsec_c2VjcmV0", "{}"))
+    attempt, _ = Sender(turning, Vault()).send(Letter("1", str(NAMED), "whsec_c2VjcmV0", "{}"))
     assert attempt.error.code == "address_refused"
 
 

@@ -1,17 +1,12 @@
 """Webhooks as a subscriber meets them, with the application in this process."""
 
 import json
-import socket
 import threading
 
-import httpx
 import pytest
-import uvicorn
 
 from app.events.webhooks import service
-from app.main import create_app
-from app.runtime import Runtime
-from app.settings import Settings
+from tests.support.in_process import serving
 from tests.support.waiting import eventually
 from tests.webhooks.receiver import status
 from tests.webhooks.subscriber import SETTINGS, happen, log, subscribe
@@ -22,21 +17,9 @@ def client(migrated_url):
     """Only the periodic work is started: nothing here needs the engine."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(service, "POLL_SECONDS", 0.02)
-        runtime = Runtime(Settings(database_url=migrated_url, **SETTINGS))
-    server = uvicorn.Server(uvicorn.Config(create_app(runtime), log_config=None, lifespan="off"))
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        serving = threading.Thread(target=server.run, args=([listener],), daemon=True)
-        serving.start()
-        address = f"http://127.0.0.1:{listener.getsockname()[1]}"
-        with httpx.Client(base_url=address, timeout=60, trust_env=False) as client:
-            runtime.periodic.start()
+        with serving(migrated_url, **SETTINGS) as client:
+            client.runtime.periodic.start()
             yield client
-        server.should_exit = True
-        serving.join()
-    runtime.periodic.stop()
-    runtime.webhooks.stop(10)
-    runtime.database.close()
 
 
 pytestmark = pytest.mark.usefixtures("database")

@@ -16,6 +16,7 @@ import pytest
 from app.events.webhooks import sending
 from app.events.webhooks.addresses import AddressGuard
 from app.events.webhooks.sending import Letter, Sender
+from app.events.webhooks.vault import Vault
 from tests.support.skipping import require
 from tests.webhooks.receiver import Receiver, endless, hang_up, status
 
@@ -25,7 +26,8 @@ BODY = '{"subject":"Größe/7"}'
 
 
 def send(url, resolver=lambda _host: ["127.0.0.1"]):
-    return Sender(AddressGuard("127.0.0.0/8", resolver)).send(Letter("id-1", url, SECRET, BODY))
+    sender = Sender(AddressGuard("127.0.0.0/8", resolver), Vault())
+    return sender.send(Letter("id-1", url, SECRET, BODY))
 
 
 def test_the_signature_is_that_of_the_specification(receiver):
@@ -55,17 +57,29 @@ def test_the_next_address_is_tried_if_one_does_not_connect(receiver):
         assert send(url, lambda _host: ["127.0.0.2", "127.0.0.1"])[0].error is None
 
 
+def strict_context(usual=ssl.create_default_context):
+    """The default from Python 3.13 on."""
+    context = usual()
+    context.verify_flags |= ssl.VERIFY_X509_STRICT
+    return context
+
+
 def test_the_certificate_must_be_trusted_and_name_the_host(tmp_path, monkeypatch):
     require(shutil.which("openssl"), "openssl")
-    command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key "
-    command += "-out certificate -subj /CN=erp.test -addext subjectAltName=DNS:erp.test"
-    subprocess.run(command.split(), cwd=tmp_path, check=True, capture_output=True)
+    make = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes"
+    for command in (  # As most guides have it: the authority has no key usage.
+        f"{make} -keyout ca-key -out ca -subj /CN=plant",
+        f"{make} -keyout key -out certificate -subj /CN=erp.test -CA ca -CAkey ca-key "
+        "-addext subjectAltName=DNS:erp.test -addext basicConstraints=CA:FALSE",
+    ):
+        subprocess.run(command.split(), cwd=tmp_path, check=True, capture_output=True)
+    monkeypatch.setattr(ssl, "create_default_context", strict_context)
     tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     tls.load_cert_chain(tmp_path / "certificate", tmp_path / "key")
     with Receiver(tls) as receiver:
         port = receiver.server_port
         assert "CERTIFICATE_VERIFY_FAILED" in send(f"https://erp.test:{port}/")[0].error.detail
-        monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "certificate"))
+        monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "ca"))
         assert "mismatch" in send(f"https://mes.test:{port}/")[0].error.detail
         assert send(f"https://erp.test:{port}/")[0].error is None
         assert len(receiver.posts) == 1

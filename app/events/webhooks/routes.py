@@ -67,7 +67,7 @@ def delete_webhook(id: str, database: TheDatabase) -> None:
 
 @router.post("/{id}/enable", responses=problems(404))
 def enable_webhook(id: str, database: TheDatabase) -> Webhook:
-    """Resume a disabled webhook. It also gets the changes that happened meanwhile."""
+    """Resume a webhook, with the changes that it missed, and make it depend on your key."""
     with database.write() as connection:
         return subscriptions.enable(connection, id)
 

@@ -31,9 +31,11 @@ class Webhook(Output):
     types: list[str] | None
     plant: str | None
     created_at: datetime
+    key_name: str | None
+    """The key that made it or last enabled it. Revoking that key disables the webhook."""
     failing_since: datetime | None
     """Every attempt since then has failed."""
-    disabled_reason: Literal["gone", "failing"] | None
+    disabled_reason: Literal["gone", "failing", "key_revoked"] | None
     """If set, nothing is sent until the webhook is enabled."""
 
 
@@ -59,7 +61,14 @@ class Message(Output):
 
 
 class AttemptError(Output):
-    code: Literal["address_refused", "lookup_failed", "connection_failed", "timeout", "rejected"]
+    code: Literal[
+        "address_refused",
+        "lookup_failed",
+        "connection_failed",
+        "timeout",
+        "rejected",
+        "secret_unreadable",
+    ]
     detail: str
 
 

@@ -5,7 +5,7 @@ import ssl
 import time
 from collections.abc import Sequence
 from contextlib import aclosing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC
 from email.utils import parsedate_to_datetime
 from functools import cached_property
@@ -16,6 +16,8 @@ from standardwebhooks.webhooks import Webhook as Signer
 from app.database import now
 from app.events.webhooks.addresses import AddressGuard, AddressRefusedError, LookupFailedError
 from app.events.webhooks.schemas import Attempt, AttemptError
+from app.events.webhooks.vault import UNREADABLE, Vault
+from app.tls import tls_context
 
 TIMEOUT_SECONDS = 15
 CONNECT_SECONDS = 5
@@ -27,6 +29,7 @@ class Letter:
     delivery_id: str
     url: str
     secret: str
+    """As it is stored."""
     body: str
 
 
@@ -40,8 +43,9 @@ class Answer:
 
 
 class Sender:
-    def __init__(self, guard: AddressGuard) -> None:
+    def __init__(self, guard: AddressGuard, vault: Vault) -> None:
         self._guard = guard
+        self._vault = vault
 
     def send(self, letter: Letter) -> tuple[Attempt, float]:
         """What happened, and for how many seconds the receiver asks to be left alone."""
@@ -57,6 +61,9 @@ class Sender:
         return attempt, answer.retry_after
 
     def _try(self, letter: Letter, answer: Answer) -> AttemptError | None:
+        if (secret := self._vault.open(letter.secret)) is None:
+            return AttemptError(code="secret_unreadable", detail=UNREADABLE)
+        letter = replace(letter, secret=secret)
         try:
             addresses = self._guard.addresses(httpx.URL(letter.url))
             # httpx limits each read, so a receiver that drips bytes needs a limit on the whole.
@@ -82,8 +89,7 @@ class Sender:
 
     @cached_property
     def _tls(self) -> ssl.SSLContext:
-        """The system's authorities, since a plant's receivers often have a private one."""
-        return ssl.create_default_context()
+        return tls_context()
 
 
 def _request(letter: Letter, address: str) -> httpx.Request:

@@ -18,6 +18,7 @@ from app.events.webhooks.outbox import Outbox
 from app.events.webhooks.schemas import NewWebhook, Subscription
 from app.events.webhooks.sending import Sender
 from app.events.webhooks.subscriptions import add_webhook
+from app.events.webhooks.vault import Vault
 from app.model.errors import InvalidInputError
 from app.settings import Settings
 from app.workers.periodic import Periodic
@@ -38,12 +39,17 @@ class Webhooks:
     ) -> None:
         self._database = database
         self._guard = AddressGuard(settings.webhook_allowed_networks, resolver)
-        self._sender = Sender(self._guard)
+        keys = (settings.secret_key, settings.old_secret_key)
+        self._vault = Vault(*(key.get_secret_value() if key else None for key in keys))
+        self._sender = Sender(self._guard, self._vault)
         self._outbox = Outbox(database, settings.webhook_retry_seconds)
         self._couriers: dict[str, threading.Thread] = {}
         self._stopped = threading.Event()
         periodic.every(POLL_SECONDS, "deliver webhooks", self.dispatch, on_every_node=True)
         periodic.every(PRUNE_SECONDS, "prune webhook deliveries", self._outbox.prune)
+
+    def start(self) -> None:
+        self._vault.seal_stored(self._database)
 
     def subscribe(self, subscription: Subscription) -> NewWebhook:
         try:
@@ -51,7 +57,7 @@ class Webhooks:
         except (AddressRefusedError, LookupFailedError) as error:
             raise InvalidInputError.at("/url", str(error)) from error
         with self._database.write() as connection:
-            return add_webhook(connection, subscription)
+            return add_webhook(connection, subscription, self._vault)
 
     def dispatch(self) -> None:
         """Give each webhook with work a thread of its own, so that no receiver delays another."""

@@ -6,30 +6,36 @@ from uuid import UUID, uuid4
 
 from sqlalchemy import Connection, func, select
 
+from app.api.callers import current_caller, invalid_key
+from app.api.tables import api_keys
 from app.database import lock, now
 from app.errors import ConflictError, NotFoundError
 from app.events.service import latest
 from app.events.webhooks.schemas import NewWebhook, Subscription, Webhook
 from app.events.webhooks.tables import webhooks
+from app.events.webhooks.vault import CLEAR_PREFIX, Vault
 
 # Each can keep a thread busy, so that no receiver waits for another.
 MOST_WEBHOOKS = 100
 
 
-def add_webhook(connection: Connection, subscription: Subscription) -> NewWebhook:
+def add_webhook(connection: Connection, subscription: Subscription, vault: Vault) -> NewWebhook:
     lock(connection, "webhooks")
     if connection.execute(select(func.count()).select_from(webhooks)).scalar_one() >= MOST_WEBHOOKS:
         detail = f"there can be at most {MOST_WEBHOOKS} webhooks; delete one first"
         raise ConflictError("too_many_webhooks", detail)
+    secret = CLEAR_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
     addition = webhooks.insert().values(
         id=str(uuid4()),
-        secret="whsec_" + base64.b64encode(secrets.token_bytes(32)).decode(),
+        secret=vault.seal(secret),
+        key_name=_callers_live_key(connection),
         created_at=now(),
         free_at=now(),
         change_number=latest(connection),
         **subscription.model_dump(),
     )
-    return NewWebhook(**connection.execute(addition.returning(webhooks)).mappings().one())
+    stored = connection.execute(addition.returning(webhooks)).mappings().one()
+    return NewWebhook.model_validate({**stored, "secret": secret})
 
 
 def all_webhooks(connection: Connection) -> list[Webhook]:
@@ -55,11 +61,29 @@ def remove_webhook(connection: Connection, id: str) -> None:
 
 
 def enable(connection: Connection, id: str) -> Webhook:
+    """Resume a webhook if it is disabled, and make it depend on the caller's key."""
+    key_name = _callers_live_key(connection)
     is_this = webhooks.c.id == read_webhook(connection, id, for_update=True).id
+    connection.execute(webhooks.update().where(is_this).values(key_name=key_name))
     update = webhooks.update().where(is_this, webhooks.c.disabled_reason.is_not(None))
     connection.execute(update.values(disabled_reason=None, failing_since=None))
     end_rest(connection, id)
     return read_webhook(connection, id)
+
+
+def disable_for_key(connection: Connection, key_name: str) -> None:
+    """Disable the webhooks of a key that is being revoked."""
+    update = webhooks.update().filter_by(key_name=key_name)
+    connection.execute(update.values(disabled_reason="key_revoked"))
+
+
+def _callers_live_key(connection: Connection) -> str | None:
+    """Return the caller's key, unless it was revoked while the request was under way."""
+    if (name := current_caller.get().name) is not None:
+        lock(connection, "keys")
+        if connection.scalar(select(api_keys.c.revoked_at).filter_by(name=name)):
+            raise invalid_key()
+    return name
 
 
 def end_rest(connection: Connection, id: str) -> None:

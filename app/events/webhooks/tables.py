@@ -22,7 +22,9 @@ webhooks = Table(
     Column("url", Text, nullable=False),
     Column("types", JSON(none_as_null=True)),
     Column("plant", Text),
-    Column("secret", Text, nullable=False),
+    Column("secret", Text, nullable=False),  # See `vault`.
+    # The key that made it or last enabled it. Revoking that key disables it.
+    Column("key_name", Text),
     Column("created_at", Moment, nullable=False),
     Column("disabled_reason", Text),
     Column("failing_since", Moment),
