@@ -4,15 +4,21 @@ from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from app.api.parameters import QueryModel
 from app.api.problems import problems
 from app.api.responses import json_response
 from app.model.base import Id
+from app.model.closed_hours import ClosedHours
 from app.model.explanation import Comparison, Drivers, MethodSettings, Tradeoff
 from app.quotes.routes import TheDerivedDocuments
-from app.quotes.tasks import work_out_comparison, work_out_drivers, work_out_tradeoff
+from app.quotes.tasks import (
+    work_out_closed_hours,
+    work_out_comparison,
+    work_out_drivers,
+    work_out_tradeoff,
+)
 
 router = APIRouter(tags=["Explanations"], responses=problems(404, 409))
 
@@ -30,6 +36,20 @@ class DriversQuery(QueryModel):
 class ComparisonQuery(MethodSettings):
     milestone: Id | None = None
     """List only this milestone under each method. The totals still cover all."""
+
+
+class ClosedHoursQuery(QueryModel):
+    days: int = Field(28, ge=1, le=730)
+    """From the schedule's start."""
+
+
+@router.get("/quotes/{id}/closed-hours", response_model=ClosedHours)
+async def get_closed_hours(
+    id: str, query: Annotated[ClosedHoursQuery, Query()], documents: TheDerivedDocuments
+) -> Response:
+    """The nights, weekends, holidays and shutdowns of its resources, to draw behind its plan."""
+    task = partial(work_out_closed_hours, query.days)
+    return json_response(await documents.get(id, _kind("closed hours", query), task))
 
 
 @router.get("/quotes/{id}/tradeoff", response_model=Tradeoff)

@@ -33,6 +33,8 @@ class Headline(Output):
     contingency_budget: float
     risk: float
     all_on_time_probability: float
+    warnings: list[str] | None = None
+    """The codes of the result's warnings. Null for a quote from before they were listed."""
 
 
 class QuoteSummary(Output):

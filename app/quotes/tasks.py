@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 from pydantic import TypeAdapter
 
 from app.errors import ServiceError
+from app.model.closed_hours import closed_hours
 from app.model.errors import InvalidInputError, QuoteFailedError
 from app.model.explanation import MethodSettings
 from app.model.limits import check_listed_operations
@@ -131,6 +132,7 @@ def answer_of(result: QuoteResult) -> Answer:
         contingency_budget=result.contingency_budget,
         risk=result.risk,
         all_on_time_probability=result.all_on_time_probability,
+        warnings=list(dict.fromkeys(warning.code for warning in result.warnings)),
     )
     return Answer(headline, {"result": result.model_dump_json().encode()})
 
@@ -139,6 +141,11 @@ def work_out_plan(asked: bytes, threads: int) -> bytes:
     from app.engine.planning import plan
 
     return plan(QuoteRequest.model_validate_json(asked), threads=threads).model_dump_json().encode()
+
+
+def work_out_closed_hours(days: int, asked: bytes, _threads: int) -> bytes:
+    schedule = QuoteRequest.model_validate_json(asked).schedule
+    return closed_hours(schedule, days).model_dump_json(by_alias=True).encode()
 
 
 def work_out_tradeoff(milestone: str | None, asked: bytes, threads: int) -> bytes:
