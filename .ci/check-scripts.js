@@ -6,7 +6,14 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import openapiTS, { astToString } from "openapi-typescript";
 import ts from "typescript";
 
-const api = await openapiTS(readFileSync("docs/openapi.json"), { defaultNonNullable: false });
+// The API takes a whole number for an id too, but the pages send and get only text.
+function idsAsText(key, value) {
+  const isId = key === "anyOf" && value[0].type === "string" && value[1]?.type === "integer";
+  return isId ? value.filter(({ type }) => type !== "integer") : value;
+}
+
+const description = JSON.parse(readFileSync("docs/openapi.json", "utf8"), idsAsText);
+const api = await openapiTS(description, { defaultNonNullable: false });
 mkdirSync("build", { recursive: true });
 writeFileSync("build/api.d.ts", astToString(api));
 

@@ -37,6 +37,7 @@ _PAGES = {
     "/plants": "plants",
     "/plants/{plant}": "plant",
     "/plants/{plant}/orders/{order:path}": "order",
+    "/plants/{plant}/confirmations/{order:path}": "confirmation",
 }
 _PLOTLY_PATH = f"/static/plotly-{assets.PLOTLY_VERSION}.js"
 

@@ -4,8 +4,10 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.nodes import Server
 from tests.support.skipping import require
 from tests.web.helpers import BROWSER_ZONE, DESKTOP, Demo, post_quote, stamping
+from tests.web.planner import Planner
 
 PATIENCE_MS = 60_000
 # Chromium's own address bar, and a new frame for each page, only cost time here.
@@ -27,6 +29,18 @@ def demo(tmp_path_factory):
         yield server
         assert server.stop() == 0
         assert list(server.temporary_folder.glob("duequote-demo-*")) == []
+
+
+@pytest.fixture(scope="package")
+def service(tmp_path_factory):
+    """Starts empty, and holds only what the tests put into it through the pages."""
+    with Server(f"sqlite:///{tmp_path_factory.mktemp('empty')}/empty.db", workers=1) as server:
+        yield server
+
+
+@pytest.fixture
+def planner(page, service, request):
+    return Planner(page, service, request.node.name[5:45])
 
 
 @pytest.fixture(scope="package")

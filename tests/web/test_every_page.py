@@ -3,8 +3,11 @@
 from urllib.parse import quote as escape
 
 import pytest
+from fastapi import FastAPI
+from fastapi.testclient import TestClient
 from playwright.sync_api import expect
 
+from app.web.routes import add_pages
 from tests.web.helpers import PHONE, job, overflow, post_quote, request_for, settle
 
 # Markup for a page, and for Plotly's labels.
@@ -20,7 +23,7 @@ def test_names_that_look_like_markup_show_as_text(page, demo):
     master_data = {"resources": [{"id": image}], "products": [{"id": bold, "operations": routing}]}
     plant = f"/plants/{escape(image)}"
     demo.client.put(f"/v1{plant}", json=master_data).raise_for_status()
-    order = {"id": tag, "lines": [{"product": bold}]}
+    order = {"id": tag, "customer": image, "lines": [{"product": bold}]}
     demo.client.post(f"/v1{plant}/orders", json=order).raise_for_status()
 
     def shows(*texts):
@@ -48,9 +51,16 @@ def test_names_that_look_like_markup_show_as_text(page, demo):
     shows(*NAMES)
     page.get_by_role("tab", name="Load").click()
     expect(page.get_by_role("rowheader")).to_contain_text(image)
+    page.get_by_role("tab", name="Set-up").click()
+    shows(image, bold)
     page.get_by_role("tab", name="Orders", exact=True).click()
     page.get_by_role("link", name=tag).click()
     shows(f"Order {tag}", image, bold)
+    page.get_by_role("button", name="Promise this date").click()
+    page.get_by_role("link", name="Print confirmation").click()
+    shows(*NAMES)
+    page.goto(f"{plant}?tab=work")
+    shows(*NAMES)
 
 
 @pytest.fixture(scope="module")
@@ -69,6 +79,7 @@ def long_names(demo):
         "/plants",
         "/plants/Stamping",
         "/plants/Stamping/orders/SO-2022",
+        "/plants/Stamping/confirmations/SO-2002",
     ],
 )
 def test_a_page_fits_a_phone(page, long_names, path):
@@ -81,6 +92,31 @@ def test_a_page_fits_a_phone(page, long_names, path):
         settle(page)
         assert overflow(page) == 0, tab.inner_text()
     expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_under_a_sub_path_no_address_leaves_it(page, demo):
+    app = FastAPI()
+    add_pages(app)
+    shells = TestClient(app, root_path="/erp/dates")
+    strays = []
+
+    def proxy(route):
+        path = route.request.url.removeprefix(demo.url)
+        inner = path.removeprefix("/erp/dates")
+        if inner == path:
+            strays.append(path)
+        if route.request.resource_type == "document":
+            route.fulfill(body=shells.get(path).text, content_type="text/html")
+        else:
+            route.continue_(url=demo.url + inner)
+
+    page.route("**/*", proxy)
+    page.goto("/erp/dates/plants")
+    for name in ("Stamping", "SO-2002", "The quote of that day"):
+        page.get_by_role("link", name=name).first.click()
+    expect(page.get_by_role("figure").first).to_be_visible()
+    assert page.locator("a[href^='/']:not([href^='/erp/dates/'])").count() == 0
+    assert strays == []
 
 
 def test_the_policy_allows_no_inline_script_and_no_other_host(demo):

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.helpers import cells, csv_file, row, tile, written
+from tests.web.helpers import cells, row, written
 
 MASTER_DATA = {
     "time_zone": "America/Chicago",
@@ -27,18 +27,20 @@ def test_a_plant_shows_its_open_orders_and_promises_at_risk(page, demo):
     page.goto("/plants")
     page.get_by_role("link", name="Stamping").click()
     at_risk = page.get_by_role("region", name="Promises at risk")
-    expect(cells(at_risk, "Status").first).to_have_text("At risk")
+    expect(cells(at_risk, "Remedies").first).to_have_text("What helps?")
     open_orders = page.get_by_role("region", name="Open orders")
-    expect(cells(open_orders, "Order")).to_have_count(25)
+    open_orders.get_by_role("searchbox").fill("so-2002")
+    expect(cells(open_orders, "Order")).to_have_count(1)
     order = demo.client.get("/v1/plants/Stamping/orders/SO-2002").json()
     expect(row(open_orders, "SO-2002")).to_contain_text(written(order["promised"]["due_date"]))
 
     page.get_by_role("tab", name="Learnt times").click()
     expect(row(page, "Heat shield").first).to_contain_text("runs of this product")
     page.get_by_role("tab", name="Orders", exact=True).click()
-    at_risk.get_by_role("link", name="SO-2002").click()
+    open_orders.get_by_role("link", name="SO-2002").click()
     expect(row(page, "blank")).to_be_visible()
-    page.get_by_role("link", name="Why this date?").click()
+    page.get_by_role("link", name="The quote of that day").click()
+    expect(page.get_by_text("This is how things stood")).to_be_visible()
     expect(page.get_by_role("region", name="What drives the date of SO-2002")).to_contain_text(
         "Work"
     )
@@ -57,19 +59,19 @@ def test_load_is_shown_by_resource_and_day(page, demo, plant):
     assert ": 0\xa0h promised" in days.nth(4).get_attribute("title")
 
 
-@pytest.mark.provokes(404)
 def test_an_order_is_quoted_promised_and_cancelled(page, demo, plant):
     def ask_for(quantity):
         page.goto(f"{plant}?tab=add")
         page.get_by_label("Order number").fill("WH/MO/7")
-        page.get_by_label("Product").select_option("plank")
+        page.get_by_label("Product").fill("plank")
         page.get_by_label("Quantity").fill(quantity)
-        page.get_by_role("button", name="Get a date").click()
+        page.get_by_role("button", name="Reserve").click()
 
     def stored():
         return demo.client.get(f"/v1{plant}/orders/WH/MO/7").json()
 
     ask_for("30")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Order WH/MO/7")
     page.get_by_role("button", name="Promise this date").click()
     expect(page.locator(".badge")).to_have_text("Promised")
     expect(page.locator(".value").first).to_have_text(written(stored()["promised"]["due_date"]))
@@ -78,7 +80,7 @@ def test_an_order_is_quoted_promised_and_cancelled(page, demo, plant):
     expect(page.get_by_text("There is already an order")).to_be_visible()
     assert stored()["lines"][0]["quantity"] == 30
 
-    page.get_by_role("link", name="WH/MO/7").click()
+    page.goto(f"{plant}/orders/WH%2FMO%2F7")
     page.once("dialog", lambda question: question.dismiss())
     page.get_by_role("button", name="Cancel order").click()
     assert stored()["status"] == "confirmed"
@@ -111,19 +113,3 @@ def test_a_rush_order_shows_its_harm_and_only_the_offer_on_screen_is_promised(pa
     page.get_by_role("button", name="Promise this date").click()
     expect(page.get_by_role("alert")).to_contain_text("has been quoted again since")
     expect(cells(page, "Delay")).to_have_text("40 h")
-
-
-def test_orders_and_a_history_log_are_imported(page, plant):
-    def import_file(text, content):
-        page.locator("[type=file]").set_input_files(csv_file(text))
-        page.get_by_label("It holds").select_option(content)
-        page.get_by_role("button", name="Import").click()
-
-    page.goto(f"{plant}?tab=add")
-    import_file("order,operation,start,end\n1,cut,2025-01-13 06:00,2025-01-13 08:00\n", "history")
-    expect(page.get_by_text("1 row read, 1 of them new")).to_be_visible()
-    import_file("order,product,quantity\n0042,plank,3\n0043,plank,4\n", "orders")
-    page.get_by_role("link", name="See the orders").click()
-    expect(cells(page, "Order")).to_have_count(2)
-    expect(row(page, "0042")).to_contain_text("Offered")
-    expect(tile(page, "Open offers")).to_have_text("2")

@@ -30,6 +30,16 @@ def test_a_search_shows_its_progress_and_can_be_cancelled(page):
     expect(page.get_by_text("This quote was cancelled")).to_be_visible()
 
 
+def test_a_search_starts_from_a_quote(page, demo):
+    quote = post_quote(demo, request_for(*JOBS))
+    page.goto(f"/quotes/{quote['id']}?tab=plan")
+    with page.expect_request("**/requote") as asked:
+        page.get_by_role("button", name="Search 60 s").click()
+    assert asked.value.post_data_json == {"optimize": {"seconds": 60}}
+    page.get_by_role("button", name="Cancel this quote").click()
+    expect(page.get_by_text("This quote was cancelled")).to_be_visible()
+
+
 def test_a_finished_search_says_what_it_gained(page, demo):
     quote = post_quote(demo, request_for(*JOBS, optimize={"iterations": 2000}))
     search = quote["result"]["optimization"]

@@ -1,6 +1,12 @@
+import re
+from datetime import UTC, datetime, timedelta
+from itertools import pairwise
+from zoneinfo import ZoneInfo
+
 import pytest
 from playwright.sync_api import expect
 
+from app.model.calendars import WEEKDAYS
 from tests.web.helpers import (
     cells,
     downloaded,
@@ -106,8 +112,42 @@ def test_fixed_times_and_whole_days_are_shown_as_such(page, demo):
     request = request_for(job("A", 18), job("B", 1), schedule={"milestones": milestones})
     open_quote(page, post_quote(demo, request | {"contingency_budget": 0}))
     expect(cells(page, "Due")).to_have_text(["Sat 13 Mar 2027, 24:00", "Fri 19 Mar 2027, 24:00"])
+    expect(cells(page, "On time")).to_have_text(["No margin", "No margin"])
+    expect(tile(page, "On time")).to_have_text("No margin")
     expect(page.get_by_text("No other budget would give other dates")).to_be_visible()
     assert plotted(page.get_by_role("figure").first, -1)["y"] == [1]
+
+
+def test_a_missed_request_looks_missed(page, demo):
+    milestones = [{"id": "A", "requested": 3}, {"id": "B", "requested": 30}]
+    request = request_for(job("A"), job("B"), schedule={"milestones": milestones}, tags=["missed"])
+    open_quote(page, post_quote(demo, request))
+    expect(page.get_by_role("row").filter(has=page.locator(".missed"))).to_have_text(
+        re.compile("^A")
+    )
+    expect(row(page, "Later than requested").locator(".good")).to_have_count(0)
+    page.goto("/quotes?tag=missed")
+    expect(cells(page, "Status")).to_have_text("Misses a request")
+
+
+def test_the_gantt_chart_shows_closed_hours_and_now(page, demo):
+    start = datetime.now(ZoneInfo("America/Chicago")).date() - timedelta(days=1)
+    shifts = [{"days": list(WEEKDAYS), "from": "06:00", "to": "14:00"}]
+    shop = {
+        "start": f"{start}T06:00",
+        "calendars": [{"id": "early", "shifts": shifts}],
+        "resources": [{"id": "saw", "calendar": "early"}, {"id": "oven"}],
+    }
+    request = request_for(job("A", 20, "saw"), job("B", 20, "oven"), schedule=shop)
+    open_quote(page, post_quote(demo, request), "?tab=plan")
+    chart = page.get_by_role("figure", name="Gantt")
+    expect(chart.locator(".shapelayer path")).to_have_count(2)
+    closed, now = chart.evaluate("chart => chart.layout.shapes")
+    days = [start + timedelta(days=n) for n in range(3)]
+    nights = [(f"{a}_14:00:00", "-0.5", f"{b}_06:00:00") for a, b in pairwise(days)]
+    assert re.findall(r"M([^,]+),([^H]+)H([^V]+)", closed["path"]) == nights
+    shown = datetime.fromisoformat(now["x0"]).replace(tzinfo=ZoneInfo("America/Chicago"))
+    assert abs(shown - datetime.now(UTC)) < timedelta(hours=1, minutes=10)
 
 
 def test_outcomes_are_entered_on_the_plants_clock_and_corrected(page, demo):

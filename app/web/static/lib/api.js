@@ -22,7 +22,7 @@ export class ApiError extends Error {
   }
 }
 
-export async function call(method, path, { query, json, body, headers } = {}) {
+async function call(method, path, { query, json, body, headers } = {}) {
   for (;;) {
     const key = currentKey();
     const response = await fetch(withQuery(addressOf(`/v1${path}`), query), {
@@ -48,8 +48,11 @@ function noAnswer() {
 }
 
 const parsed = (response) => response.json().catch(noAnswer);
+const withHeaders = async (response) => ({ body: await parsed(response), headers: response.headers });
 
 export const get = (path, query, headers) => call("GET", path, { query, headers }).then(parsed);
+export const put = (path, options) => call("PUT", path, options).then(parsed);
+export const getWithHeaders = (path) => call("GET", path).then(withHeaders);
 export const post = (path, options) => call("POST", path, options).then(parsed);
 
 /** Fetched rather than linked to, because a link cannot carry the key. */

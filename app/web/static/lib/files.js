@@ -53,7 +53,9 @@ export async function upload(path, { file, column, ...query }, headers) {
   if (!body) throw new ApiError(400, { detail: "The file has changed or moved. Choose it again" });
   const columns = column.split("\n").map((line) => line.trim());
   return post(path, { body, headers, query: { ...query, column: columns } }).catch((error) => {
-    if (error.faults?.some(({ detail }) => READING_OPTION.test(detail))) $(".reading").open = true;
+    if (error.faults?.some(({ detail }) => READING_OPTION.test(detail))) {
+      for (const options of $$(".reading")) options.open = true;
+    }
     throw error;
   });
 }

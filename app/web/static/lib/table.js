@@ -27,8 +27,8 @@ export class LongTable {
   #body = el("div.stack");
 
   /** `text(row)` is what a search looks in, and `mark(row)` gives the attributes of a row. */
-  constructor(columns, { search, text, mark, pageSize = 25 }) {
-    Object.assign(this, { columns, text, mark, pageSize });
+  constructor(columns, { search, text, mark, pageSize = 25, few = 10 }) {
+    Object.assign(this, { columns, text, mark, pageSize, few });
     const oninput = () => this.#turnTo(0);
     this.search = el("input.search", { type: "search", placeholder: search, oninput });
     this.search.ariaLabel = search;
@@ -37,7 +37,7 @@ export class LongTable {
 
   show(rows) {
     this.#rows = rows;
-    this.search.hidden = rows.length <= 10 && !this.search.value;
+    this.search.hidden = rows.length <= this.few && !this.search.value;
     this.#turnTo(this.#page);
     return this.node;
   }

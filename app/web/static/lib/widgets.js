@@ -1,6 +1,6 @@
 import { addressOf } from "./base.js";
 import { el } from "./dom.js";
-import { percent } from "./words.js";
+import { likelihood } from "./words.js";
 
 const STATUSES = {
   queued: ["Waiting", "busy"],
@@ -28,7 +28,7 @@ const toneOf = (probability) => (probability < 0.495 ? "bad" : probability < 0.7
 export const jointChance = (probability) => chance(probability, "busy");
 
 export function chance(probability, tone = toneOf(probability)) {
-  return el(`span.chance.${tone}`, bar(probability, tone), el("span", percent(probability)));
+  return el(`span.chance.${tone}`, bar(probability, tone), el("span", likelihood(probability)));
 }
 
 export const tile = (label, value, note, tone = "quiet") =>

@@ -29,6 +29,9 @@ export function percent(share) {
   return `${(share > 0.99 ? tenths : whole).format(share * 100)}%`;
 }
 
+/** A simulation in which nothing was late shows no certainty. */
+export const likelihood = (probability) => (probability >= 1 ? ">99%" : percent(probability));
+
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** The API's messages are phrases. */

@@ -3,10 +3,11 @@ import { get } from "../lib/api.js";
 import { $, el } from "../lib/dom.js";
 import { setUpDownloads } from "../lib/files.js";
 import { setUpFilters } from "../lib/filters.js";
+import { MISSED, noMargin } from "../lib/promises.js";
 import { empty, keepFresh } from "../lib/states.js";
 import { pager, table } from "../lib/table.js";
 import { deadline, moment, onClock, ownZone } from "../lib/times.js";
-import { jointChance, link, statusBadge, when } from "../lib/widgets.js";
+import { badge, jointChance, link, statusBadge, when } from "../lib/widgets.js";
 import { duration, number, percent, sentence } from "../lib/words.js";
 import { nameOf, tagsOf } from "../quote/names.js";
 
@@ -18,7 +19,7 @@ const COLUMNS = [
   { title: "Made", cell: (quote) => when(moment(onClock(quote.created_at))) },
   { title: "Dates", numeric: true, cell: ofHeadline((h) => number(h.milestones)) },
   { title: "Last date", cell: ofHeadline((h) => when(deadline(h.last_due_date))) },
-  { title: "All on time", cell: ofHeadline((h) => jointChance(h.all_on_time_probability)) },
+  { title: "All on time", cell: ofHeadline(allOnTime) },
   {
     title: "Budget",
     numeric: true,
@@ -55,17 +56,21 @@ function render({ items, next_cursor: next }) {
   ];
 }
 
+function allOnTime({ all_on_time_probability: probability, warnings }) {
+  return probability === 1 && warnings?.includes("no_uncertainty") ? noMargin() : jointChance(probability);
+}
+
 function nameAndTags(quote) {
   return [
     link(quotePath(quote.id), nameOf(quote)),
-    quote.requote_of && el("span.muted", " (other budget)"),
+    quote.requote_of && el("span.muted", " (quoted again)"),
     tagsOf(quote),
   ];
 }
 
 function status(quote) {
   return [
-    statusBadge(quote.status),
+    quote.headline?.warnings?.includes(MISSED) ? badge("Misses a request", "bad") : statusBadge(quote.status),
     quote.status === "running" && quote.progress && ` ${percent(quote.progress.fraction)}`,
     quote.error && el("div.muted.cause", sentence(quote.error.detail)),
   ];

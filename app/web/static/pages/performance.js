@@ -6,6 +6,7 @@ import { empty, keepFresh } from "../lib/states.js";
 import { table } from "../lib/table.js";
 import { badge, card, link, tile, tiles } from "../lib/widgets.js";
 import { counted, hours, number, percent } from "../lib/words.js";
+import { breakdowns, firstPromiseTile } from "../plant/punctuality.js";
 
 const COLUMNS = [
   {
@@ -48,7 +49,7 @@ function render(report) {
     return el(
       "div.card",
       filters.areSet()
-        ? empty("No outcome matches these filters", "A reference or a tag must match in full.")
+        ? empty("No outcome matches these filters", "Each name must match in full.")
         : empty("No outcomes yet", advice, "“Outcomes” when its jobs were really finished."),
     );
   }
@@ -58,6 +59,7 @@ function render(report) {
     tiles(
       tile("Promised on time", percent(report.expected_on_time_rate), "on average"),
       tile("Achieved on time", percent(report.on_time_rate), met),
+      report.promises_moved > 0 && firstPromiseTile(report),
       tile("Average lateness", hours(report.mean_lateness_hours), allowed),
       tile("Worst lateness", hours(report.max_lateness_hours)),
     ),
@@ -72,6 +74,7 @@ function render(report) {
       ),
       card("By promised chance", table(COLUMNS, report.calibration)),
     ),
+    breakdowns(report),
   ];
 }
 

@@ -5,6 +5,7 @@ import { empty, keepFresh } from "../lib/states.js";
 import { table } from "../lib/table.js";
 import { badge, link } from "../lib/widgets.js";
 import { number } from "../lib/words.js";
+import { setUpNewPlant } from "../setup/new-plant.js";
 
 const COLUMNS = [
   { title: "Plant", cell: (plant) => link(plantPath(plant.id), plant.id) },
@@ -21,8 +22,7 @@ const COLUMNS = [
 const noPlants = () =>
   empty(
     "No plant yet",
-    ["Your ERP sets one up by sending its resources and products to the ", link("/docs", "API")],
-    [". To see a plant at work first, run ", el("code", "duequote demo"), "."],
+    ["Set yours up below. To see a plant at work first, run ", el("code", "duequote demo"), "."],
   );
 
 keepFresh(
@@ -30,3 +30,4 @@ keepFresh(
   () => get("/plants"),
   ({ items }) => (items.length ? table(COLUMNS, items) : noPlants()),
 );
+setUpNewPlant();

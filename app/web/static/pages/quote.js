@@ -10,6 +10,7 @@ import { counted, percent, sentence } from "../lib/words.js";
 import { showComparison } from "../quote/comparison.js";
 import { showDates } from "../quote/dates.js";
 import { nameOf, tagsOf } from "../quote/names.js";
+import { asItWas, chosenOrder, isOffer } from "../quote/origin.js";
 import { showOutcomes } from "../quote/outcomes.js";
 import { showPlan } from "../quote/plan.js";
 import { isPending, withoutDates } from "../quote/progress.js";
@@ -20,7 +21,7 @@ let waitSeconds = 0;
 keepFresh($("#state"), load, render, (quote) => (isPending(quote) ? 100 : null));
 fill($("#remarks"), remarks(JSON.parse(sessionStorage.getItem(`duequote.remarks.${id}`)) ?? {}));
 
-setUpDownloads(`${quotePath(id)}/export`, $("#feedback"));
+setUpDownloads(`${quotePath(id)}/export`, $("#feedback"), () => ({ order: chosenOrder() }));
 
 async function load() {
   const quote = await get(quotePath(id), {}, { Prefer: `wait=${waitSeconds}` });
@@ -48,6 +49,7 @@ function render(quote) {
     outcomes: () => showOutcomes(quote),
   });
   return [
+    isOffer(quote) && asItWas(quote),
     result.optimization && notice("success", searchResult(result.optimization)),
     result.warnings.map((warning) => notice("warning", sentence(warning.detail))),
   ];

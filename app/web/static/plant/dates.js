@@ -1,7 +1,8 @@
 // What an order and each of its lines say of their dates.
 
+import { chanceOfOurDate, missesRequest, ourDate } from "../lib/promises.js";
 import { day, deadline, moment } from "../lib/times.js";
-import { badge, chance, statusBadge, when } from "../lib/widgets.js";
+import { badge, statusBadge, when } from "../lib/widgets.js";
 
 export const standingDate = (part) => part.promised ?? part.quoted;
 export const presentChance = (part) => part.forecast?.on_time_probability;
@@ -18,12 +19,12 @@ export const DATE_COLUMNS = [
   },
   {
     title: "Our date",
-    cell: (part) => dueOf(part) && when(deadline(dueOf(part))),
+    cell: (part) => dueOf(part) && ourDate(dueOf(part), missesRequest(part)),
     sortBy: (part) => instant(dueOf(part)),
   },
   {
     title: "On time",
-    cell: (part) => part.forecast && chance(presentChance(part)),
+    cell: (part) => part.forecast && chanceOfOurDate(part, presentChance(part)),
     sortBy: presentChance,
   },
   {
@@ -36,8 +37,10 @@ export const DATE_COLUMNS = [
 const likelyFinish = (part) => part.forecast && when(moment(part.forecast.p50));
 
 export function orderStatus(order) {
+  const isMissed = order.status === "confirmed" && missesRequest(order);
+  const status = isMissed ? badge("Promised", "quiet") : statusBadge(order.status);
   return [
-    order.at_risk ? badge("At risk", "bad") : statusBadge(order.status),
+    order.at_risk ? badge("At risk", "bad") : status,
     order.rush && badge("Rush", "fair"),
     order.pending && badge("Getting dates", "busy"),
     order.needs_confirmation && badge("New offer", "fair"),

@@ -1,9 +1,9 @@
-import { plantPath } from "../lib/addresses.js";
 import { get } from "../lib/api.js";
 import { $, el } from "../lib/dom.js";
 import { empty, keepFresh } from "../lib/states.js";
 import { LongTable } from "../lib/table.js";
 import { counted, duration, percent, rounded } from "../lib/words.js";
+import { setAsideList, setUpHistoryFile } from "./history.js";
 
 const SOURCES = {
   product_and_operation: "of this product",
@@ -13,6 +13,8 @@ const SOURCES = {
 
 export function showLearntTimes(plant) {
   let unit;
+  const setAside = setAsideList(plant);
+  setUpHistoryFile(plant);
   const time = (title, value) => ({
     title,
     numeric: true,
@@ -35,7 +37,7 @@ export function showLearntTimes(plant) {
   function render(learning) {
     unit = learning.time_unit;
     if (!learning.operations.length) {
-      return empty("No times yet", "Import a history log under “Add orders”.");
+      return empty("No times yet", "Drop a history log below, or give the routings times under “Set-up”.");
     }
     const { outcomes, coverage } = learning.calibration;
     const held = coverage.map((c) => `${percent(c.achieved)} of those stated at ${percent(c.stated)}`);
@@ -46,10 +48,11 @@ export function showLearntTimes(plant) {
         outcomes > 0 && `Of ${counted(outcomes, "date")}, these were met: ${held.join(", ")}.`,
       ),
       times.show(learning.operations),
+      setAside(learning.set_aside),
     ];
   }
 
-  keepFresh($("#times-table"), () => get(`${plantPath(plant)}/learning`), render);
+  keepFresh($("#times-table"), () => get(`${plant.path}/learning`), render);
 }
 
 function source({ work }) {

@@ -17,6 +17,7 @@ const COLUMNS = [
     cell: (order) => link(orderPath(order.plant, order.id), order.id),
     sortBy: (order) => order.id,
   },
+  { title: "Customer", cell: (order) => order.customer, sortBy: (order) => order.customer },
   { title: "For", cell: contents },
   { title: "Status", cell: orderStatus, sortBy: (order) => order.status },
   ...DATE_COLUMNS,
@@ -27,14 +28,20 @@ function contents({ lines: [first, ...more] }) {
   return `${number(first.quantity)} × ${first.product ?? "own routing"}${others}`;
 }
 
-const orderTable = (pageSize) =>
-  new LongTable(COLUMNS, {
-    search: "Find an order or a product",
-    text: (order) => [order.id, ...order.lines.map((line) => line.product)].join(" "),
+const HELP = {
+  title: "Remedies",
+  cell: (order) => link(orderPath(order.plant, order.id), "What helps?"),
+};
+
+const orderTable = (columns, pageSize, few) =>
+  new LongTable(columns, {
+    search: "Find an order, a customer or a product",
+    text: (order) => [order.id, order.customer, ...order.lines.map((line) => line.product)].join(" "),
     pageSize,
+    few,
   });
 
-async function allOrders(plant, filters) {
+export async function allOrders(plant, filters) {
   const found = [];
   let cursor;
   do {
@@ -46,12 +53,13 @@ async function allOrders(plant, filters) {
 }
 
 export function showOrders(plant) {
-  const [atRisk, listed, others] = [orderTable(10), orderTable(25), $("#closed")];
+  const atRisk = orderTable([...COLUMNS.filter(({ title }) => title !== "Status"), HELP], 10);
+  const [listed, others] = [orderTable(COLUMNS, 25, 0), $("#closed")];
   const due = (order) => Date.parse(standingDate(order)?.due_date ?? "9999-01-01");
 
   async function load() {
     const open = await allOrders(plant, { status: OPEN });
-    const query = { status: OTHERS, limit: PAGE };
+    const query = { status: OTHERS, limit: PAGE, search: listed.search.value.trim() };
     return { open, rest: others.checked && (await get(`${plantPath(plant)}/orders`, query)) };
   }
 
@@ -63,14 +71,18 @@ export function showOrders(plant) {
     fill($("#list-title"), rest ? "Closed orders and inquiries" : "Open orders");
     if (rest) return renderOthers(rest);
     if (open.length) return listed.show(open.sort((a, b) => due(a) - due(b)));
-    return empty("No open orders", "Quote one, or import a file, under “Add orders”.");
+    return empty("No open orders", "Take one under “New order”, or several under “Order file”.");
   }
 
   function renderOthers({ items, next_cursor: more }) {
-    if (!items.length) return empty("No closed orders or inquiries", "Finished orders come here.");
+    if (!items.length && !listed.search.value) {
+      return empty("No closed orders or inquiries", "Finished orders come here.");
+    }
     return [listed.show(items), more && el("p.muted", `These are the newest ${number(PAGE)}.`)];
   }
 
   const refresh = keepFresh($("#order-list"), load, render);
   others.addEventListener("change", () => refresh({ afresh: true }));
+  listed.search.addEventListener("input", () => others.checked && refresh());
+  $("#orders-tab").addEventListener("click", () => refresh());
 }

@@ -1,6 +1,6 @@
 import { el, fill } from "../lib/dom.js";
 import { act } from "../lib/states.js";
-import { duration, percent } from "../lib/words.js";
+import { duration, likelihood } from "../lib/words.js";
 import { requote } from "./requote.js";
 
 export function budgetSlider(quote, choice) {
@@ -28,7 +28,7 @@ export function budgetSlider(quote, choice) {
   choice.follow(["budget"], () => {
     const point = budgets[slider.valueAsNumber];
     const budget = duration(point.contingency_budget, unit);
-    const onTime = `${percent(point.mean_on_time_probability)} on time`;
+    const onTime = `${likelihood(point.mean_on_time_probability)} on time`;
     slider.ariaValueText = `${budget}, ${onTime}`;
     const state = choice.isPreview ? " · a preview" : " · as quoted";
     fill(reading, el("strong", budget), ` gives ${onTime}`, el("span.muted", state));

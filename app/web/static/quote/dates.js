@@ -2,15 +2,17 @@ import { quotePath } from "../lib/addresses.js";
 import { get } from "../lib/api.js";
 import { loadPlotly } from "../lib/charts.js";
 import { $, el, fill } from "../lib/dom.js";
+import { hasFixedTimes, noMargin, ourDate } from "../lib/promises.js";
 import { show } from "../lib/states.js";
 import { LongTable } from "../lib/table.js";
 import { day, deadline } from "../lib/times.js";
-import { chance, tile, tiles, when } from "../lib/widgets.js";
-import { counted, duration, percent } from "../lib/words.js";
+import { chance, tile, tiles } from "../lib/widgets.js";
+import { counted, duration, likelihood } from "../lib/words.js";
 import { budgetSlider } from "./budget.js";
 import { Choice } from "./choice.js";
 import { curves } from "./curves.js";
 import { showDrivers } from "./drivers.js";
+import { missesItsRequest } from "./origin.js";
 
 export function showDates(quote) {
   const choice = new Choice(quote.result);
@@ -44,10 +46,14 @@ function headline(choice) {
   const { contingency_budget: budget, budget_used: used, ...totals } = choice.totals;
   const unspent = used < 0.99 * budget && `${duration(used, unit)} of it is needed`;
   const several = dates.length > 1;
+  const isFixed = hasFixedTimes(choice.result);
+  const chanceText = (probability) => (isFixed && probability === 1 ? "No margin" : likelihood(probability));
+  const missed = choice.isPreview ? 0 : milestones.filter(missesItsRequest).length;
   return tiles(
+    missed > 0 && tile("Later than requested", counted(missed, "date"), null, "bad"),
     tile(several ? "Last date" : "Date", deadline(last.due_date), `${duration(last.due, unit)} after the start`),
-    tile("On time", percent(mean), several ? `average of ${counted(dates.length, "date")}` : "the chance of meeting it"),
-    several && tile("All on time", percent(totals.all_on_time_probability), "every date is met"),
+    tile("On time", chanceText(mean), isFixed ? "all times are fixed" : several ? `average of ${counted(dates.length, "date")}` : "the chance of meeting it"),
+    several && tile("All on time", chanceText(totals.all_on_time_probability), "every date is met"),
     tile("Budget", duration(budget, unit), choice.isPreview ? "a preview" : unspent || "as quoted"),
   );
 }
@@ -56,12 +62,18 @@ function dateList(choice) {
   const unit = choice.result.time_unit;
   const date = (milestone) => choice.dateOf(milestone);
   const name = (m) => el("button.plain", { "aria-pressed": String(m === choice.milestone) }, m.id);
+  const isMissed = (m) => missesItsRequest({ ...m, ...date(m) });
+  function onTime(m) {
+    const probability = date(m).on_time_probability;
+    if (probability === 1 && hasFixedTimes(choice.result)) return noMargin();
+    return chance(probability, isMissed(m) && probability >= 0.795 ? "quiet" : undefined);
+  }
   const columns = [
     { title: "Order", cell: name, sortBy: (m) => m.id },
-    { title: "Due", cell: (m) => when(deadline(date(m).due_date)), sortBy: (m) => date(m).due },
+    { title: "Due", cell: (m) => ourDate(date(m).due_date, isMissed(m)), sortBy: (m) => date(m).due },
     {
       title: "On time",
-      cell: (m) => chance(date(m).on_time_probability),
+      cell: onTime,
       sortBy: (m) => date(m).on_time_probability,
     },
     {

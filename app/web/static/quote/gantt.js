@@ -2,6 +2,7 @@ import { asLabel, colour, DATE_AXIS } from "../lib/charts.js";
 import { clockOf, deadline, moment, wallTime } from "../lib/times.js";
 import { legend } from "../lib/widgets.js";
 import { percent } from "../lib/words.js";
+import { backdrop } from "./closed.js";
 
 const LANE_PIXELS = 34;
 const OFTEN = 0.5;
@@ -14,11 +15,13 @@ export const ganttLegend = (by) =>
     critical: "Work that usually decides a date",
     confirmed: "Other work",
     spread: "Where it ends, 4 times in 5",
+    shut: "Closed",
+    now: "Now",
     ...(by === "job" && { waiting: "Waiting", due: "Due date" }),
   });
 
 /** `lanes` are {name, operations}, and `by` says whether the names are jobs or resources. */
-export function drawGantt(chart, lanes, by, result) {
+export function drawGantt(chart, lanes, by, result, closed) {
   const placed = lanes.flatMap(({ operations }, y) => operations.map((each) => ({ ...each, y })));
   const isFirst = (y) => lanes[y].name !== lanes[y - 1]?.name;
   const longest = innerWidth < 720 ? 12 : 30;
@@ -33,6 +36,7 @@ export function drawGantt(chart, lanes, by, result) {
   ];
   chart.draw(traces, {
     height: 60 + Math.max(lanes.length, 2) * LANE_PIXELS,
+    shapes: backdrop(lanes, closed, result),
     barmode: "overlay",
     hovermode: "closest",
     dragmode: CAN_ZOOM && "zoom",

@@ -1,5 +1,6 @@
 import { quotePath } from "../lib/addresses.js";
 import { post } from "../lib/api.js";
+import { warningNotices } from "../lib/controls.js";
 import { $, el, fill } from "../lib/dom.js";
 import { onSubmit } from "../lib/states.js";
 import { LongTable } from "../lib/table.js";
@@ -31,8 +32,10 @@ export function showOutcomes(quote) {
     const result = el("span", verdict(outcomes.get(id)));
     input.addEventListener("input", () => fill(result, badge("Not saved", "fair")));
     onSubmit(form, async ({ finished }) => {
-      take(await post(`${quotePath(quote.id)}/outcomes`, { json: [{ milestone: id, finished }] }));
+      const answer = await post(`${quotePath(quote.id)}/outcomes`, { json: [{ milestone: id, finished }] });
+      take(answer);
       fill(result, verdict(outcomes.get(id)));
+      return warningNotices(answer.warnings);
     });
     return rows.set(id, { form, result }).get(id);
   }

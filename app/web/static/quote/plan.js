@@ -4,10 +4,12 @@ import { Chart, loadPlotly } from "../lib/charts.js";
 import { $, el, fill } from "../lib/dom.js";
 import { show } from "../lib/states.js";
 import { LongTable, pager } from "../lib/table.js";
-import { clockOf, moment } from "../lib/times.js";
+import { clockOf, moment, UNIT_MS } from "../lib/times.js";
 import { when } from "../lib/widgets.js";
 import { collator, percent } from "../lib/words.js";
 import { CAN_ZOOM, drawGantt, ganttLegend } from "./gantt.js";
+import { isOffer } from "./origin.js";
+import { searchButtons } from "./search.js";
 
 // What one page of the chart holds, to stay readable and quick.
 const MOST_LANES = 20;
@@ -18,12 +20,19 @@ const searchText = ({ job, operation, resource }) => `${job} ${operation} ${reso
 export function showPlan(quote) {
   async function load() {
     const [plan] = await Promise.all([get(`${quotePath(quote.id)}/plan`), loadPlotly()]);
-    return render(plan.operations, quote.result);
+    const end = plan.operations.reduce((last, each) => Math.max(last, each.finish), 0);
+    const days = Math.min(Math.floor((end * UNIT_MS[quote.result.time_unit]) / UNIT_MS.days) + 1, 730);
+    const closed = await get(`${quotePath(quote.id)}/closed-hours`, { days });
+    return [
+      plan.typical && el("p.muted", "This is one typical course of events: the floor takes its work as it comes."),
+      render(plan.operations, quote.result, closed),
+      !plan.typical && !isOffer(quote) && searchButtons(quote),
+    ];
   }
   show($("#gantt"), load, "Working out the plan…");
 }
 
-function render(operations, result) {
+function render(operations, result, closed) {
   const chart = new Chart("Gantt chart of the plan. The same is in the table below.");
   const [above, below] = [el("div"), el("div")];
   const option = (value, text) => el("option", { value }, text);
@@ -35,10 +44,10 @@ function render(operations, result) {
     const wanted = search.value.trim().toLowerCase();
     const found = operations.filter((each) => searchText(each).toLowerCase().includes(wanted));
     const pages = inPages(inLanes(found, rows.value));
-    chart.node.hidden = !found.length;
-    if (!found.length) return fill(below, el("p.muted", "Nothing matches."));
+    chart.node.hidden = !pages[page].length;
+    if (!pages[page].length) return fill(below, el("p.muted", "Nothing matches."));
     fill(above, ganttLegend(rows.value));
-    drawGantt(chart, pages[page], rows.value, result);
+    drawGantt(chart, pages[page], rows.value, result, closed);
     fill(
       below,
       pages.length > 1 &&
