@@ -4,10 +4,11 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
+from pydantic import TypeAdapter
 from sqlalchemy import Connection, select
 
 from app.database import now
-from app.model.learnt import Calibration, Learnt
+from app.model.learnt import Arrivals, Calibration, Learnt
 from app.plants.master_data.repository import read_plant
 from app.plants.materials.ledger import read_inventory
 from app.plants.materials.repository import read_columns
@@ -18,6 +19,7 @@ from app.shop.orders.records import OrderRecord
 from app.shop.plant import NamedPlant
 from app.shop.state import PlantState
 
+STAND_INS = TypeAdapter[Arrivals | None](Arrivals | None)
 _MOST_READS = 5
 
 
@@ -32,8 +34,10 @@ class Backlog(NamedTuple):
 
 
 def read_state(connection: Connection, plant: NamedPlant) -> PlantState:
-    query = select(*plants.c["learnt", "calibration", "outages"]).where(plants.c.id == plant.id)
-    learnt, calibration, outages = connection.execute(query).one()
+    query = select(*plants.c["learnt", "calibration", "outages", "stand_ins"])
+    learnt, calibration, outages, stand_ins = connection.execute(
+        query.where(plants.c.id == plant.id)
+    ).one()
     moment = now().replace(microsecond=0)
     return PlantState(
         plant,
@@ -42,6 +46,7 @@ def read_state(connection: Connection, plant: NamedPlant) -> PlantState:
         outages_at(plant, outages, moment),
         moment,
         inventory=read_inventory(connection, plant.id),
+        stand_ins=_stand_ins(stand_ins),
     )
 
 
@@ -60,3 +65,8 @@ def read_backlog(connection: Connection, plant_id: str) -> Backlog:
 @lru_cache(maxsize=32)
 def _learnt(text: str) -> Learnt:
     return Learnt.model_validate_json(text)
+
+
+@lru_cache(maxsize=32)
+def _stand_ins(text: str) -> Arrivals | None:
+    return STAND_INS.validate_json(text)

@@ -27,6 +27,8 @@ plants = Table(
     Column("turn", BigInteger, nullable=False, default=0),
     # Counts the offers that took capacity. One is stored only if it has seen all before it.
     Column("offers", BigInteger, nullable=False, server_default="0"),
+    # The `Arrivals` that its offers assume while it has learnt none.
+    Column("stand_ins", Text, nullable=False, server_default="null"),
     # The outages whose end has not been reported, as a list of `OpenOutage`.
     Column("outages", JSON, nullable=False, default=list),
     # Each `_inputs` counts the changes that bear on a result; `_seen` is the count that it has.

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from app.learning.clocks import Clocks
 from app.model.instants import SECONDS_PER
-from app.model.learnt import Calibration, FloorRule, Learnt
+from app.model.learnt import Arrivals, Calibration, FloorRule, Learnt
 from app.model.schedule import Job
 from app.shop.materials.inventory import Inventory
 from app.shop.plant import NamedPlant
@@ -28,6 +28,8 @@ class PlantState:
     other_jobs: Sequence[Job] = ()
     """Work that belongs to no order, such as the stop of a machine that is only tried."""
     inventory: Inventory = field(default_factory=Inventory)
+    stand_ins: Arrivals | None = None
+    """The orders to come that its offers have assumed, while it had learnt none."""
 
     @property
     def floor_rule(self) -> FloorRule:

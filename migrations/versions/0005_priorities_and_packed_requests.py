@@ -29,6 +29,9 @@ _NEW_LATENESS = 0.15
 
 
 def upgrade() -> None:
+    op.add_column(
+        "plants", sa.Column("stand_ins", sa.Text(), nullable=False, server_default="null")
+    )
     op.add_column("plants", sa.Column("offers", sa.BigInteger, nullable=False, server_default="0"))
     op.create_table(
         "request_bases",

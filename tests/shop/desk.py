@@ -44,7 +44,7 @@ def order(name, product, quantity=1, **fields):
 
 
 class Desk:
-    inventory = Inventory()
+    inventory, stand_ins = Inventory(), None
 
     def __init__(self, resources, products, **fields):
         master = {
@@ -62,7 +62,7 @@ class Desk:
     @property
     def state(self):
         known = self.plant, self.learnt, self.calibration, self.outages, self.now
-        return PlantState(*known, inventory=self.inventory)
+        return PlantState(*known, inventory=self.inventory, stand_ins=self.stand_ins)
 
     @property
     def open_orders(self):
@@ -106,5 +106,7 @@ class Desk:
         ids = {each.id for each in asking}
         offers = make_offers(self.state, [o for o in self.open_orders if o.id not in ids], asking)
         self.quote = offers.quote
+        if offers.quote and asking[0].status in OPEN:
+            self.stand_ins = offers.stand_ins
         for each in asking:
             take_offer(self.plant, each, offers.by_order[each.id], "quote", self.now)

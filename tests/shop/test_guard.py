@@ -127,3 +127,26 @@ def test_a_work_list_rises_by_latest_start_although_lots_have_yielded():
     for _, own in groupby(items, lambda item: item.resource):
         starts = [item.start_by for item in own]
         assert starts == sorted(starts)
+
+
+@pytest.mark.parametrize("dispatch", ["priority", "arrival", "shortest"])
+def test_orders_of_a_new_kind_do_not_change_what_earlier_promises_assumed(dispatch):
+    def routing(size):
+        return [step("cut", "saw", 2 * size, 0.2), step("join", "weld", 3 * size, 0.2)]
+
+    desk = Desk(["saw", "weld"], {"clip": routing(1), "beam": routing(4)}, dispatch=dispatch)
+    desk.post_all([order(f"clip {n}", "clip", material_date=at(9 * n)) for n in range(7)])
+    before = desk.forecast()
+    desk.post_all([order(f"beam {n}", "beam", material_date=at(900)) for n in range(9)])
+    after = desk.forecast()
+    assert {name: after[name] for name in before} == pytest.approx(before, abs=0.01)
+
+
+def test_a_date_that_a_budget_made_unlikely_is_guarded_and_not_at_risk():
+    products = {"frame": [step("cut", "saw", 2), step("join", "weld", 8)]}
+    desk = Desk(["saw", "weld"], products | {"tab": [step("join", "weld", 2.2)]})
+    stated = desk.post(order("frame", "frame", contingency_budget=0.2)).promised.on_time_probability
+    assert stated < 0.4
+    desk.post(order("tab", "tab"))
+    assert desk.forecast()["frame"] > 0.9 * stated
+    assert not desk.orders["frame"].at_risk

@@ -14,7 +14,7 @@ from functools import partial
 from app.database import DATABASE_TROUBLE, Database, now
 from app.model.errors import InvalidInputError, QuoteFailedError
 from app.model.orders import OrderError
-from app.plants.master_data.repository import lock_plant, read_count
+from app.plants.master_data.repository import lock_plant, read_count, update_plant
 from app.plants.offers.repository import add_origin, count_offer, next_to_offer
 from app.plants.offers.tasks import Offered, work_out_offers
 from app.plants.orders.repository import any_pending, orders_by_id, save_orders
@@ -113,6 +113,8 @@ class Offering:
             takes_capacity = any(order.status in OPEN for order in waiting)
             if not waiting or (takes_capacity and not count_offer(connection, plant.id, seen)):
                 return
+            if takes_capacity and offered.stand_ins:
+                update_plant(connection, plant.id, stand_ins=offered.stand_ins)
             quote_id = ""
             if offered.quote:
                 self._quotes.store_answered(connection, *offered.quote)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from app.model.orders import OrderError
-from app.plants.state import Backlog
+from app.plants.state import STAND_INS, Backlog
 from app.quotes.drafts import Draft
 from app.quotes.packing import Base, Packed, pack
 from app.quotes.tasks import Answer, answer_of
@@ -15,6 +15,8 @@ from app.shop.orders.records import OrderRecord
 class Offered(NamedTuple):
     by_order: dict[str, Offer | OrderError]
     quote: tuple[Draft, Packed, Answer] | None = None
+    stand_ins: str | None = None
+    """As JSON, if the plant is to keep others than it has."""
 
 
 def work_out_offers(
@@ -34,4 +36,7 @@ def work_out_offers(
     draft = Draft.of(request, plant=plant_id)
     draft.summary.created_by = asking[0].asked_by
     packed = pack(draft.request_json, base)
-    return Offered(offers.by_order, (replace(draft, request_json=b""), packed, answer_of(result)))
+    quote = replace(draft, request_json=b""), packed, answer_of(result)
+    if offers.stand_ins is backlog.state.stand_ins:
+        return Offered(offers.by_order, quote)
+    return Offered(offers.by_order, quote, STAND_INS.dump_json(offers.stand_ins).decode())

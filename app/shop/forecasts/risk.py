@@ -46,7 +46,8 @@ def is_at_risk(part: Part, forecast: Forecast | OrderError) -> bool:
         return part.promised is not None
     share = RECOVERED_ABOVE if part.at_risk else AT_RISK_BELOW
     is_unlikely = forecast.on_time_probability < share * part.relied_on
-    return is_unlikely and forecast.contingency_used > part.grace
+    allowed = part.grace + (0 if part.agreed else part.promised.contingency)
+    return is_unlikely and forecast.contingency_used > allowed
 
 
 def is_news(order: OrderRecord, forecasts: Forecasts) -> bool:

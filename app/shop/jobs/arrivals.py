@@ -10,13 +10,14 @@ from zlib import crc32
 
 from app.learning.lots import Lot
 from app.model.errors import QuoteFailedError
+from app.model.learnt import Arrivals, PastLot
 from app.model.limits import MOST_ORDERS_TO_COME
 from app.model.schedule import Job, OrdersToCome
 from app.shop.jobs.routings import Routings
 from app.shop.state import PlantState
 
 # Without a history, a backlog of so many lines shows what is to come. A sample of it is enough.
-LEAST_BACKLOG, MOST_SAMPLED = 6, 100
+LEAST_BACKLOG, MOST_SAMPLED = 6, 60
 # Such a plant may be loading its orders one by one, so they are taken to come this much faster
 # than it can work. On a floor that ranks by priority they only keep idle machines busy.
 EAGERNESS = 2
@@ -27,27 +28,41 @@ OUTSIZE = 10
 ARRIVALS_PER_LINE, LEAST_ARRIVALS = 3, 200
 
 
+def stand_ins(state: PlantState, routings: Routings, backlog: Sequence[Lot]) -> Arrivals | None:
+    """Return what is taken to come while nothing is learnt: the backlog, at its bottleneck's pace.
+
+    Those that the plant has chosen stay, since others would move the chances of its promises.
+    """
+    if state.learnt.arrivals or len(backlog) < LEAST_BACKLOG:
+        return None
+    if state.stand_ins:
+        return state.stand_ins
+    lots = nsmallest(MOST_SAMPLED, backlog, key=lambda lot: crc32(lot.id.encode()))
+    lots = _of_usual_size(routings, lots)
+    gap = _bottleneck_seconds(state, routings, lots) / len(lots) / state.unit_seconds
+    past = [
+        PastLot(product=x.product, quantity=routings.quantity(x), operations=list(x.operations))
+        for x in lots
+    ]
+    return Arrivals(mean_time_between=gap, lots=past) if gap else None
+
+
 def orders_to_come(
     state: PlantState, routings: Routings, backlog: Sequence[Lot], start: datetime | None
 ) -> OrdersToCome | None:
-    """Return recent orders at their recent rate, or else the backlog at its bottleneck's pace."""
-    if arrivals := state.learnt.arrivals:
-        past = (Lot("", lot.operations, lot.product, lot.quantity) for lot in arrivals.lots)
-        lots, gap = _makeable(routings, past), arrivals.mean_time_between
-    elif len(backlog) >= LEAST_BACKLOG:
-        # Chosen by id, so that one more order hardly changes the sample.
-        lots = nsmallest(MOST_SAMPLED, backlog, key=lambda lot: crc32(lot.id.encode()))
-        lots = _of_usual_size(routings, lots)
-        gap = _bottleneck_seconds(state, routings, lots) / len(lots) / state.unit_seconds
-        gap /= EAGERNESS if state.floor_rule == "priority" else 1
-    else:
+    """Return recent orders at their recent rate, or else their stand-ins."""
+    if not (arrivals := state.learnt.arrivals or stand_ins(state, routings, backlog)):
         return None
-    if not (lots and gap):
+    past = (Lot("", lot.operations, lot.product, lot.quantity) for lot in arrivals.lots)
+    if not (lots := _makeable(routings, past)):
         return None
+    is_eager = not state.learnt.arrivals and state.floor_rule == "priority"
+    # Under another rule stand-ins overtake, so their number must not grow with the backlog.
+    lines = len(backlog) if is_eager or state.learnt.arrivals else 0
     return OrdersToCome(
         jobs=[_job(routings, f"to come {number}", lot) for number, lot in enumerate(lots, 1)],
-        mean_time_between=gap,
-        count=min(LEAST_ARRIVALS + ARRIVALS_PER_LINE * len(backlog), MOST_ORDERS_TO_COME),
+        mean_time_between=arrivals.mean_time_between / (EAGERNESS if is_eager else 1),
+        count=min(LEAST_ARRIVALS + ARRIVALS_PER_LINE * lines, MOST_ORDERS_TO_COME),
         start=start.isoformat() if start and start > state.now else None,
     )
 

@@ -13,6 +13,7 @@ from app.shop.simulation import Simulation
 # not a step, no number of later orders can wear it down further.
 TOLERANCE = 0.03
 LEAST_FALL = 0.01
+LOST_BELOW = 0.15
 # How often noise alone may pass for harm to some promise.
 FALSE_ALARMS = 0.05
 _ROUNDING_SECONDS = 1
@@ -35,14 +36,16 @@ class Guard:
         medians = np.median(rows, axis=1)
         dues = np.array([_simulated_due(before, finishes, promise) for promise in known])
         # A date that is lost already has no probability to lose, so its median is guarded.
-        limits = np.maximum(dues, medians + [promise.grace for promise in known])
+        is_lost = (rows <= dues[:, None]).mean(axis=1) < LOST_BELOW
+        limits = np.where(is_lost, medians + [promise.grace for promise in known], dues)
         limits += _ROUNDING_SECONDS / before.state.unit_seconds
         kept = np.flatnonzero(np.isfinite(limits))
         self.promises = [known[k]._replace(due=float(limits[k])) for k in kept]
         """With the simulated finish that counts as on time."""
         self._limits = limits[kept, None]
         self._on_time = rows[kept] <= self._limits
-        self._floors = np.array([promise.relied_on for promise in self.promises]) - TOLERANCE
+        relied_on = np.array([promise.relied_on for promise in self.promises])
+        self._floors = np.where(is_lost[kept], 1, relied_on - np.minimum(TOLERANCE, relied_on / 10))
 
     def harmed(self, after: Simulation, finishes: Array) -> list[Promise]:
         """Return the promises that have fallen below their floor, and by more than noise."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from app.model.errors import QuoteFailedError
+from app.model.learnt import Arrivals
 from app.model.orders import Impact, OrderError
 from app.model.plant import DEFAULT_ON_TIME_PROBABILITY
 from app.model.request import QuoteRequest
@@ -11,6 +12,7 @@ from app.model.result import MilestoneQuote, QuoteResult
 from app.shop.backlog import as_offered
 from app.shop.forecasts.reading import forecasts_of
 from app.shop.materials.reading import rights_of
+from app.shop.jobs.arrivals import stand_ins
 from app.shop.offers.guard import Promise
 from app.shop.offers.impact import impacts
 from app.shop.offers.milestones import keeps_promise
@@ -33,6 +35,8 @@ class Offers:
     by_order: dict[str, Offer | OrderError] = field(default_factory=dict)
     quote: tuple[QuoteRequest, QuoteResult] | None = None
     """The ordinary quote that all their dates come from, unless every order failed."""
+    stand_ins: Arrivals | None = None
+    """For the plant to keep, if these orders take capacity."""
 
 
 def make_offers(
@@ -59,6 +63,8 @@ def make_offers(
                 failed[order.id] = OrderError(code=error.code, detail=error.detail)
         if not failed:
             offers.quote = quote_together(placement, terms)
+            work = placement.simulation.work
+            offers.stand_ins = stand_ins(state, work.routings, [x.lot for x in work.lots.values()])
             offers.by_order.update(_offers(placement, asking, asks, offers.quote[1], impact))
             break
         offers.by_order.update(failed)
