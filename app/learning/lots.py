@@ -70,6 +70,8 @@ class Lot:
     """The date that gives it its place in the work list."""
     supplied: Mapping[str, datetime] = field(default_factory=dict)
     """By operation: until when it had to wait for its components, which is no waiting to learn."""
+    delivered: datetime | None = None
+    """When the last of what is bought for it is expected. The floor has no say until then."""
 
     @property
     def entered(self) -> datetime | None:

@@ -14,6 +14,8 @@ from app.learning.calibration import KNOT_LEVELS, claim, corrected
 from app.learning.lots import Lot
 from app.model.learnt import Claim
 from app.model.orders import Forecast
+from app.shop.materials.records import NO_WORK
+from app.shop.orders.records import latest
 from app.shop.plant import FARTHEST
 from app.shop.state import PlantState
 
@@ -30,8 +32,11 @@ class Finish:
         self.simulated: Array = rows[0] if len(rows) == 1 else rows.max(axis=0)
         self._ranked = np.minimum(np.sort(self.simulated), self._farthest)
         self._lot = lots[0] if len(lots) == 1 else lots[int(np.median(rows, axis=1).argmax())]
-        release = self._lot.release
-        self._start = max((release - state.now).total_seconds(), 0) if release else 0.0
+        # The correction is for the floor's share of the time, and must not hurry a supplier.
+        start = latest(self._lot.release, self._lot.delivered)
+        self._start = max((start - state.now).total_seconds(), 0) if start else 0.0
+        if self._lot.operations is NO_WORK:
+            self._start = float(self._ranked[-1]) * state.unit_seconds
 
     @property
     def knots(self) -> Array:
@@ -102,6 +107,8 @@ class Finish:
             self._ranked[ranks] * self._state.unit_seconds,
             self._state.calibration,
         )
+        if self._lot.operations is NO_WORK:
+            return simulated, simulated
         return simulated, corrected(calibration, self._lot, self._start, simulated)
 
     def _rank(self, level: float) -> int:

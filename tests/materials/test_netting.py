@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from app.engine.quoting import quote
+from app.model.learnt import Calibration
 from app.model.request import QuoteRequest
 from app.shop.obstacles import obstacles
 from tests.materials.depot import BIKES, Depot, line, made, receipt, step
@@ -177,6 +178,12 @@ def test_a_line_waits_for_another_and_says_when_that_is_missing():
     assert (depot.likely("A"), told(), depot.orders["A"].at_risk) == (35, [], True)
     depot.cancel("child")
     assert "which was cancelled" in told()[0]
+
+
+def test_the_correction_of_a_quick_floor_does_not_hurry_a_supplier():
+    depot = Depot(stock={"frame": 10})
+    depot.calibration = Calibration(shift=-0.4)
+    assert (depot.ask("bike", 10), depot.ask("wheel", 1)) == (240 + 6, 240)
 
 
 def test_a_stored_request_replays_to_the_same_date():

@@ -16,6 +16,7 @@ from app.shop.materials.netting import Netting
 from app.shop.materials.plans import LinePlan, states_materials
 from app.shop.materials.records import AT_THE_END, NO_WORK
 from app.shop.materials.supplies import Peg
+from app.shop.plant import FARTHEST
 from app.shop.state import PlantState
 
 T = TypeVar("T")
@@ -37,10 +38,17 @@ class Materials:
         self._awaited = defaultdict[str, dict[str, dict[str, None]]](dict)
         self.deliveries: dict[str, Peg] = {}
         """The receipts and purchases that are waited for, each with one of its pegs."""
+        last, self._farthest = dict[str, float](), FARTHEST.total_seconds() / state.unit_seconds
         for peg in (peg for plan in self.plans.values() for peg in plan.awaited):
             self._awaited[peg.lot].setdefault(peg.operation, {})[peg.supply.job] = None
             if peg.supply.kind in ("receipt", "purchase"):
                 self.deliveries[peg.supply.job] = peg
+                last[peg.line] = max(peg.supply.mean, last.get(peg.line, 0))
+        # By line: when the last delivery comes that it waits for, through other lines too.
+        self._last_delivery = dict(last)
+        for line in sorted(last.keys() & self._followers.keys(), key=last.__getitem__):
+            for other in self.downstream([line]):
+                self._last_delivery[other] = max(last[line], last.get(other, 0))
 
     def lots(self, lot: Lot) -> list[Lot]:
         """Return the lots of a line's made parts, and then its own as it is to be made."""
@@ -52,6 +60,8 @@ class Materials:
         if stuck := [name for name in self._awaited.get(lot.id, ()) if name in own.reported]:
             paused = {name: replace(own.reported[name], paused=True) for name in stuck}
             own = replace(own, reported={**own.reported, **paused})
+        if wait := self._last_delivery.get(lot.id):
+            own = replace(own, delivered=self._state.moment(min(wait, self._farthest)))
         return [*parts, own]
 
     def parts_of(self, line: str) -> dict[str, str]:

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from heapq import heappop, heappush
 from itertools import count
-from sys import maxsize
 
 from app.learning.lots import Lot
 from app.model.base import LARGEST_NUMBER
@@ -16,17 +15,17 @@ from app.model.errors import QuoteFailedError
 from app.model.limits import MOST_MADE_PARTS, MOST_NEEDS
 from app.model.orders import LINE_MARK
 from app.shop.jobs.routings import Routings
-from app.shop.materials.catalogue import Item, Need, needs_of
+from app.shop.materials.catalogue import Item, needs_of
+from app.shop.materials.demands import TOP, Demanded, is_undecided, more_for, own_demands
 from app.shop.materials.lots import LineLot, fitted
 from app.shop.materials.plans import LinePlan, PartPlan, line_needs, part_name
-from app.shop.materials.records import AT_THE_END, Consuming
-from app.shop.materials.shares import Demanded, needed_at, split, turns_of
+from app.shop.materials.records import AT_THE_END
+from app.shop.materials.shares import needed_at, split, turns_of
 from app.shop.materials.sources import Sources
 from app.shop.materials.supplies import DUST, Peg, Supply
 from app.shop.orders.records import routing_of
 from app.shop.state import PlantState
 
-_TOP = maxsize
 _WANTED = Supply("stock", 0)
 
 
@@ -51,7 +50,7 @@ class Netting:
         turns = turns_of(lots)
         for plan in self.plans.values():
             self._link(plan)
-            own, of_parts = list(self._demands(plan)), list(self._begun_parts(plan))
+            own, of_parts = list(own_demands(plan)), list(self._begun_parts(plan))
             for share, needs in split(own, plan.given.line.shares, turns[plan.given.id]):
                 plan.shares.append(share)
                 self._rounds[plan.given.id][share.turn], of_parts = [*needs, *of_parts], []
@@ -84,19 +83,6 @@ class Netting:
                 plan.after.append(name)
                 plan.upstream.add(name)
 
-    def _demands(self, plan: LinePlan) -> Iterator[tuple[Demanded, float]]:
-        """Yield what a line itself needs, each with how much of that has been taken."""
-        lot, quantity = plan.given, plan.given.demand.quantity
-        stocked = min(lot.line.quantity_from_stock, quantity) if lot.reported else 0.0
-        if lot.demand.is_bought or _is_undecided(lot):
-            stocked = quantity
-        plan.to_make = quantity - stocked
-        if stocked:
-            yield Demanded(lot.id, AT_THE_END, lot.product or "", stocked, _TOP), 0.0
-        for need in plan.needs if plan.to_make else ():
-            taken = _taken(need, lot.line, need.operation in lot.reported, plan.to_make)
-            yield Demanded(lot.id, need.operation, need.product, need.of(plan.to_make), _TOP), taken
-
     def _begun_parts(self, plan: LinePlan) -> Iterator[Demanded]:
         """Keep what the floor has begun or made for its line, and yield what that still needs."""
         lot = plan.given
@@ -122,7 +108,7 @@ class Netting:
     def _net(self, plan: LinePlan, needs: Sequence[Demanded], turn: int) -> None:
         """Meet the needs of one share, each product after all that it goes into."""
         lot = plan.given
-        if _is_undecided(lot) and needs and needs[0].operation == AT_THE_END:
+        if is_undecided(lot) and needs and needs[0].operation == AT_THE_END:
             needs = [*self._rest_to_make(plan, needs[0], turn), *needs[1:]]
         by_product: dict[str, list[Demanded]] = {}
         waiting: list[tuple[int, str, Item]] = []
@@ -144,7 +130,7 @@ class Netting:
             item = item._replace(operations=plan.given.operations, lead_time=None, needs=plan.needs)
         plan.to_make += self._serve(plan, item, need)
         asked = next(share.quantities for share in plan.shares if share.turn == turn)
-        for more in _more(plan.needs, need.lot, before, plan.to_make, _TOP):
+        for more in more_for(plan.needs, need.lot, before, plan.to_make, TOP):
             asked[more.product] += more.quantity
             yield more
 
@@ -162,7 +148,7 @@ class Netting:
         else:
             part = self._part(plan, product)
             supply, before, part.quantity = part.supply, part.quantity, part.quantity + total
-            more = list(_more(item.needs, supply.job, before, part.quantity, item.height))
+            more = list(more_for(item.needs, supply.job, before, part.quantity, item.height))
             self.sources.add_work(Lot(supply.job, item.operations, product, total), total)
         plan.pegs += (Peg(line, n.lot, n.operation, product, rest, supply) for n, rest in short)
         return more
@@ -239,28 +225,6 @@ class Netting:
             detail = f"'{name}' needs '{need.product}', which the plant does not have"
             raise QuoteFailedError("invalid_input", detail)
         return item
-
-
-def _is_undecided(lot: LineLot) -> bool:
-    """Whether it is still open how much of a line comes from stock."""
-    return lot.demand.from_stock and not (lot.reported or lot.demand.is_bought)
-
-
-def _taken(need: Need, holder: Consuming, is_begun: bool, pieces: float) -> float:
-    """Work that began before the product had this component has taken it all the same."""
-    return need.of(holder.taken.get(need.operation, pieces)) if is_begun else 0.0
-
-
-def _more(
-    needs: Sequence[Need], lot: str, before: float, pieces: float, height: int
-) -> Iterator[Demanded]:
-    """Yield what a lot needs for growing to so many pieces."""
-    if pieces > LARGEST_NUMBER:
-        detail = f"'{lot}' would have {pieces:.3g} pieces, and may have {LARGEST_NUMBER:.0e}"
-        raise QuoteFailedError("structure_too_large", detail)
-    for need in needs:
-        if (quantity := need.of(pieces) - need.of(before)) > 0:
-            yield Demanded(lot, need.operation, need.product, quantity, height)
 
 
 def _too_large(line: str, what: str) -> QuoteFailedError:

@@ -5,25 +5,14 @@ A line keeps the turn of each offer for what it asked in it. What a change adds 
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
+from app.shop.materials.demands import Demanded
 from app.shop.materials.lots import LineLot
 from app.shop.materials.records import Share
 from app.shop.state import PlantState
 
 # A receipt is in time for a promise if it leaves this share of the line's lead time to spare.
 MARGIN = 0.25
-
-
-class Demanded(NamedTuple):
-    """What one operation needs of a product."""
-
-    lot: str
-    operation: str
-    product: str
-    quantity: float
-    height: int
-    """That of the lot's product."""
 
 
 def turns_of(lots: Sequence[LineLot]) -> dict[str, list[int]]:
