@@ -61,7 +61,8 @@ class OdooServer:
 
     def ref(self, name):
         module, _, xml_id = name.partition(".")
-        return self.call("ir.model.data", "check_object_reference", module=module, xml_id=xml_id)[1]
+        domain = [("module", "=", module), ("name", "=", xml_id)]
+        return self.call("ir.model.data", "search_read", domain=domain)[0]["res_id"]
 
     def sql(self, statement, *values):
         options = {"host": "127.0.0.1", "user": installation.ROLE, "dbname": self.database}
