@@ -7,13 +7,19 @@ LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-versio
 # pip compiles nothing, so Python must keep the bytecode of what it does import.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test kernel check check-scripts lock
+.PHONY: run test test-odoo odoo kernel check check-scripts lock
 
 run: .venv/run.installed  ## Serve on http://127.0.0.1:8000; pass options as ARGS="--port 8080"
 	$(BIN)/duequote serve $(ARGS)
 
 test: kernel  ## ARGS="tests/engine" runs some
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+
+test-odoo: odoo kernel  ## The connector against a real Odoo; needs Debian and PostgreSQL
+	TEST_ODOO=true $(BIN)/pytest tests/odoo $(ARGS)
+
+odoo: .venv/dev.installed  ## Install it under build/, once
+	$(BIN)/python -m tests.odoo.installation
 
 kernel: .venv/dev.installed  ## Compile it once, rather than in each process that tests start
 	$(BIN)/python -c 'from app.engine.warmup import warm_up; warm_up()'
@@ -37,6 +43,8 @@ lock: .venv/dev.installed  ## Pin what pyproject.toml asks for; ARGS=--upgrade m
 		--output-file requirements/postgres.txt
 	$(LOCK) $(ARGS) --constraint requirements/dev.txt --group benchmarks \
 		--output-file requirements/benchmarks.txt
+	$(BIN)/uv pip compile --group odoo --quiet --python-version 3.11 --no-header --no-annotate \
+		$(ARGS) --output-file requirements/odoo.txt
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11+ is needed")'

@@ -18,14 +18,14 @@ RIGHTS = (
     "purchase.group_purchase_user",
 )
 _TODAY = datetime.combine(datetime.now(ZONE).date(), time(), ZONE)
-# The shop is closed until this Monday, so that no date depends on when a test runs.
-MONDAY = _TODAY + timedelta(days=14 - _TODAY.weekday())
+# The shop is closed until this day, which begins its week, so no date depends on when a test runs.
+OPENING = _TODAY + timedelta(days=2)
 
 
 def at(day, clock):
-    """The time of day, as in "09:30", so many days after MONDAY."""
+    """The time of day, as in "09:30", so many days after OPENING."""
     hours, minutes = map(int, clock.split(":"))
-    return MONDAY + timedelta(days=day, hours=hours, minutes=minutes)
+    return OPENING + timedelta(days=day, hours=hours, minutes=minutes)
 
 
 def utc(moment):
@@ -38,11 +38,11 @@ def new(*rows):
 
 
 def hours(days, *spans, **more):
-    """Attendance rows, with each span as (from, to, period)."""
+    """Attendance rows. Days count from OPENING, and each span is (from, to, period)."""
     return [
         {
             "name": "Work",
-            "dayofweek": str(day),
+            "dayofweek": str((OPENING.weekday() + day) % 7),
             "hour_from": begin,
             "hour_to": end,
             "day_period": period,
@@ -54,7 +54,7 @@ def hours(days, *spans, **more):
 
 
 class Shop:
-    """It works 08:00-12:00 and 13:00-17:00 from Monday to Friday, and its times have no spread."""
+    """It works 08:00-12:00 and 13:00-17:00 on five days of seven, with fixed times."""
 
     def __init__(self, odoo, service):
         self.odoo, self.service, self.name = odoo, service, f"shop-{secrets.token_hex(3)}"
@@ -68,7 +68,7 @@ class Shop:
         self.key = odoo.make_key(self.user(*RIGHTS))
         day = (8, 12, "morning"), (12, 13, "lunch"), (13, 17, "afternoon")
         self.calendar = self.working_hours(hours(range(5), *day))
-        self.leave(_TODAY - timedelta(days=1), MONDAY, calendar_id=False)
+        self.leave(_TODAY - timedelta(days=1), OPENING, calendar_id=False)
         self.plant = f"/v1/plants/{self.name}"
         service.client.put(self.plant, json={"spread": 0}).raise_for_status()
 
@@ -193,10 +193,15 @@ class Shop:
         )
         return datetime.fromisoformat(max(ends)).replace(tzinfo=UTC)
 
-    def connect(self):
+    def connect(self, url=None, service=None):
         """Run the connector once, in this process."""
         with mock.patch.dict(os.environ, DUEQUOTE_ODOO_KEY=self.key):
-            addresses = self.odoo.url, self.odoo.database, self.name, self.service.url
+            addresses = (
+                url or self.odoo.url,
+                self.odoo.database,
+                self.name,
+                service or self.service.url,
+            )
             running.connect(*addresses, with_set_up=False, interval=None)
 
     def dates(self, model, number):

@@ -70,7 +70,7 @@ def test_split_backorder_merge_and_cancellation(shop):
             )
 
     one, other = shop.productions(frame)
-    parts = [(5, 0, 0), *new({"quantity": 4}, {"quantity": 2})]
+    parts = [(5, 0, 0), *new(*({"quantity": n, "date": utc(at(0, "08:00"))} for n in (4, 2)))]
     split = shop.create("mrp.production.split", production_id=one)
     shop.write("mrp.production.split", split, production_detailed_vals_ids=parts)
     shop.call("mrp.production.split", "action_split", split)

@@ -65,10 +65,10 @@ def test_leaves_and_hours_that_alternate(shop):
             week_type=str(week),
             sequence=week * 10,
         )
-        days, span = ([0], (6, 8, "morning")) if week == first else ([3], (14, 18.5, "afternoon"))
-        rows += hours(days, span, week_type=str(week), sequence=week * 10 + 1)
+        span = (6, 8, "morning") if week == first else (14, 18.5, "afternoon")
+        rows += hours([0], span, week_type=str(week), sequence=week * 10 + 1)
     lathe = shop.centre(resource_calendar_id=shop.working_hours(rows, two_weeks_calendar=True))
-    # 2 hours on Monday, 4.5 on Thursday of the next week, and the last 30 minutes a week on.
+    # 2 hours in the first week, 4.5 in the second, and the last 30 minutes in the third.
     assert_all_say(shop, shop.made([(lathe, 60)]), 7, at(14, "06:30"))
 
 

@@ -14,9 +14,9 @@ from app.connectors.odoo.set_up import AT_RISK, DATE, FORECAST, PROBABILITY, PRO
 from app.connectors.odoo.tables import QUOTATION_STATES
 from app.connectors.picture import Picture
 
-# Estimates drift with the clock and with chance. Odoo is not told of a move smaller than this.
-_SAME_SHARE_OF_TIME_LEFT, _SAME_PROBABILITY = 0.01, 0.03
-_SAME_AFTER_NEWS, _SAME_WITHOUT_NEWS = timedelta(minutes=1), timedelta(minutes=30)
+# Forecasts drift with the clock and with chance. Without news, Odoo hears only of a real move.
+_DRIFT, _DRIFT_SHARE_OF_TIME_LEFT, _PROBABILITY_DRIFT = timedelta(minutes=30), 0.01, 0.05
+_SAME_TIME, _SAME_PROBABILITY = timedelta(minutes=2), 0.01
 _KINDS = ((SALE, names.SALE, "sales"), (PRODUCTION, names.PRODUCTION, "productions"))
 
 
@@ -59,19 +59,16 @@ def endings(records: Records, picture: Picture, held: Mapping[str, Document]) ->
         if name not in picture.finished:
             continue
         shown, finish = Dates.shown_on(row), _time(picture.finished[name])
-        agreed = _time(iso(row["commitment_date"])) if row.get("commitment_date") else None
-        if name in held:
-            promise = held[name]["promised"]
-            date = agreed or (_time(promise["due_date"]) if promise else finish)
-        elif shown.forecast:
-            date, finish = agreed or shown.date or shown.forecast, shown.forecast
+        if order := held.get(name):
+            date = _time(order["promised"]["due_date"]) if order["promised"] else finish
+        elif shown.date and shown.forecast:  # Its end has been written before.
+            date, finish = shown.date, shown.forecast
         elif row["state"] != "done":  # It was ready as soon as it was confirmed.
-            date = agreed or finish
+            date = finish
         else:
             continue
-        if (dates := Dates(date, finish, float(finish <= date))) != shown and (
-            name in held or date != shown.date or not shown.forecast
-        ):
+        date = _time(iso(row["commitment_date"])) if row.get("commitment_date") else date
+        if (dates := Dates(date, finish, float(finish <= date))) != shown:
             yield Write(model, row, dates)
 
 
@@ -83,7 +80,6 @@ def news(
     after_news: bool,
 ) -> Iterator[Write]:
     """Yield the unfinished orders whose fields are no longer true."""
-    least = _SAME_AFTER_NEWS if after_news else _SAME_WITHOUT_NEWS
     for model, row, name in _orders(records):
         shown, order = Dates.shown_on(row), held.get(name)
         if row["state"] == "cancel":
@@ -101,7 +97,7 @@ def news(
             dates = Dates()
         else:
             continue
-        if not _is_same(shown, dates, records.now, least):
+        if not _is_same(shown, dates) and (after_news or not _is_drift(shown, dates, records.now)):
             yield Write(model, row, dates)
 
 
@@ -127,19 +123,28 @@ def _of_promise(order: Document) -> Dates:
     return Dates(_time(promise["due_date"]), _time(forecast["p50"]), probability, order["at_risk"])
 
 
-def _is_same(shown: Dates, new: Dates, now: datetime, least: timedelta) -> bool:
-    def is_near(old: datetime | None, time: datetime | None) -> bool:
-        if old is None or time is None:
-            return old == time
-        return abs(time - old) <= max(least, (time - now) * _SAME_SHARE_OF_TIME_LEFT)
-
+def _is_same(shown: Dates, new: Dates) -> bool:
+    """A promise is exact. Any other date is an estimate, which is not rewritten for a minute."""
     is_promise = new.forecast or new.at_risk
     return (
-        (shown.date == new.date if is_promise else is_near(shown.date, new.date))
-        and is_near(shown.forecast, new.forecast)
+        _is_near(shown.date, new.date, timedelta(0) if is_promise else _SAME_TIME)
+        and _is_near(shown.forecast, new.forecast, _SAME_TIME)
         and abs(shown.probability - new.probability) <= _SAME_PROBABILITY
         and shown.at_risk == new.at_risk
     )
+
+
+def _is_drift(shown: Dates, new: Dates, now: datetime) -> bool:
+    """Whether a promise's forecast differs only by what time and chance do to it."""
+    if not new.forecast or (shown.date, shown.at_risk) != (new.date, new.at_risk):
+        return False
+    drift = max(_DRIFT, (new.forecast - now) * _DRIFT_SHARE_OF_TIME_LEFT)
+    is_as_likely = abs(shown.probability - new.probability) <= _PROBABILITY_DRIFT
+    return is_as_likely and _is_near(shown.forecast, new.forecast, drift)
+
+
+def _is_near(old: datetime | None, new: datetime | None, most: timedelta) -> bool:
+    return abs(new - old) <= most if old and new else old == new
 
 
 def _time(text: str) -> datetime:

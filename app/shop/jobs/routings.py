@@ -98,6 +98,8 @@ class Routings:
         learnt = self._learnt
         before = [self._wait_before(lot, k, quantity) for k in range(len(lot.operations))]
         breaks = learnt_breaks(learnt, lot.product, lot.operations[-1], quantity)
+        if _only_waits(lot):
+            before, breaks = [NO_WAIT], NO_WAIT
         waits = Waits.of(before, breaks, learnt.wait_correlation)
         operations, visits = [], []
         for position, standard in enumerate(lot.operations):
@@ -152,6 +154,13 @@ class Routings:
         if usable := [mode for mode in modes if self._clocks.of(mode).finish(0, 1) < farthest]:
             return usable
         raise _cannot(lot, standard, "has no open time left", "calendar_exhausted")
+
+
+def _only_waits(lot: Lot) -> bool:
+    """Whether a lot stands for other lines and has no work, so that it lies in no queue."""
+    first, *others = lot.operations
+    has_no_time = first.duration == 0 and not (first.setup or first.per_unit or first.per_cycle)
+    return has_no_time and not (others or holds_of(first))
 
 
 def holds_of(operation: Operation) -> tuple[str, ...]:
