@@ -47,7 +47,8 @@ class Peer:
             detail = f"{self.name} cannot be reached ({cause}); start it, or check {self._option}"
             raise NotNowError(detail) from None
         if answer.status_code in _PASSING_STATUSES:
-            raise NotNowError(f"{self.name} answers {answer.status_code}: {message_of(answer)}")
+            said = f"{answer.status_code} ({message_of(answer)})"
+            raise NotNowError(f"{self.name} answers {said}; see its log, or check {self._option}")
         return answer
 
     def close(self) -> None:

@@ -31,8 +31,12 @@ def read_reports(client: PlantClient, since: datetime) -> list[Document]:
 
 def settled_orders(client: PlantClient, *, with_forecasts: bool) -> dict[str, Document]:
     """Return `read_orders` once all have their dates and, if asked, forecasts that are current."""
+    renewals = set()
     for _ in range(_MOST_LOOKS):
-        if not (with_forecasts and client.get("/summary")["forecast_pending"]):
+        summary = client.get("/summary")
+        # If others keep the plant busy, the second renewal from now has seen all that we sent.
+        renewals.add(summary["forecast_at"])
+        if not (with_forecasts and summary["forecast_pending"]) or len(renewals) > 2:
             orders = read_orders(client)
             if not any(order["pending"] for order in orders.values()):
                 return orders

@@ -12,6 +12,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from zlib import crc32
 
 import psycopg
 from psycopg import sql
@@ -20,7 +21,7 @@ ROOT = Path(__file__).parents[2]
 FOLDER = Path(os.environ.get("TEST_ODOO_FOLDER", ROOT / "build" / "odoo")).absolute()
 REQUIREMENTS = ROOT / "requirements" / "odoo.txt"
 KEY_FILE = FOLDER / "administrator.key"
-TEMPLATE = "duequote_odoo_template"
+TEMPLATE = f"duequote_odoo_template_{crc32(bytes(FOLDER)):x}"  # Each clone has its own.
 MODULES = ("web", "rpc", "sale_management", "sale_mrp", "purchase_mrp")
 ROLE = os.environ.get("PGUSER", getpass.getuser())  # Odoo refuses to run as `postgres`.
 

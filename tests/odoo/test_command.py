@@ -100,7 +100,7 @@ def test_each_wrong_setting_gets_one_line(odoo, service, shop, start):
         (shop.key, (), {"url": service.url}, "there is no Odoo at"),
         (shop.key, (), {"url": f"{odoo.url}/odoo"}, "without any path"),
         (shop.key, (), {"service": gone.url}, "start it, or check --service"),
-        (shop.key, (), {"service": odoo.url}, "is not a duequote service"),
+        (shop.key, (), {"service": odoo.url}, "check --service"),
     ):
         status, said = ended(start(key, "--once", *flags, **options))
         assert (status, said.count("\n")) == (2, 1), said

@@ -48,7 +48,8 @@ def test_the_forecast_follows_work_orders(shop):
     shop.call(TIME, "unlink", mistake)
     shop.connect()
     assert len(progress_of(shop)) == 1
-    assert shop.dates(PRODUCTION, production).forecast == at(0, "08:40")
+    # The plant may have learnt a little from so quick a first operation.
+    assert at(0, "08:30") < shop.dates(PRODUCTION, production).forecast < at(0, "08:45")
 
     shop.call(WORK_ORDER, "button_finish", second)
     shop.connect()

@@ -5,19 +5,19 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime, timedelta
 
 from app.connectors import feeding
-from app.connectors.calling import Document
+from app.connectors.calling import Document, NotNowError
 from app.connectors.checking import Checks
 from app.connectors.differences import checksum, moment
 from app.connectors.odoo import dates
-from app.connectors.odoo.api import Odoo, RejectedError
+from app.connectors.odoo.api import Odoo
 from app.connectors.odoo.mapping import names
 from app.connectors.odoo.mapping.drawing import draw
 from app.connectors.odoo.mapping.history import history_of
-from app.connectors.odoo.mapping.records import Records, iso, year_before
+from app.connectors.odoo.mapping.records import Records, UnmappableError, iso, year_before
 from app.connectors.odoo.mirror import Mirror
 from app.connectors.odoo.past import read_past
-from app.connectors.odoo.set_up import PRODUCTION, SALE
 from app.connectors.odoo.tables import Table, tables
+from app.connectors.odoo.writing import write
 from app.connectors.picture import Picture
 from app.connectors.plant_client import PlantClient
 
@@ -42,8 +42,9 @@ class Connector:
 
     def run_round(self, *, to_the_end: bool) -> None:
         """With `to_the_end`, date every quotation, however long that takes."""
-        held = self._held_orders(feeding.read_orders(self._plant))
-        wanted = self._tables(held)
+        summary = self._plant.get("/summary")
+        held = self._held_orders()
+        wanted = _tables(held, self._odoo.now)
         fed, self._fed = self._fed, None
         if self._mirror.refresh(wanted) or not fed or self._odoo.now - fed[0].now > _DRAW_EVERY:
             records, picture, has_news = self._feed(wanted, held)
@@ -51,19 +52,16 @@ class Connector:
             (records, picture), has_news = fed, False
         unseen = dates.never_shown(records, picture, held)
 
-        if (
-            has_news
-            or self._plant.get("/summary")["forecast_pending"]
-            or any(o["pending"] for o in held.values())
-        ):
+        has_news = has_news or summary["forecast_pending"]
+        if has_news or any(order["pending"] for order in held.values()):
             held = feeding.settled_orders(self._plant, with_forecasts=True)
-        else:
-            held = feeding.read_orders(self._plant)
+            summary = self._plant.get("/summary")
         if feeding.renew_promises(self._plant, picture, held, unseen):
             held, has_news = feeding.settled_orders(self._plant, with_forecasts=True), True
-        self._checks.renew(picture.checks, _state(picture), None if to_the_end else _CHECK_SECONDS)
+        state = _state(picture, summary)
+        self._checks.renew(picture.checks, state, None if to_the_end else _CHECK_SECONDS)
         answers = self._checks.answers
-        self._write(dates.news(records, picture, held, answers, has_news))
+        write(self._odoo, dates.news(records, picture, held, answers, has_news), self._tell)
 
         refusals = {name: answer.refusal for name, answer in answers.items()}
         refusals |= {name: o["error"]["detail"] for name, o in held.items() if o["error"]}
@@ -84,32 +82,29 @@ class Connector:
         # Tables are read one after the other. Before acting, make sure that they fit together.
         for reading in range(1, _MOST_READINGS + 1):
             records = Records(dict(self._mirror.rows), known, self._odoo.now)
-            picture = draw(records)
+            try:
+                picture = draw(records)
+            except UnmappableError as error:  # No order is at fault, so two tables did not fit.
+                raise NotNowError(f"Odoo changed while it was read: {error}") from None
             changes = feeding.find_changes(
                 self._plant, picture, master_data, held, reports, datetime.now(UTC)
             )
             if not changes or reading == _MOST_READINGS or not self._mirror.refresh(wanted):
                 break
         # An order's end is written while the plant still has it open, which is the reminder.
-        self._write(dates.endings(records, picture, held))
-        if changes:
-            history = self._history(records) if self._is_first_run(held) else []
+        write(self._odoo, dates.endings(records, picture, held), self._tell)
+        history = self._history(records) if not held and self._is_first_run() else []
+        if changes or history:
             feeding.send_changes(self._plant, changes, history, self._tell)
             log.info(
-                "Sent %d orders, %d cancellations, %d reports and %d rows of history.",
+                "Sent orders: %d, cancellations: %d, reports: %d, rows of history: %d.",
                 *(len(changes.orders), len(changes.cancelled), len(changes.reports), len(history)),
             )
-        return records, picture, bool(changes)
+        return records, picture, bool(changes or history)
 
-    def _held_orders(self, orders: Mapping[str, Document]) -> dict[str, Document]:
+    def _held_orders(self) -> dict[str, Document]:
+        orders = feeding.read_orders(self._plant)
         return {name: order for name, order in orders.items() if names.record_of(name)}
-
-    def _tables(self, held: Iterable[str]) -> dict[str, Table]:
-        records = list(filter(None, map(names.record_of, held)))
-        sales, productions = (
-            [n for kind, n in records if kind == k] for k in (names.SALE, names.PRODUCTION)
-        )
-        return tables(sales, productions, year_before(self._odoo.now))
 
     def _earliest_work(self) -> datetime:
         """Return a moment before all that can have been reported of the orders in hand."""
@@ -124,45 +119,27 @@ class Connector:
         earliest = min(map(moment, map(iso, filter(None, times))), default=self._odoo.now)
         return earliest - timedelta(days=7)
 
-    def _is_first_run(self, held: Mapping[str, Document]) -> bool:
-        """History goes in before the first order, so a plant without orders may still lack it."""
-        return not held and not (self._plant.get("/orders", limit=1) or {}).get("items")
+    def _is_first_run(self) -> bool:
+        """History goes in before the first order, so a plant with neither may still lack it."""
+        orders, learnt = self._plant.get("/orders", limit=1), self._plant.get("/learning")
+        return not (orders and (orders["items"] or learnt["lots"]))
 
     def _history(self, records: Records) -> list[Document]:
         past = read_past(self._odoo, year_before(records.now))
         return history_of(Records({**self._mirror.rows, **past}, records.names, records.now))
-
-    def _write(self, writes: Iterable[dates.Write]) -> None:
-        pending = list(writes)
-        for model in (PRODUCTION, SALE):
-            own = [write for write in pending if write.model == model]
-            for first in range(0, len(own), feeding.MOST_IN_A_CALL):
-                self._save(model, own[first : first + feeding.MOST_IN_A_CALL])
-        if pending:
-            log.info("Wrote the dates of %d orders to Odoo.", len(pending))
-
-    def _save(self, model: str, writes: Sequence[dates.Write]) -> None:
-        """Write all in one call or, if Odoo rejects that, in halves until the culprit is found."""
-        ids, values = (
-            [write.row["id"] for write in writes],
-            [write.dates.values for write in writes],
-        )
-        try:
-            self._odoo.call(model, "web_save_multi", ids=ids, vals_list=values, specification={})
-        except RejectedError as error:
-            if len(writes) == 1:
-                return self._tell(f"{writes[0].row['name']} is skipped: {error}; correct that")
-            self._save(model, writes[: len(writes) // 2])
-            return self._save(model, writes[len(writes) // 2 :])
-        for write in writes:
-            write.row.update(write.dates.values)
-        return None
 
     def _tell(self, message: str) -> None:
         """Say each thing once, however many rounds find it."""
         if message not in self._told:
             self._told.add(message)
             log.warning("%s.", " ".join(message.split()))
+
+
+def _tables(held: Iterable[str], now: datetime) -> dict[str, Table]:
+    records = list(filter(None, map(names.record_of, held)))
+    sales = [number for kind, number in records if kind == names.SALE]
+    productions = [number for kind, number in records if kind == names.PRODUCTION]
+    return tables(sales, productions, year_before(now))
 
 
 def _ids(
@@ -178,10 +155,10 @@ def _ids(
     yield from orders
 
 
-def _state(picture: Picture) -> int:
+def _state(picture: Picture, summary: Document) -> int:
     """Return a checksum of all that a quotation's date depends on."""
     counts = [count["quantity_done"] for count in picture.counts]
     reports = [r for r in picture.reports if r.get("order") not in picture.finished]
     return checksum(
-        [picture.plant, picture.stock, picture.receipts, picture.orders, reports, counts]
+        [summary["updated_at"], picture.stock, picture.receipts, picture.orders, reports, counts]
     )

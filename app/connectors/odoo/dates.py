@@ -85,9 +85,7 @@ def news(
         if row["state"] == "cancel":
             dates = Dates()
         elif name in picture.undated:
-            # A promise that was shown stands, but nothing says any longer that it will be kept.
-            was_promised = order and (shown.forecast or shown.at_risk)
-            dates = Dates(shown.date, at_risk=True) if was_promised else Dates()
+            dates = _without_forecast(shown, picture.orders.get(name, {})) if order else Dates()
         elif name in picture.orders and order:
             dates = _of_promise(order)
         elif name in answers:
@@ -103,7 +101,7 @@ def news(
 
 def never_shown(records: Records, picture: Picture, held: Mapping[str, Document]) -> set[str]:
     """Return the plant's orders that can now be dated, and whose promise Odoo has never shown."""
-    blank = (name for _, row, name in _orders(records) if not row[DATE])
+    blank = (name for _, row, name in _orders(records) if row[AT_RISK] and not row[DATE])
     return {name for name in blank if name in held and name not in picture.undated}
 
 
@@ -111,6 +109,13 @@ def _orders(records: Records) -> Iterator[tuple[str, Row, str]]:
     for model, kind, table in _KINDS:
         for number, row in records[table].items():
             yield model, row, records.names.of(kind, number, row["name"])
+
+
+def _without_forecast(shown: Dates, order: Document) -> Dates:
+    """A promise that the customer has stands, but nothing says that it will be kept."""
+    if "promised" in order:
+        return Dates(_time(order["promised"]), at_risk=True)
+    return Dates(shown.date if shown.forecast or shown.at_risk else None, at_risk=True)
 
 
 def _of_promise(order: Document) -> Dates:

@@ -154,7 +154,11 @@ def _master_data(since: date) -> dict[str, Table]:
             "active default_code product_tmpl_id product_template_attribute_value_ids",
         ),
         "categories": Table("product.category", [], "total_route_ids"),
-        "rules": Table("stock.rule", [["active", "=", True]], "route_id action procure_method"),
+        "rules": Table(
+            "stock.rule",
+            [["active", "=", True], ["route_id.active", "=", True]],
+            "route_id action procure_method",
+        ),
         "variant_values": Table("product.template.attribute.value", [], "attribute_id"),
         "boms": Table(
             "mrp.bom",

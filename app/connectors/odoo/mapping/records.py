@@ -50,7 +50,7 @@ class Records:
 
     def is_goods(self, product: int) -> bool:
         """Whether a product is goods, and not a service or a combo."""
-        return product in self["products"]
+        return self["products"].get(product, {}).get("product_tmpl_id") in self["templates"]
 
     def template(self, product: int) -> Row:
         return self.one("templates", self.one("products", product)["product_tmpl_id"])
