@@ -18,7 +18,11 @@ EARLIER = "2027-01-01 00:00:00"
 _FIELDS = {name: table.fields.split() for name, table in tables((), (), NOW.date()).items()}
 _USUAL = {
     **dict.fromkeys(("create_date", "write_date", "date_start"), EARLIER),
-    "name": "Name", "active": True, "company_id": 1, "is_storable": True, "product_qty": 1,
+    "name": "Name",
+    "active": True,
+    "company_id": 1,
+    "is_storable": True,
+    "product_qty": 1,
     **dict.fromkeys(("uom_id", "product_uom_id", "product_uom"), 1),
 }
 

@@ -3,9 +3,13 @@
 import random
 from itertools import groupby
 
+import numpy as np
 import pytest
 
+from app.shop.backlog import as_offered
 from app.shop.offers import making
+from app.shop.offers.guard import Guard, Promise
+from app.shop.simulation import Simulation
 from app.shop.work_list import work_list
 from tests.shop.desk import HOUR, Desk, about, at, hours, order
 
@@ -150,3 +154,18 @@ def test_a_date_that_a_budget_made_unlikely_is_guarded_and_not_at_risk():
     desk.post(order("tab", "tab"))
     assert desk.forecast()["frame"] > 0.9 * stated
     assert not desk.orders["frame"].at_risk
+
+
+@pytest.mark.parametrize(("is_fresh", "lowest"), [(True, 0.83), (False, 0.5)])
+def test_falls_within_noise_do_not_add_up_for_a_fresh_promise(is_fresh, lowest):
+    """Each order makes two of 256 scenarios late, and shuffles them all."""
+    desk = Desk(["lathe"], {"pin": [step("turn", "lathe", 1)]})
+    simulation = Simulation(desk.state, as_offered([desk.post(order("A", "pin"))]), 256)
+    promise, chance = Promise(("A#1",), 1.5, 0.9, is_fresh=is_fresh), np.random.default_rng(0)
+    finishes = np.where(np.arange(256) < 230, 1.0, 2.0)[None]
+    for on_time in range(228, 126, -2):
+        tried = chance.permutation(np.where(np.arange(256) < on_time, 1.0, 2.0))[None]
+        if Guard(simulation, finishes, [promise]).harmed(simulation, tried):
+            break
+        finishes = tried
+    assert (finishes == 1).mean() == pytest.approx(lowest, abs=0.01)

@@ -18,14 +18,14 @@ from app.shop.state import PlantState
 
 # Without a history, a backlog of so many lines shows what is to come. A sample of it is enough.
 LEAST_BACKLOG, MOST_SAMPLED = 6, 60
-# Such a plant may be loading its orders one by one, so they are taken to come this much faster
+# Such a plant may be loading its orders all at once, so they are taken to come this much faster
 # than it can work. On a floor that ranks by priority they only keep idle machines busy.
-EAGERNESS = 2
+EAGERNESS = 8
 # A lot of so many times the usual work would be held back, so it is no guide to what gets in
 # a promise's way.
 OUTSIZE = 10
 # So many arrive at most. They outlast the backlog, unless far more comes than can be done.
-ARRIVALS_PER_LINE, LEAST_ARRIVALS = 3, 200
+ARRIVALS_PER_LINE, LEAST_ARRIVALS = 2, 200
 
 
 def stand_ins(state: PlantState, routings: Routings, backlog: Sequence[Lot]) -> Arrivals | None:

@@ -9,13 +9,15 @@ import numpy as np
 from app.engine.kernel.records import Array
 from app.shop.simulation import Simulation
 
-# A promise may fall this far below the probability that it is held to. As that is a floor and
-# not a step, no number of later orders can wear it down further.
+# A promise may fall this far below the probability that it is held to.
 TOLERANCE = 0.03
 LEAST_FALL = 0.01
 LOST_BELOW = 0.15
 # How often noise alone may pass for harm to some promise.
 FALSE_ALARMS = 0.05
+# Many falls within noise add up, so no fall may take a fresh promise so many standard errors
+# below its floor. Older ones drift across that line by themselves, and would raise false alarms.
+BARRIER_ERRORS = 2
 _ROUNDING_SECONDS = 1
 
 
@@ -26,6 +28,8 @@ class Promise(NamedTuple):
     due: float
     relied_on: float
     grace: float = 0
+    is_fresh: bool = False
+    """It was given so lately that only other orders can have worn it down."""
 
 
 class Guard:
@@ -58,6 +62,10 @@ class Guard:
         falls = (on_time.mean(axis=1) < self._floors) & (lost - gained >= LEAST_FALL * scenarios)
         if scenarios > 1:
             falls &= is_beyond_noise(lost, gained)
+            error = np.sqrt(self._floors * (1 - self._floors) / scenarios)
+            barriers = self._floors - BARRIER_ERRORS * error
+            crosses = (on_time.mean(axis=1) < barriers) & (self._on_time.mean(axis=1) >= barriers)
+            falls |= crosses & [promise.is_fresh for promise in self.promises]
         return [self.promises[k] for k in np.flatnonzero(falls)]
 
 

@@ -11,8 +11,8 @@ from app.model.request import QuoteRequest
 from app.model.result import MilestoneQuote, QuoteResult
 from app.shop.backlog import as_offered
 from app.shop.forecasts.reading import forecasts_of
-from app.shop.materials.reading import rights_of
 from app.shop.jobs.arrivals import stand_ins
+from app.shop.materials.reading import rights_of
 from app.shop.offers.guard import Promise
 from app.shop.offers.impact import impacts
 from app.shop.offers.milestones import keeps_promise
@@ -28,6 +28,8 @@ from app.shop.state import PlantState
 
 # The operations x scenarios of one run. Somebody is waiting for one order; a batch shares the cost.
 EFFORT, BATCH_EFFORT, LEAST_BATCH = 400_000, 3_000_000, 10
+# A date is fresh while its age is at most this share of the time that is left.
+FRESH_SHARE = 0.05
 
 
 @dataclass
@@ -143,7 +145,8 @@ def _promises(
             given, lots = part.promised or part.quoted, order.lots_of(part)
             if given and asks.keys().isdisjoint(lots):
                 relied_on = part.relied_on if part.promised else given.on_time_probability
-                yield Promise(lots, state.offset(given.due_date), relied_on, part.grace)
+                due, age = state.offset(given.due_date), -state.offset(order.changed_at)
+                yield Promise(lots, due, relied_on, part.grace, age <= FRESH_SHARE * due)
 
 
 def _offers(

@@ -12,6 +12,9 @@ from app.shop.simulation import Run, Simulation
 
 # A lot whose date allows for no orders to come is spared them until it is this surely finished.
 _SPARED_UNTIL_LEVEL = 0.95
+# New lots wait their turn behind so many promises, where trying to overtake is costly, and behind
+# so many fresh ones: in a burst, overtaking uses up their margins, and all later lots are held.
+LONG_BACKLOG, BURST = 100, 5
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,8 @@ class Placement(Run):
 
     priorities: dict[str, Priority]
     """Those that the asking lots had in it."""
+    sheltered: "Placement | None" = None
+    """The run that forecasts will see, if they keep orders to come away for a while."""
 
     def unsheltered(self) -> "Placement":
         """Return the run with orders to come from now on.
@@ -30,7 +35,7 @@ class Placement(Run):
         simulation = self.simulation.unsheltered()
         if simulation is self.simulation:
             return self
-        return Placement(simulation, simulation.run(self.priorities), self.priorities)
+        return Placement(simulation, simulation.run(self.priorities), self.priorities, self)
 
     def finish_by(self, ask: Ask) -> datetime:
         """Return the priority to store. A floor that does not rank by it still has `start_by`."""
@@ -77,7 +82,7 @@ def place(
         for name, priority in priorities.items():
             found = look.finish_by[name]
             priorities[name] = priority._replace(finish_by=min(found, priority.finish_by or found))
-        if promises:
+        if len(promises) >= LONG_BACKLOG or sum(each.is_fresh for each in promises) >= BURST:
             priorities |= in_turn(simulation, priorities, look)
     if before and promises and asks and state.heeds_holds:
         guard = Guard(before.simulation, before.finishes, promises)

@@ -1,6 +1,6 @@
 """Prices the orders of one offer as one quote, although each has a target of its own."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +32,17 @@ class Terms(NamedTuple):
 
 def terms_of(placement: Placement, order: OrderRecord) -> Terms:
     """Price an order by itself. Raises QuoteFailedError if no dates answer it."""
+    terms = _priced(placement, order, {})
+    if placement.sheltered is None:
+        return terms
+    # On a floor that reacts, less work can make a lot later, and its date must hold either way.
+    dates = enumerate(_priced(placement.sheltered, order, {}).dates)
+    later = {k: date for k, date in dates if date > terms.dates[k] + placement.simulation.tolerance}
+    return _priced(placement, order, later) if later else terms
+
+
+def _priced(placement: Placement, order: OrderRecord, floors: Mapping[int, float]) -> Terms:
+    """`floors` has the earliest dates of some milestones, by their position."""
     lots, state = order.lots_of(order), placement.simulation.state
     if not (placement.has(*lots) and placement.finish(*lots).is_reached()):
         raise why_unfinished(placement, lots)
@@ -45,6 +56,8 @@ def terms_of(placement: Placement, order: OrderRecord) -> Terms:
         )
     }
     milestones, target = milestones_of(order, kept), target_of(order, kept)
+    for position, floor in floors.items():
+        milestones[position].requested = floor
     finishes = [placement.finish(*map(str, each.after or ())) for each in milestones]
     timeline, goals = state.plant.timeline(state.now), []
     for milestone, finish in zip(milestones, finishes, strict=True):

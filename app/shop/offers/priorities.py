@@ -19,9 +19,8 @@ from app.shop.simulation import Simulation
 FIRST_LOOK_SCENARIOS = 64
 # A lot that is wanted late is started in time to be this safe.
 SAFE_LEVEL = 0.99
-# Overtaking often harms, and behind so many lines it is costly to find that out. There a lot tries
-# it only to save this share of its lead time.
-LONG_BACKLOG, LEAST_SAVING = 100, 0.1
+# A lot that is to wait its turn overtakes only to save this share of its lead time.
+LEAST_SAVING = 0.5
 # Slack of less than this share of the time until a lot's latest start is only noise.
 LEAST_SLACK = 0.25
 
@@ -74,8 +73,6 @@ def in_turn(
 ) -> dict[str, Priority]:
     """Return new priorities for the new lots that gain little by overtaking work without slack."""
     state, lots = simulation.state, simulation.work.given
-    if len(lots) - len(priorities) < LONG_BACKLOG:
-        return {}
     hurried = {
         name: priority
         for name, priority in priorities.items()
