@@ -165,5 +165,5 @@ def _rank_streams(shop: Shop) -> None:
     terms = shop.distributions.terms
     use = terms["stream"] % USES
     of_steps = (use <= Use.WAIT) | (use == Use.PER_CYCLE)
-    importance = np.select([of_steps, use >= Use.CHANCE], [terms["sd"], np.inf], 0.0)
+    importance = np.where(of_steps, terms["sd"], np.where(use >= Use.CHANCE, np.inf, 0.0))
     give_dimensions(terms, importance)

@@ -44,7 +44,8 @@ class Sample:
     def of(cls, layout: Layout, seed: int, wanted: int) -> "Sample":
         """Every listed scenario is used, and each as often as any other."""
         listed = layout.network.listed_scenarios or 1
-        if not np.isin(layout.shop.distributions.terms["kind"], (CURVE, BINS)).any():
+        kinds = layout.shop.distributions.terms["kind"]
+        if not ((kinds == CURVE) | (kinds == BINS)).any():
             return cls(seed, listed, is_exact=True)
         return cls(seed, -(-wanted // listed) * listed)
 

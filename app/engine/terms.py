@@ -129,7 +129,7 @@ class Terms:
         laws = np.array(self._records, TERM)
         curved = laws["kind"] == CURVE
         shapes = _rounded(np.array(self._shapes)[curved], 12)
-        if len(np.unique(shapes)) > _MOST_EXACT_SHAPES:
+        if len(shapes) > _MOST_EXACT_SHAPES and len(np.unique(shapes)) > _MOST_EXACT_SHAPES:
             shapes = _rounded(shapes, 3)
         distinct, rows = np.unique(laws["first"][curved] + 1j * shapes, return_inverse=True)
         laws["first"][curved] = rows

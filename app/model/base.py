@@ -3,7 +3,6 @@
 from typing import Annotated, Any
 
 from pydantic import (
-    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -35,18 +34,15 @@ class Output(BaseModel):
     )
 
 
-def _digits_of_integer(value: object) -> object:
+def _as_id(value: object) -> object:
+    """One function for both rules, since a large request calls it thousands of times."""
+    if isinstance(value, str) and "\0" in value:
+        raise ValueError("text cannot hold a NUL character")
     return str(value) if type(value) is int else value
 
 
 def _whole_float_as_integer(value: object) -> object:
     return int(value) if type(value) is float and value.is_integer() else value
-
-
-def _without_nul(text: str) -> str:
-    if "\0" in text:
-        raise ValueError("text cannot hold a NUL character")
-    return text
 
 
 def short_or_object(value: object) -> str:
@@ -61,8 +57,7 @@ WHOLE_FLOATS_TOO = BeforeValidator(_whole_float_as_integer)
 Id = Annotated[
     str,
     StringConstraints(strict=True, min_length=1, max_length=LONGEST_TEXT),
-    AfterValidator(_without_nul),
-    BeforeValidator(_digits_of_integer, json_schema_input_type=str | int),
+    BeforeValidator(_as_id, json_schema_input_type=str | int),
 ]
 Number = Annotated[float, Strict(), Field(ge=-LARGEST_NUMBER, le=LARGEST_NUMBER)]
 NonNegative = Annotated[float, Strict(), Field(ge=0, le=LARGEST_NUMBER)]

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from math import inf
 from typing import Any, TypeVar, cast
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
@@ -58,11 +59,11 @@ def read_json(raw: bytes) -> Any:
     raise InvalidInputError.at("", f"not valid JSON: {cause}")
 
 
-def validate(kind: type[T] | TypeAdapter[T], document: object) -> T:
-    """Build a model from decoded JSON. Raises InvalidInputError."""
+def validate(kind: type[T] | TypeAdapter[T], document: object, most_values: float = inf) -> T:
+    """Build a model from decoded JSON of up to `most_values` values. Raises InvalidInputError."""
     adapter = kind if isinstance(kind, TypeAdapter) else TypeAdapter(kind)
     try:
-        if _has_more_values(document, _MOST_VALUES_LISTED):
+        if most_values > _MOST_VALUES_LISTED and _has_more_values(document, _MOST_VALUES_LISTED):
             # Prebuilt validators of the nested models would know nothing of the change.
             hasty = SchemaValidator(_failing_fast(adapter.core_schema), _use_prebuilt=False)
             return cast(T, hasty.validate_python(document))

@@ -10,7 +10,6 @@ import logging
 from functools import partial
 
 from app.database import Database
-from app.model.result import SearchProgress
 from app.quotes.attempts import Attempts, OvertakenError, StoppingError, claim
 from app.quotes.commits import Reply, SharedCommits
 from app.quotes.drafts import Draft, Posted
@@ -23,7 +22,7 @@ from app.workers.queue import Queue
 
 log = logging.getLogger(__name__)
 
-# A larger one is seldom quick, and storing it as running would hold the server up.
+# A larger one is seldom quick, nor even checked by its first heartbeat.
 MOST_BYTES = 2**20
 # How long a request waits for a worker before it is queued. Other nodes might take it from there.
 _PATIENCE_ALONE, _PATIENCE_AMONG_NODES = 1.0, 0.25
@@ -70,10 +69,10 @@ class DirectQuotes:
             return True
 
     def _attempt(self, posted: Posted, reply: Reply) -> bool:
-        def watch(progress: SearchProgress | None) -> None:
+        def watch(draft: Draft | None) -> None:
             if not reply.done():
-                self._store_as_running(posted, reply)
-            self._attempts.heartbeat(posted.id, 1, progress)
+                self._store_as_running(posted, draft, reply)
+            self._attempts.heartbeat(posted.id, 1, None)
 
         try:
             with self._pool.worker("quotes") as worker:
@@ -105,10 +104,10 @@ class DirectQuotes:
         else:  # The worker was lost, and with it the draft.
             self._commits.store(Ended.of(check_posted(posted), posted.created_at, outcome), reply)
 
-    def _store_as_running(self, posted: Posted, reply: Reply) -> None:
+    def _store_as_running(self, posted: Posted, draft: Draft | None, reply: Reply) -> None:
         """Settle `reply`. Raises OvertakenError if this attempt is not to go on."""
         try:
-            draft = check_posted(posted)
+            draft = draft or check_posted(posted)
             outcome = draft if draft.optimize else self._add_as_running(draft)
         except Exception as error:
             reply.set_exception(error)

@@ -19,10 +19,11 @@ from app.model.request import QuoteRequest
 from app.model.result import QuoteResult
 from app.quotes.drafts import Draft, Posted, request_json
 from app.quotes.schemas import Headline, QuoteError, QuoteSummary
-from app.workers.process import report
+from app.workers.process import free_later, report
 
 Refusal = InvalidInputError | ServiceError
 
+_QUICKLY_CHECKED_BYTES = 8192
 _REQUEST = TypeAdapter(QuoteRequest)
 _kept: dict[bytes, tuple[QuoteRequest, Network]] = {}  # The last one, by its stored JSON.
 
@@ -70,8 +71,11 @@ def check_and_work_out(posted: Posted, threads: int) -> Ended | Draft | Refusal:
         draft, request, network = _read_posted(posted)
     except (InvalidInputError, ServiceError) as refusal:
         return refusal
+    free_later(request, network)
     if request.optimize:
         return draft
+    if len(posted.body) > _QUICKLY_CHECKED_BYTES:
+        report(draft)  # Should it be stored as running, the server need not check it again.
     try:
         result = quote(request, threads=threads, network=network).result
     except QuoteFailedError as error:
@@ -109,7 +113,7 @@ def _read(body: bytes) -> tuple[QuoteRequest, Network]:
 
 def _validated(body: bytes) -> QuoteRequest:
     check_listed_operations(document := read_json(body))
-    return validate(_REQUEST, document)
+    return validate(_REQUEST, document, most_values=len(body) // 2 + 1)
 
 
 def work_out_quote(asked: bytes, threads: int) -> Answer:

@@ -29,6 +29,6 @@ def _warm_up_unless_orphaned() -> None:
 # Ctrl-C and service managers signal the whole group; the server decides when its workers stop.
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 signal.signal(signal.SIGTERM, signal.SIG_IGN)
-gc.set_threshold(50_000)  # Importing, like a large request, makes many objects and few cycles.
+gc.set_threshold(200_000)  # Importing, like a large request, makes many objects and few cycles.
 _warm_up_unless_orphaned()
 gc.freeze()  # Collections then skip all that is loaded, and its memory stays shared.

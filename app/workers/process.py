@@ -34,6 +34,7 @@ else:
     _context.set_forkserver_preload([_PRELOAD])
 
 _server: Connection  # In a worker: its end of the pipe.
+_spent: list[object] = []
 
 
 class WorkerError(UnavailableError):
@@ -58,6 +59,11 @@ def begin_warm_up() -> None:
 def report(progress: object) -> None:
     """In a worker: pass `progress` to the `watch` of the call that is running."""
     _server.send(("progress", progress))
+
+
+def free_later(*objects: object) -> None:
+    """In a worker: keep objects until the answer is sent, since freeing thousands takes time."""
+    _spent.extend(objects)
 
 
 class Worker:
@@ -138,6 +144,7 @@ def _serve(pipe: Connection, niceness: int) -> None:
         pipe.send(("ready", None))
         while True:
             pipe.send(_answer(pipe.recv()))
+            _spent.clear()
     except (EOFError, OSError):
         return
 

@@ -20,7 +20,7 @@ class BudgetCurve:
         self._finishes = finishes
         self._bounds = bounds
         self._free_weights = np.where(bounds.is_promised, 0.0, bounds.weights)
-        self.floor_ranks = rank_of(np.nan_to_num(bounds.floors), size)
+        self.floor_ranks = rank_of(np.fmax(bounds.floors, 0), size)
         self.lower = np.fmax(bounds.requested, -np.inf)
         gaps, promised_lateness = np.zeros(size - 1), np.zeros(finishes.count)
         for part in finishes.parts():

@@ -75,7 +75,7 @@ def price(finishes: Finishes, bounds: Bounds, target: Target) -> Priced:
         has_thin_tail=on_rank & is_thin & (latest - earliest > finishes.tolerance),
         all_on_time_probability=float(tally.all_on_time.mean()),
         budget=budget,
-        budget_used=budget if np.isclose(used, budget, rtol=1e-9, atol=0) else used,
+        budget_used=budget if abs(used - budget) <= 1e-9 * budget else used,
         risk=float(np.sum(bounds.weights * due)) + budget,
     )
 

@@ -1,6 +1,7 @@
 """The finish of every milestone in every scenario, in bounded memory."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,16 +18,23 @@ from app.engine.simulation import Sample
 # each pass over them. Beyond the second, sorted copies are made a few rows at a time.
 MOST_HELD = 52_000_000
 MOST_SORTED = 8_000_000
+_SORTED_PER_THREAD = 100_000
 
 
 class Part:
-    def __init__(self, rows: slice, values: Array) -> None:
+    def __init__(self, rows: slice, values: Array, threads: int = 1) -> None:
         self.rows = rows
         self.values = values
+        self._threads = min(threads, len(values), values.size // _SORTED_PER_THREAD)
 
     @cached_property
     def ranked(self) -> Array:
-        return sorted_rows(self.values)
+        if self._threads < 2:
+            return sorted_rows(self.values)
+        with ThreadPoolExecutor(self._threads) as pool:
+            return np.vstack(
+                list(pool.map(sorted_rows, np.array_split(self.values, self._threads)))
+            )
 
 
 class Tally(NamedTuple):
@@ -49,12 +57,17 @@ class Finishes:
     """`produce` gives the rows asked for. Finishes within `tolerance` of a date are on time."""
 
     def __init__(
-        self, produce: Callable[[slice], Array], count: int, sample: Sample, tolerance: float
+        self,
+        produce: Callable[[slice], Array],
+        count: int,
+        sample: Sample,
+        tolerance: float,
+        threads: int = 1,
     ) -> None:
         self.count = count
         self.sample = sample
         self.tolerance = tolerance
-        self._produce = produce
+        self._produce, self._threads = produce, threads
         self._held: Array | None = None
         self._whole: Part | None = None
 
@@ -65,7 +78,9 @@ class Finishes:
         def produce(rows: slice) -> Array:
             return finishes_of(layout, order, sample, threads, rows)
 
-        return cls(produce, len(layout.network.goals), sample, layout.shop.clocks.tolerance)
+        return cls(
+            produce, len(layout.network.goals), sample, layout.shop.clocks.tolerance, threads
+        )
 
     @classmethod
     def given(cls, values: Array, tolerance: float = 0.0) -> "Finishes":
@@ -77,7 +92,7 @@ class Finishes:
         """One pass over all the milestones."""
         everything, size = slice(0, self.count), self.sample.size
         if self.count * size <= MOST_SORTED:
-            self._whole = self._whole or Part(everything, self._produce(everything))
+            self._whole = self._whole or Part(everything, self._produce(everything), self._threads)
             yield self._whole
             return
         for group in _slices(0, self.count, MOST_HELD // size):
