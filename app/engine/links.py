@@ -28,7 +28,8 @@ class Links:
         self.into: list[list[Link]] = [[]] * len(self._steps)
         # Backwards, since a step's own marks decide which it asks of those before it.
         for index in reversed(network.order):
-            self.into[index] = links = list[Link]()
+            links: list[Link] = []
+            self.into[index] = links
             step = self._steps[index]
             for source, kind, stated, in_batches, rest_follows in step.precedences:
                 lag = 0.0 if stated < 0 and self._reacts else stated

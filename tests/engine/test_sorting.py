@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from app.engine.kernel.sorting import sorted_rows
+from app.engine.pricing.finishes import Part
 
 SHAPES = {
     "smooth": lambda random, size: random.lognormal(6, 0.1, size),
@@ -23,3 +24,8 @@ def test_rows_of_any_shape_are_sorted_as_numpy_sorts_them(size):
     given = values.copy()
     np.testing.assert_array_equal(sorted_rows(values), np.sort(given, axis=1))
     np.testing.assert_array_equal(values, given)
+
+
+def test_rows_sorted_on_threads_stay_in_their_order():
+    values = np.random.default_rng(0).random((7, 50_000))
+    assert np.array_equal(Part(slice(0, 7), values, threads=3).ranked, np.sort(values))

@@ -1,5 +1,6 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime
 
 import pytest
 
@@ -11,6 +12,7 @@ from tests.service.calls import (
     ended,
     quoted,
     request_of,
+    search_of,
     submitted,
     unique,
 )
@@ -128,3 +130,17 @@ def test_an_unknown_quote_is_not_found_on_any_route(client, quote_id):
         client.post(f"{address}/requote", json={"contingency_budget": 1}),
     ]
     assert {(r.status_code, r.json()["code"]) for r in replies} == {(404, "quote_not_found")}
+
+
+def test_a_large_quote_that_is_slow_is_stored_as_the_worker_checked_it(client):
+    request = search_of(1)
+    del request["optimize"]
+    jobs = request["schedule"]["jobs"]
+    jobs[:] = [job | {"id": f"{job['id']}-{copy}"} for job in jobs for copy in range(4)]
+    request["schedule"] |= {"dispatch": "priority", "milestones": [{"id": jobs[-1]["id"]}]}
+    quote = quoted(client, request | {"scenarios": 100_000})
+    assert (quote["status"], quote["attempts"]) == ("succeeded", 1)
+    stored = client.get(f"/v1/quotes/{quote['id']}/request").json()
+    assert datetime.fromisoformat(stored["schedule"]["start"]) == datetime.fromisoformat(
+        quote["result"]["start"]
+    )

@@ -24,7 +24,7 @@ _SORTED_PER_THREAD = 100_000
 class Part:
     def __init__(self, rows: slice, values: Array, threads: int = 1) -> None:
         self.rows = rows
-        self.values = values
+        self.values = np.ascontiguousarray(values)
         self._threads = min(threads, len(values), values.size // _SORTED_PER_THREAD)
 
     @cached_property
@@ -115,7 +115,7 @@ class Finishes:
         on_time = np.ones(size, bool)
         for part in self.parts():
             # With any other layout the kernel would be compiled anew.
-            values, dates = map(np.ascontiguousarray, (part.values, due[part.rows]))
+            values, dates = part.values, np.ascontiguousarray(due[part.rows])
             tally(values, dates, self.tolerance, section, sums[part.rows], on_time)
             origins[part.rows] = values[:, :1]
         means, shares = sums / sizes[:, None], sizes / size
