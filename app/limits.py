@@ -1,4 +1,4 @@
-"""Holds each client to a rate of requests, and each request to a size. See docs/limits.md."""
+"""Limits each client's rate of requests, and each request's size. See docs/reference/limits.md."""
 
 import math
 import time

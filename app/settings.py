@@ -61,7 +61,7 @@ Networks = Annotated[
 
 
 class Settings(BaseSettings):
-    """docs/settings.md describes each."""
+    """docs/reference/settings.md describes each."""
 
     model_config = SettingsConfigDict(
         env_prefix="DUEQUOTE_", env_ignore_empty=True, allow_inf_nan=False

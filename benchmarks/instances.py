@@ -1,4 +1,4 @@
-"""Requests made from public data. docs/benchmarks.md says where each set comes from."""
+"""Requests made from public data. docs/explanation/benchmarks.md says where each set comes from."""
 
 import csv
 import random

@@ -109,7 +109,9 @@ def _least_total_completion(routes, seconds):
 
 PARTS = {"cp-sat": against_cp_sat, "rules": against_rules, "makespans": makespans}
 parser = argparse.ArgumentParser(prog="python -m benchmarks.search")
-parser.add_argument("data", type=Path, help="the folder of public data; see docs/benchmarks.md")
+parser.add_argument(
+    "data", type=Path, help="the folder of public data; see docs/explanation/benchmarks.md"
+)
 parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; default: all")
 parser.add_argument("--seconds", type=float, default=10, help="for each side")
 options = parser.parse_args()

@@ -1,4 +1,4 @@
-# PostgreSQL, an API node and two worker nodes. docs/docker.md says how to start them.
+# PostgreSQL, an API node and two worker nodes. docs/how-to/docker.md says how to start them.
 name: duequote
 
 x-node: &node

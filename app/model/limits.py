@@ -1,4 +1,4 @@
-"""How large a request may be. docs/limits.md states each of these."""
+"""How large a request may be. docs/reference/limits.md states each of these."""
 
 from app.model.errors import InvalidInputError
 

@@ -1,1 +1,1 @@
-"""Compares the ways to quote a date, out of sample. docs/experiments.md has the results."""
+"""Compares ways to quote a date, out of sample. See docs/explanation/experiments.md."""

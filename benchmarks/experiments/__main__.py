@@ -1,4 +1,4 @@
-"""Runs the experiments, and rewrites the tables and plots of docs/experiments.md."""
+"""Runs the experiments, and rewrites the tables and plots of docs/explanation/experiments.md."""
 
 import argparse
 import os
@@ -20,7 +20,7 @@ def main(arguments=None):
     parser.add_argument("--scenarios", type=int, default=10_000, help="to quote on")
     parser.add_argument("--iterations", type=int, default=100_000, help="of the search")
     parser.add_argument(
-        "--page", type=Path, default=Path(__file__).parents[2] / "docs/experiments.md"
+        "--page", type=Path, default=Path(__file__).parents[2] / "docs/explanation/experiments.md"
     )
     options = parser.parse_args(arguments)
     for folder in ("rangen", "jobshop", "press-shop"):

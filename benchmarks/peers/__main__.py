@@ -18,7 +18,9 @@ PARTS = {
     "large": measure_large,
 }
 parser = argparse.ArgumentParser(prog="python -m benchmarks.peers")
-parser.add_argument("data", type=Path, help="the folder of public data; see docs/benchmarks.md")
+parser.add_argument(
+    "data", type=Path, help="the folder of public data; see docs/explanation/benchmarks.md"
+)
 parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; default: all")
 options = parser.parse_args()
 if unknown := set(options.parts) - set(PARTS):

@@ -150,7 +150,7 @@ def test_the_nearest_of_many_ids_is_still_found(typed):
 
 
 def test_the_manual_states_each_limit():
-    page = (ROOT / "docs/limits.md").read_text()
+    page = (ROOT / "docs/reference/limits.md").read_text()
     for name in filter(str.isupper, dir(limits)):
         assert f"| {getattr(limits, name):,} |" in page, name
     stated = re.findall(r"\| ([\d,]+) \| `DUEQUOTE_(\w+)`", page)

@@ -10,7 +10,7 @@ from tests.support.skipping import require
 def test_the_commands_of_the_manual_work(tmp_path):
     require(shutil.which("curl"), "curl")
     url = f"sqlite:///{tmp_path}/duequote.db"
-    (script,) = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/access.md").read_text(), re.S)
+    (script,) = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/how-to/access.md").read_text(), re.S)
     with Server(url, workers=0) as server:
         script = script.replace("duequote", shlex.join(COMMAND))
         run = subprocess.run(

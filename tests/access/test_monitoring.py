@@ -48,7 +48,9 @@ def test_metrics_count_requests_and_quotes(locked):
         assert after[series] - before.get(series, 0) == 1, series
     assert after["duequote_database_up",] == 1
     names = {re.sub("_(bucket|count|sum|created)$", "", name) for name, *_ in after}
-    documented = re.findall(r"`(duequote_\w+)`", (ROOT / "docs/monitoring.md").read_text())
+    documented = re.findall(
+        r"`(duequote_\w+)`", (ROOT / "docs/reference/monitoring.md").read_text()
+    )
     assert {name.removesuffix("_total") for name in documented} == {
         name.removesuffix("_total") for name in names if name.startswith("duequote_")
     }

@@ -1,8 +1,7 @@
-"""The examples and tables of docs/requests.md and docs/model.md."""
+"""The examples and tables of docs/reference/requests.md and docs/explanation/model.md."""
 
 import json
 import re
-from pathlib import Path
 
 import pytest
 
@@ -11,9 +10,9 @@ from app.model.parsing import parse_request
 from app.model.request import QuoteRequest
 from app.model.result import Plan, QuoteResult
 from tests.engine.asking import finishing_at, quoted
+from tests.support.manual import page
 
-DOCS = Path(__file__).parents[2] / "docs"
-REQUESTS = (DOCS / "requests.md").read_text()
+REQUESTS = page("requests.md")
 
 
 def test_the_example_request_gives_the_result_shown():
@@ -37,7 +36,7 @@ def test_every_field_is_in_the_reference(model):
 def test_the_table_of_budgets_and_dates():
     finishes = [8, 10, 14, 20]
     row = r"\| ([\d.]+) \| (\d+) \| ([\d, ]+) \| (\d+)% \|"
-    rows = re.findall(row, (DOCS / "model.md").read_text())
+    rows = re.findall(row, page("model.md"))
     assert len(rows) == 4
     for budget, due, lateness, on_time in rows:
         (milestone,) = quoted(finishing_at([finishes]), contingency_budget=float(budget)).milestones

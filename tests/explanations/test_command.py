@@ -13,7 +13,7 @@ from tests.explanations.shops import job, request_for, uniform
 from tests.support.nodes import ROOT
 from tests.support.skipping import require
 
-PAGE = (ROOT / "docs/explanations.md").read_text()
+PAGE = (ROOT / "docs/how-to/explanations.md").read_text()
 STAMPING = ROOT / "examples/stamping.json"
 
 

@@ -32,7 +32,7 @@ def test_the_command_fills_every_table_of_the_page(tmp_path, monkeypatch):
     for name, text in FILES.items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(text)
-    page, text = tmp_path / "page.md", (ROOT / "docs/experiments.md").read_text()
+    page, text = tmp_path / "page.md", (ROOT / "docs/explanation/experiments.md").read_text()
     page.write_text(emptied := re.sub(TABLE, "", text))
     monkeypatch.setattr(shops, "SINGLE_MACHINE_JOBS", [3])
     main([str(tmp_path), "--page", str(page), "--scenarios", "256", "--iterations", "100"])

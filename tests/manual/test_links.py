@@ -5,7 +5,7 @@ import pytest
 from tests.support.nodes import ROOT
 
 README = ROOT / "README.md"
-PAGES = sorted((ROOT / "docs").glob("*.md"))
+PAGES = sorted((ROOT / "docs").rglob("*.md"))
 
 
 def links_of(path):

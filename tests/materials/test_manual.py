@@ -1,4 +1,4 @@
-"""docs/materials.md"""
+"""docs/reference/materials.md"""
 
 import shutil
 

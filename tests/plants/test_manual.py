@@ -1,4 +1,4 @@
-"""docs/plants.md"""
+"""docs/reference/plants.md"""
 
 import re
 import shutil

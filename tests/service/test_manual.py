@@ -1,4 +1,4 @@
-"""docs/api.md and docs/settings.md. The commands of docs/deployment.md run in test_outages.py."""
+"""The pages on the API and the settings. The deployment page runs in test_outages.py."""
 
 import json
 import re

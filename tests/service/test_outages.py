@@ -80,7 +80,7 @@ def test_an_outage_gives_503_loses_nothing_and_heals_by_itself(database_url):
 
 @contextmanager
 def restored_copy(database_url, folder):
-    """Runs the commands of docs/deployment.md."""
+    """Runs the commands of docs/how-to/deployment.md."""
     migrate, *commands = code_blocks(page("deployment.md"), "sh")
     for_sqlite, for_postgresql = "".join(commands[:2]), "".join(commands[2:])
     if database_url.startswith("sqlite"):

@@ -8,7 +8,9 @@ from tests.support.nodes import COMMAND, ROOT, environment
 
 
 def page(name):
-    return (ROOT / "docs" / name).read_text("utf-8")
+    """The text of the page with this file name, in whichever part of the manual it is."""
+    (path,) = (ROOT / "docs").rglob(name)
+    return path.read_text("utf-8")
 
 
 def code_blocks(text, language):

@@ -1,1 +1,1 @@
-"""The connector to Odoo 19. docs/odoo.md is its manual."""
+"""The connector to Odoo 19. docs/how-to/odoo.md is its manual."""
