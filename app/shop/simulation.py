@@ -18,6 +18,7 @@ from app.model.schedule import Milestone
 from app.shop.finishes import Finish
 from app.shop.jobs.routings import Routings, Visit
 from app.shop.jobs.schedules import OpenWork, Priority, RankedLot
+from app.shop.materials.lots import operations_of
 from app.shop.state import PlantState
 
 # These put a 90% date within half a point and two points of its probability (a standard error).
@@ -28,7 +29,12 @@ FEWEST_LATE = 25
 
 def scenarios_for(lots: Sequence[RankedLot], effort: int, level: float = 0.9) -> int:
     """Return how many scenarios fit `effort`, in operations x scenarios, for dates at `level`."""
-    operations, count = sum(len(each.lot.operations) for each in lots), MOST_SCENARIOS
+    return scenarios_within(sum(operations_of(each.lot) for each in lots), effort, level)
+
+
+def scenarios_within(operations: int, effort: int, level: float) -> int:
+    """Return the same for so many operations."""
+    count = MOST_SCENARIOS
     while count * operations > effort and count > FEWEST_SCENARIOS:
         if count // 2 * (1 - level) < FEWEST_LATE:
             break

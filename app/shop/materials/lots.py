@@ -37,6 +37,12 @@ class LineLot(Lot):
 _OF_A_LOT: Sequence[str] = [each.name for each in fields(Lot)]
 
 
+def operations_of(lot: Lot) -> int:
+    """Return how many operations a lot has, with the made parts that were last planned for it."""
+    parts = lot.line.made_parts if isinstance(lot, LineLot) else []
+    return len(lot.operations) + sum(len(part.operations) for part in parts if not part.finished)
+
+
 def fitted(name: str) -> str:
     """Return a name that is short enough for an id, and still its own."""
     if len(name) <= LONGEST_TEXT:

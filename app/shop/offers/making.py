@@ -23,7 +23,7 @@ from app.shop.offers.stock import held_up_by_others, supplies_too_late, takes_to
 from app.shop.offers.taking import LinePlace, Offer
 from app.shop.offers.warnings import warnings_of
 from app.shop.orders.records import LineRecord, OrderRecord, latest
-from app.shop.simulation import Simulation, scenarios_for
+from app.shop.simulation import Simulation, scenarios_within
 from app.shop.state import PlantState
 
 # The operations x scenarios of one run. Somebody is waiting for one order; a batch shares the cost.
@@ -83,8 +83,10 @@ def _place(
 ) -> tuple[Placement, dict[str, Ask], list[Impact] | None]:
     lots = as_offered([*standing, *asking], {order.id for order in asking})
     effort = BATCH_EFFORT if len(asking) >= LEAST_BATCH else EFFORT
-    scenarios = scenarios_for(lots, effort, max(map(_level, asking)))
-    simulation = Simulation(state, lots, scenarios, threads)
+    simulation = Simulation(state, lots, 1, threads)
+    # Only netting tells how many operations the new lines have.
+    operations = sum(len(each.lot.operations) for each in simulation.work.lots.values())
+    simulation.scenarios = scenarios_within(operations, effort, max(map(_level, asking)))
     asks = {
         name: _ask(state, order, line)
         for order in asking
