@@ -36,6 +36,10 @@ class ConflictError(ServiceError):
     status = 409
 
 
+class GoneError(ServiceError):
+    status = 410
+
+
 class PreconditionFailedError(ServiceError):
     status = 412
 

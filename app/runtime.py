@@ -23,6 +23,7 @@ from app.quotes.derived import DerivedDocuments
 from app.quotes.direct import DirectQuotes
 from app.quotes.endings import Endings
 from app.quotes.service import Quotes
+from app.retention.pruning import LOOK_SECONDS, Pruner
 from app.settings import Settings
 from app.workers.periodic import Periodic
 from app.workers.pool import Pool
@@ -55,6 +56,8 @@ class Runtime:
         self.remedying = Remedying(self.database, self.quotes, self.pool, self.forecasting)
         self.learner = Learner(self.database, self.pool, rounds)
         self.webhooks = Webhooks(self.database, self.periodic, settings)
+        if days := settings.retention_days:
+            self.periodic.every(LOOK_SECONDS, "prune", Pruner(self.database, days))
 
     def start(self) -> None:
         migrate(self.database)

@@ -85,6 +85,7 @@ class Settings(BaseSettings):
     max_requests_per_second: PositiveFloat = 1000
     drain_seconds: NonNegativeFloat = 10
     forecast_seconds: PositiveFloat = 5
+    retention_days: int | None = Field(None, ge=1, le=36_500)
     secret_key: SecretStr | None = None
     old_secret_key: SecretStr | None = None
     webhook_allowed_networks: str = ""

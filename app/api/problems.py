@@ -25,6 +25,7 @@ _MEANINGS = {
     403: "The role or plant of the key forbids it; before any key is made, a foreign caller.",
     404: "There is no such thing.",
     409: "Its present state does not allow this.",
+    410: "What it asks for is older than the retention, and deleted.",
     412: "It has changed since it had the `ETag` that `If-Match` names. Nothing was stored.",
     413: "The body, or what it asks for, is beyond a limit.",
     415: "The body is not of a type that this route reads.",

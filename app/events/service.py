@@ -8,7 +8,8 @@ from pydantic_core import to_jsonable_python
 from sqlalchemy import Connection, func, select
 
 from app.database import gathered, lock, now
-from app.events.tables import changes
+from app.errors import GoneError
+from app.events.tables import changes, pruned_changes
 from app.events.types import ChangeType
 from app.model.base import Output
 from app.model.errors import InvalidInputError
@@ -53,6 +54,21 @@ def _append(connection: Connection, rows: list[dict[str, object]]) -> None:
 def latest(connection: Connection) -> int:
     """The number of the newest change, or 0."""
     return connection.scalar(select(func.max(changes.c.number))) or 0
+
+
+def pruned_through(connection: Connection, plant: str | None) -> int:
+    """Return the number of the latest change that was deleted, of this plant or of all, or 0."""
+    query = select(func.max(pruned_changes.c.number))
+    return connection.scalar(query if plant is None else query.filter_by(plant=plant)) or 0
+
+
+def check_not_pruned(connection: Connection, after: int, plant: str | None) -> None:
+    if after < (oldest := pruned_through(connection, plant)):
+        detail = (
+            f"changes after {after} are older than the retention, and deleted; "
+            f"read the present state anew, then follow the feed from after={oldest}"
+        )
+        raise GoneError("cursor_too_old", detail)
 
 
 def changes_after(

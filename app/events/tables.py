@@ -1,4 +1,4 @@
-from sqlalchemy import JSON, Column, Index, Table, Text
+from sqlalchemy import JSON, BigInteger, Column, Index, Table, Text
 
 from app.database import Moment, Serial, metadata
 
@@ -13,4 +13,12 @@ changes = Table(
     Column("plant", Text),  # A copy of the one in `data`.
     Index(None, "plant", "number"),
     sqlite_autoincrement=True,  # A number is never used twice, so a cursor keeps its meaning.
+)
+
+# The latest change that pruning has deleted of each plant, and under "" of no plant.
+pruned_changes = Table(
+    "pruned_changes",
+    metadata,
+    Column("plant", Text, primary_key=True),
+    Column("number", BigInteger, nullable=False),
 )

@@ -66,7 +66,7 @@ packed_requests = Table(
     "packed_requests",
     metadata,
     Column("quote_id", ForeignKey(quotes.c.id), primary_key=True),
-    Column("base", ForeignKey(request_bases.c.quote_id), nullable=False),
+    Column("base", ForeignKey(request_bases.c.quote_id), nullable=False, index=True),
     # Null for the request that is the base.
     Column("difference", LargeBinary),
 )

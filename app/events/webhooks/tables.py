@@ -51,4 +51,5 @@ deliveries = Table(
     Index(None, "webhook_id", "status", "change_number"),
     Index(None, "webhook_id", "next_attempt_at", "change_number"),
     Index(None, "webhook_id", "ended_at"),
+    Index(None, "change_number"),
 )

@@ -1,0 +1,1 @@
+"""Deletes old data that nothing needs. Small transactions keep no writer waiting for long."""
