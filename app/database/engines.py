@@ -14,11 +14,15 @@ _EXAMPLES = "such as sqlite:///duequote.db or postgresql://user@host/duequote"
 # A server that falls silent is given up within seconds, rather than after TCP's quarter of an hour.
 _POSTGRESQL_OPTIONS = {
     "application_name": "duequote",
+    "client_encoding": "utf8",
     "connect_timeout": "5",
     "keepalives_idle": "5",
     "keepalives_interval": "2",
     "tcp_user_timeout": "15000",
 }
+# Whatever the server's defaults: after waiting for a lock, a transaction must see what the holder
+# wrote, and psycopg reads no other style of date.
+SESSION_SETTINGS = "SET default_transaction_isolation = 'read committed'; SET datestyle = ISO"
 
 
 def open_engine(address: str) -> Engine:
@@ -53,13 +57,15 @@ def _postgresql(url: URL) -> Engine:
 
 
 def _configure_postgresql(connection: Any, _record: object) -> None:
+    connection.execute(SESSION_SETTINGS)
     # A node that freezes inside a transaction would otherwise keep its locks for good.
     connection.execute(f"SET idle_in_transaction_session_timeout = '{BUSY_SECONDS}s'")
 
 
 def _sqlite(url: URL) -> Engine:
     # With no isolation level the driver begins nothing by itself; `Database` says how to begin.
-    options = {"timeout": BUSY_SECONDS, "isolation_level": None}
+    # It waits a second at a time, so that `WriteLock` can decide whether to go on waiting.
+    options = {"timeout": 1, "isolation_level": None}
     engine = create_engine(
         url, connect_args=options, pool_size=10, max_overflow=-1, hide_parameters=True
     )

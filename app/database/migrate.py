@@ -11,6 +11,7 @@ from sqlalchemy import Connection, MetaData, select
 from sqlalchemy.exc import DatabaseError
 
 from app.database.columns import metadata
+from app.database.suitability import check_postgresql
 from app.database.tables import queue_migrations
 from app.database.transactions import Database, lock
 from app.errors import SetupError
@@ -20,6 +21,8 @@ _PACKAGE = Path(__file__).parents[1]
 
 def migrate(database: Database) -> None:
     """Safe when several nodes start together: one migrates, and the others find it done."""
+    if not database.is_sqlite:
+        check_postgresql(database)
     try:
         with database.write() as connection:
             lock(connection, "migrations")

@@ -1,7 +1,6 @@
 """Transactions that behave alike on SQLite and PostgreSQL. All of it blocks: call it in threads."""
 
 import os
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any, TypeVar
@@ -11,8 +10,9 @@ from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import InterfaceError, InternalError, OperationalError
 from sqlalchemy.exc import TimeoutError as NoConnectionError
 
-from app.database.engines import open_engine
+from app.database.engines import BUSY_SECONDS, open_engine
 from app.database.tables import probes
+from app.database.write_lock import WriteLock
 
 T = TypeVar("T")
 Callback = Callable[[], object]
@@ -27,8 +27,7 @@ class Database:
     def __init__(self, url: str) -> None:
         self.engine = open_engine(url)
         self.is_sqlite = self.engine.dialect.name == "sqlite"
-        # SQLite has one writer at a time, and makes the others sleep and retry. A lock is quicker.
-        self._turn_to_write = threading.Lock() if self.is_sqlite else nullcontext()
+        self._write_lock = WriteLock()
         self._is_in_doubt = False
 
     @contextmanager
@@ -38,17 +37,23 @@ class Database:
             yield connection
 
     @contextmanager
-    def write(self) -> Iterator[Connection]:
-        """One transaction, committed unless the block raises. No nesting, and no savepoints."""
+    def write(self, patience: float = BUSY_SECONDS) -> Iterator[Connection]:
+        """One transaction, committed unless the block raises. No nesting, and no savepoints.
+
+        It waits up to `patience` seconds for another program that has locked a SQLite file.
+        """
+        turn = self._write_lock.turn() if self.is_sqlite else nullcontext()
         last_steps: list[Callback] = []
         consequences: list[Callback] = []
         try:
-            with self._turn_to_write, self.engine.begin() as connection:
+            with turn, self.engine.begin() as connection:
                 connection.execution_options(
                     before_commit=last_steps, after_commit=consequences, gathered={}
                 )
-                # On SQLite, a transaction that began by reading could be refused its first write.
-                connection.exec_driver_sql("BEGIN IMMEDIATE" if self.is_sqlite else "BEGIN")
+                if self.is_sqlite:
+                    self._write_lock.begin(connection, patience)
+                else:
+                    connection.exec_driver_sql("BEGIN")
                 yield connection
                 for step in last_steps:
                     step()
@@ -62,10 +67,10 @@ class Database:
         """Raise unless it answers and, if a write has failed since the last check, takes one."""
         with self.read() as connection:
             connection.execute(select(1))
-        if self._is_in_doubt:
-            with self.write() as connection:
+        if self._is_in_doubt or self._write_lock.is_held_elsewhere:
+            with self.write(patience=0) as connection:
                 connection.execute(probes.insert(), {"body": os.urandom(_PROBE_BYTES)})
-            with self.write() as connection:
+            with self.write(patience=0) as connection:
                 connection.execute(probes.delete())
             self._is_in_doubt = False
 

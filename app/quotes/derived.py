@@ -2,10 +2,11 @@
 
 import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 
 from starlette.concurrency import run_in_threadpool
 
-from app.database import Database, upsert
+from app.database import DATABASE_TROUBLE, Database, upsert
 from app.quotes.reading import not_succeeded, read_document, read_planned_request, read_summary
 from app.quotes.tables import quote_documents
 from app.settings import Settings
@@ -51,6 +52,7 @@ class DerivedDocuments:
             return read_planned_request(connection, quote_id)
 
     def _keep(self, quote_id: str, kind: str, body: bytes) -> None:
-        with self._database.write() as connection:
+        """Who asked for it only reads, so gets it even while the database takes no writes."""
+        with suppress(*DATABASE_TROUBLE), self._database.write(patience=0) as connection:
             insert = upsert(connection, quote_documents).on_conflict_do_nothing()
             connection.execute(insert, {"quote_id": quote_id.lower(), "kind": kind, "body": body})

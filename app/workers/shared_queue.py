@@ -7,15 +7,18 @@ many does no harm, and `recover` makes up for one that was lost with its node.
 import asyncio
 import logging
 import threading
+from typing import Any
 
 from procrastinate import App, PsycopgConnector, SyncPsycopgConnector
 from procrastinate.exceptions import ConnectorException
 from procrastinate.jobs import Job
 from procrastinate.manager import JobManager
+from psycopg import AsyncConnection
 from sqlalchemy import Connection, text
 from sqlalchemy.exc import OperationalError
 
 from app.database import Database
+from app.database.engines import SESSION_SETTINGS
 from app.workers.dispatcher import Dispatcher, Runner
 from app.workers.pool import Lane, Pool
 
@@ -31,6 +34,12 @@ _DROP_ORPHANS = text(
     "DELETE FROM procrastinate_jobs WHERE status = 'doing' "
     f"AND (worker_id IS NULL OR worker_id NOT IN ({_LIVE_WORKERS}))"
 )
+
+
+async def _configure(connection: AsyncConnection[Any]) -> None:
+    # With no transaction left open, a node that freezes holds no job's lock.
+    await connection.set_autocommit(True)
+    await connection.execute(SESSION_SETTINGS)
 
 
 class SharedQueue:
@@ -120,8 +129,7 @@ class SharedQueue:
     async def _run_worker(self, lane: Lane) -> None:
         connector = PsycopgConnector(
             kwargs=self._database.driver_options(),
-            # With no transaction left open, a node that freezes holds no job's lock.
-            configure=lambda connection: connection.set_autocommit(True),
+            configure=_configure,
             min_size=1,
             max_size=2,
             timeout=2,
