@@ -1,6 +1,7 @@
 """The `duequote` command. Commands import what they need when run, so that `--help` is instant."""
 
 import gc
+import io
 import sys
 from typing import Annotated
 
@@ -37,6 +38,7 @@ cli.command("import")(plant_import.import_plant)
 cli.command()(serve.worker)
 cli.command()(database.migrate)
 cli.command()(database.backup)
+cli.command()(database.prune)
 cli.add_typer(keys.keys, name="keys")
 cli.add_typer(connect.connect, name="connect")
 
@@ -58,9 +60,18 @@ def _options(
     pass
 
 
+def _write_any_text() -> None:
+    """Write files and pipes in UTF-8. Windows would use a code page that lacks most letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
 def main() -> None:
     """Exits with 2 if the input or the set-up is wrong, and with 1 if no dates answer it."""
     gc.set_threshold(50_000)  # Importing, like a large request, makes many objects and few cycles.
+    _write_any_text()
     try:
         cli(prog_name="duequote")
     except (InvalidInputError, SetupError) as error:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cache
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo, available_timezones
@@ -18,11 +18,17 @@ SECONDS_PER: dict[TimeUnit, int] = {"minutes": 60, "hours": 3600, "days": 86400}
 # How far from its start a schedule may reach, either way.
 HORIZON = timedelta(days=50 * 366)
 EARLIEST_YEAR, LATEST_YEAR = 1900, 2999
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 # `fromisoformat` alone would take "20270104" for a date and "06:00.5" for half a second.
 _ISO_8601 = re.compile(
     r"\d{4}-\d\d-\d\d([Tt ]\d\d:\d\d(:\d\d([.,]\d+)?)?([Zz]|[+-]\d\d(:?\d\d)?)?)?", re.ASCII
 )
+
+
+def from_timestamp(seconds: float, zone: tzinfo) -> datetime:
+    """As `datetime.fromtimestamp`, which on Windows refuses times before 1970."""
+    return (_EPOCH + timedelta(seconds=seconds)).astimezone(zone)
 
 
 def read_iso(text: str) -> datetime | date:
@@ -109,6 +115,6 @@ class Timeline:
     def moment(self, offset: float) -> datetime:
         """The local date and time, to the nearest second, `offset` time units after the start."""
         seconds = round(self.start.timestamp() + offset * self.unit_seconds)
-        local = datetime.fromtimestamp(seconds, self.zone)
+        local = from_timestamp(seconds, self.zone)
         # Long ago some zones were off by odd seconds, which RFC 3339 cannot write.
         return local.astimezone(UTC) if (local.utcoffset() or timedelta()).seconds % 60 else local

@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from app.model.calendars import DAY_SECONDS, WEEKDAYS, Calendar, Period
-from app.model.instants import HORIZON, Timeline
+from app.model.instants import HORIZON, Timeline, from_timestamp
 from app.model.public_holidays import days_off
 
 Window = tuple[float, float]
@@ -94,8 +94,7 @@ class OpeningHours:
     def _days(self, begin: float, end: float) -> Iterator[date]:
         """From the day before `begin`, whose night shift may still be running."""
         day, last = (
-            datetime.fromtimestamp(self._origin + seconds, self._zone).date()
-            for seconds in (begin, end)
+            from_timestamp(self._origin + seconds, self._zone).date() for seconds in (begin, end)
         )
         day -= _ONE_DAY
         while day <= last:

@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import cached_property
 
 from app.learning.clocks import Clocks
-from app.model.instants import SECONDS_PER
+from app.model.instants import SECONDS_PER, from_timestamp
 from app.model.learnt import Arrivals, Calibration, FloorRule, Learnt
 from app.model.schedule import Job
 from app.shop.materials.inventory import Inventory
@@ -60,4 +60,4 @@ class PlantState:
     def moment(self, offset: float) -> datetime:
         """Return the local time of an offset, to the nearest second."""
         seconds = round(self.now.timestamp() + offset * self.unit_seconds)
-        return self.plant.local(datetime.fromtimestamp(seconds, self.plant.zone))
+        return self.plant.local(from_timestamp(seconds, self.plant.zone))

@@ -14,6 +14,7 @@ from app.formats.tables.numbers import DAY, SECONDS_OF_UNIT, bounded
 from app.formats.tables.rich import read_distribution, read_json_cell
 from app.formats.tables.spelling import Spelling
 from app.model.base import LONGEST_TEXT
+from app.model.instants import from_timestamp
 
 _EXCEL_ERROR = re.compile(r"#(N/A|NV|#{2,}|(DIV/0|REF|VALUE|NUM|NULL|SPILL|WERT|BEZUG)!|NAME\?)")
 _NOTHING = {"-", "\u2013", "—", "null", "n/a", "nan", "\\n", "00.00.0000", "0000-00-00"}
@@ -159,7 +160,7 @@ class CellReader:
         is_serial = _SERIAL_DAYS[0] <= number < _SERIAL_DAYS[1]
         for seconds in (number, number / 1000):
             if _UNIX_SECONDS[0] <= seconds < _UNIX_SECONDS[1]:
-                return datetime.fromtimestamp(seconds, UTC)
+                return from_timestamp(seconds, UTC)
         # As a time after the start it would be years away, unless it counts minutes.
         is_far = self.unit > 60 or _DATE_TITLE.search(self.source.title)
         if self.source.column.kind == "instant" or (is_serial and is_far and not self.source.unit):

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime, time, timedelta
 
+from app.model.instants import from_timestamp
 from app.model.opening import OpeningHours
 from app.shop.plant import NamedPlant
 
@@ -22,9 +23,7 @@ def finish_for(
         for span in (timedelta(days=8), _LOOK_BACK):
             if windows := hours.windows(-span.total_seconds(), -1):
                 close = day_end.timestamp() + windows[-1][1]
-                return plant.local(
-                    datetime.fromtimestamp(min(close, local.timestamp()), plant.zone)
-                )
+                return plant.local(from_timestamp(min(close, local.timestamp()), plant.zone))
     return plant.local(local)
 
 

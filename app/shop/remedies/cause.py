@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from app.model.errors import some_of
+from app.model.instants import from_timestamp
 from app.shop.forecasts.reading import why_unfinished
 from app.shop.jobs.routings import holds_of
 from app.shop.plant import in_words
@@ -68,7 +69,7 @@ class _Reasons:
             last = max(pegs, key=safe_arrival)
             why = "which is not among the receipts yet"
             if receipt := last.supply.receipt:
-                date = datetime.fromtimestamp(receipt.expected, UTC)
+                date = from_timestamp(receipt.expected, UTC)
                 when = "is expected on" if date > state.now else "has been overdue since"
                 why = f"which {when} {self._in_words(date)}"
             yield f"{self._it} has to wait for {in_a_phrase(last)}, {why}"

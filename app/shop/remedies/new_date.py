@@ -3,6 +3,7 @@
 from datetime import datetime
 from math import ceil
 
+from app.model.instants import from_timestamp
 from app.model.remedies import NewDate, Remedy
 from app.shop.plant import in_words
 from app.shop.remedies.applying import with_dates
@@ -37,4 +38,4 @@ def _safe_date(case: Case, aim: Aim) -> datetime:
     state = case.state
     safe = state.moment(case.before.finish(*aim.lots).quantile(aim.target)).timestamp()
     rounded = ceil((safe + TIME_TO_DECIDE) / QUARTER_HOUR) * QUARTER_HOUR
-    return state.plant.local(datetime.fromtimestamp(rounded, state.plant.zone))
+    return state.plant.local(from_timestamp(rounded, state.plant.zone))
