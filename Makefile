@@ -7,7 +7,7 @@ LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-versio
 # pip compiles nothing, so Python must keep the bytecode of what it does import.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-odoo odoo kernel check check-scripts lock
+.PHONY: run test test-odoo odoo kernel check check-scripts generator lock
 
 run: .venv/run.installed  ## Serve on http://127.0.0.1:8000; pass options as ARGS="--port 8080"
 	$(BIN)/duequote serve $(ARGS)
@@ -36,6 +36,10 @@ check-scripts: node_modules/.package-lock.json  ## Needs Node; ARGS=--write form
 node_modules/.package-lock.json: package-lock.json
 	npm ci --ignore-scripts
 
+generator: .venv/dev.installed  ## Install openapi-python-client, for the test of generated clients
+	$(PYTHON) -m venv .venv/clients
+	$(subst $(BIN),.venv/clients/bin,$(INSTALL)) --requirement requirements/generator.txt
+
 lock: .venv/dev.installed  ## Pin what pyproject.toml asks for; ARGS=--upgrade moves the pins
 	$(LOCK) $(ARGS) --extra postgres --group dev --output-file requirements/dev.txt
 	$(LOCK) --constraint requirements/dev.txt --output-file requirements/run.txt
@@ -45,6 +49,8 @@ lock: .venv/dev.installed  ## Pin what pyproject.toml asks for; ARGS=--upgrade m
 		--output-file requirements/benchmarks.txt
 	$(BIN)/uv pip compile --group odoo --quiet --python-version 3.11 --no-header --no-annotate \
 		$(ARGS) --output-file requirements/odoo.txt
+	$(BIN)/uv pip compile --group generator --quiet --python-version 3.11 --no-header --no-annotate \
+		$(ARGS) --output-file requirements/generator.txt
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11+ is needed")'
