@@ -12,7 +12,7 @@ from app.learning.survival import Floats, Indices, completed, quantiles
 from app.model.learnt import KNOT_LEVELS, LeadTimes
 
 FEWEST_FINISHED = 10
-# For the second method, a lot counts half once so many later ones have entered the plant. Nobody
+# For the second method, a lot counts half once so many later ones have finished. Nobody
 # knows how fast a plant changes, so it is the mean of a short memory and a long one.
 HALF_LIVES = 40, 400
 # A product's own lead times count half at this many lots, and a slope at this much spread in logs.
@@ -20,7 +20,7 @@ PRODUCT_CREDIBILITY, SLOPE_CREDIBILITY = 3, 5
 ROUNDS = 3
 # A lead time is a sum of delays, so its spread grows only with this power of its length.
 SPREAD_POWER = 0.5
-_ALL_LEVELS = np.array([0, *KNOT_LEVELS, 1])
+_ALL_LEVELS, _MEDIAN = np.array([0, *KNOT_LEVELS, 1]), KNOT_LEVELS.index(0.5)
 
 
 def fit_lead_times(lots: Sequence[Lot], now: datetime) -> LeadTimes | None:
@@ -46,7 +46,7 @@ def fit_lead_times(lots: Sequence[Lot], now: datetime) -> LeadTimes | None:
     logs = np.log(np.maximum(leads, typical / 4))
 
     def fit(half_life: float) -> tuple[Floats, Floats, Floats, Floats]:
-        weights, fitted = 0.5 ** (np.arange(len(kept))[::-1] / half_life), np.zeros(len(kept))
+        weights, fitted = 0.5 ** (np.cumsum(~censored[::-1])[::-1] / half_life), np.zeros(len(kept))
         for _round in range(ROUNDS):
             filled = fitted + completed(logs - fitted, censored)[0]
             slopes, effects, left_out = _regress(filled, sizes, products, weights)
@@ -56,9 +56,13 @@ def fit_lead_times(lots: Sequence[Lot], now: datetime) -> LeadTimes | None:
 
     fits = zip(*map(fit, HALF_LIVES), strict=True)
     slopes, effects, ratios, usual = (np.mean(each, axis=0) for each in fits)
+    # Knowing more cannot widen the spread. It only seems to where one old open lot is the tail.
+    constant = quantiles(leads, censored, KNOT_LEVELS)
+    widest = np.log(np.maximum(constant, typical) / max(constant[_MEDIAN], typical))
+    ratios[_MEDIAN:] = np.minimum(ratios, ratios[_MEDIAN] + widest)[_MEDIAN:]
     named = {lot.product: effect for lot, effect in zip(kept, effects.tolist(), strict=True)}
     return LeadTimes(
-        constant=quantiles(leads, censored, KNOT_LEVELS).tolist(),
+        constant=constant.tolist(),
         scaled=np.exp(ratios).tolist(),
         usual_factor=exp(usual),
         quantity=quantity,
@@ -74,7 +78,7 @@ def simple_lead_times(known: LeadTimes, lot: Lot) -> Floats:
     factor = exp(by_size * size + by_steps * log(len(lot.operations)))
     factor *= known.products.get(lot.product or "", 1)
     scaled = np.array(known.scaled)
-    median, usual = scaled[KNOT_LEVELS.index(0.5)], known.usual_factor or factor
+    median, usual = scaled[_MEDIAN], known.usual_factor or factor
     above = np.maximum(scaled - median, 0) * usual * (factor / usual) ** SPREAD_POWER
     return np.array([known.constant, factor * np.minimum(scaled, median) + above])
 

@@ -71,10 +71,18 @@ class Simulation:
 
     @property
     def first_arrival(self) -> float:
-        """The offset before which no order to come arrives; infinite if none is expected."""
+        """The offset until which orders to come are kept away; infinite if none is expected."""
         schedule = self._request.schedule
         to_come = schedule.orders_to_come
+        if to_come and to_come.start == self._usual_start:
+            return 0.0
         return schedule.timeline.offset(to_come.start or 0.0) if to_come else np.inf
+
+    @property
+    def _usual_start(self) -> str | None:
+        """When orders to come begin unless promises are sheltered from them."""
+        until = self.work.announced_until
+        return until.isoformat() if until and until > self.state.now else None
 
     @property
     def tolerance(self) -> float:
@@ -92,10 +100,10 @@ class Simulation:
             return self
         schedule, other = self._request.schedule, copy(self)
         assert schedule.orders_to_come is not None
-        at_once = schedule.orders_to_come.model_copy(update={"start": None})
+        at_once = schedule.orders_to_come.model_copy(update={"start": self._usual_start})
         schedule = schedule.model_copy(update={"orders_to_come": at_once})
         other._request = self._request.model_copy(update={"schedule": schedule})
-        other.trials = self.trials.with_orders_from(0)
+        other.trials = self.trials.with_orders_from(schedule.timeline.offset(at_once.start or 0.0))
         return other
 
     def lot(self, name: str) -> Lot:

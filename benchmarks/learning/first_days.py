@@ -79,7 +79,7 @@ class _Week:
         orders = [self._order(lot, material_date=lot.entered.isoformat()) for lot in new]
         offers = self._post("/orders/batch", json=orders)["items"] if new else []
         for lot in [*self._open, *new]:  # Or this plant would go on forecasting.
-            self._post(f"/orders/{lot.id}/cancel")
+            self._client.post(f"{self._path}/orders/{lot.id}/cancel")
         return {
             offer["id"]: [
                 datetime.fromisoformat(offer["forecast"][p]) for p in ("p50", "p80", "p90")

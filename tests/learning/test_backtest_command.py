@@ -1,7 +1,7 @@
 import csv
 import re
 import shlex
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -91,7 +91,7 @@ def test_the_plants_own_promises_are_scored_beside_ours():
     lines = [
         f"A{n},saw,2027-01-{n:02} 00:00,2027-01-{n + 1:02} 00:00,{promised:%Y-%m-%d %H:%M}"
         for n in range(1, 9)
-        for promised in [datetime(2027, 1, n) + timedelta(days=2 if n % 2 else 0.5)]
+        for promised in [datetime(2027, 1, n, tzinfo=UTC) + timedelta(days=2 if n % 2 else 0.5)]
     ]
     Path("log.csv").write_text("\n".join(["order,operation,start,end,promised", *lines]))
     printed = CliRunner().invoke(cli, ["backtest", "log.csv"], catch_exceptions=False).stdout

@@ -2,6 +2,7 @@
 
 import pytest
 
+from app.model.learnt import Arrivals, Learnt, PastLot
 from app.shop.past import learn_from, past_of
 from tests.shop.desk import HOUR, MONDAY, Desk, about, at, hours, order
 
@@ -35,3 +36,14 @@ def test_orders_left_alone_for_a_late_requested_date_teach_no_wait_and_no_correc
 
 def test_orders_that_were_clicked_through_teach_no_time_and_no_correction():
     assert next_date_after(0.1, 0.101) == pytest.approx(11.3, abs=0.3)
+
+
+@pytest.mark.parametrize(("spacing", "is_idle"), [(15, True), (60, False)])
+def test_orders_that_wait_for_material_are_not_expected_a_second_time(spacing, is_idle):
+    """An order usually comes every 15 hours. At that pace the known ones are all that comes."""
+    desk = Desk(["lathe"], PIN, dispatch="arrival")
+    usual = PastLot(product="pin", quantity=1, operations=desk.plant.routings["pin"])
+    desk.learnt = Learnt(arrivals=Arrivals(mean_time_between=15, lots=[usual]))
+    batch = [order(f"A{n}", "pin", material_date=at(n * spacing)) for n in range(1, 9)]
+    lead = hours(desk.post_all(batch)[-1].quoted) - 8 * spacing
+    assert lead == pytest.approx(11.3, abs=0.3) if is_idle else lead > 20

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import datetime
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from app.learning.lots import Lot
 from app.model.errors import QuoteFailedError
 from app.model.schedule import Downtime, Job, Milestone, Resource, Schedule
+from app.shop.jobs.announced import announced_until
 from app.shop.jobs.arrivals import orders_to_come
 from app.shop.jobs.routings import Routings
 from app.shop.jobs.work_left import WorkLeft
@@ -63,11 +65,15 @@ class OpenWork:
             del self.lots[name], self._jobs[name]
         self._jobs = self.materials.linked(self._jobs, lambda name: self.lots[name].lot)
 
+    @cached_property
+    def announced_until(self) -> datetime | None:
+        return announced_until(self._state, (each.lot for each in self.lots.values()))
+
     def schedule(self) -> Schedule:
         """Return the schedule, with a milestone for each lot. There must be a lot."""
         state, plant = self._state, self._state.plant
         lots = [each.lot for each in self.lots.values()]
-        spared_until = latest(*(each.arrivals_from for each in self.lots.values()))
+        spared_until = latest(self.announced_until, *(x.arrivals_from for x in self.lots.values()))
         return Schedule(
             start=state.now.isoformat(),
             time_zone=plant.time_zone,
