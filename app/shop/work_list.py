@@ -45,9 +45,18 @@ def work_list(
         items=[
             item
             for name in (*(each.id for each in shown), None)
-            for item in _in_order(state, listed[name])[:limit]
+            for item in _shortened(_in_order(state, listed[name]), limit)
         ],
     )
+
+
+def _shortened(items: list[WorkItem], limit: int | None) -> list[WorkItem]:
+    """Keep the item that a free machine takes next, however many waiting ones are more urgent."""
+    kept = items[:limit]
+    taken = next((item for item in items if item.can_start), None)
+    if taken and taken not in kept and kept[-1].state != "running":
+        kept[-1] = taken
+    return kept
 
 
 def _in_order(state: PlantState, listed: Sequence[tuple[_Place, WorkItem]]) -> list[WorkItem]:

@@ -50,6 +50,14 @@ def test_it_lists_confirmed_work_with_what_is_running_first():
     assert listed(desk, "order", limit=1) == [("later",)]
 
 
+def test_a_short_list_keeps_what_can_be_started():
+    desk = Desk(["saw", "lathe"], {"pin": [CUT, TURN], "bush": [TURN]}, spread=0)
+    desk.post(order("urgent", "pin", 5, requested=at(20)))
+    desk.post(order("ready", "bush", 1, requested=at(900)))
+    assert listed(desk, "order", resource="lathe") == [("urgent",), ("ready",)]
+    assert listed(desk, "order", resource="lathe", limit=1) == [("ready",)]
+
+
 def test_an_operation_can_start_once_its_material_and_its_first_batch_are_there():
     desk = Desk(["saw", "lathe"], {"pin": [CUT | {"transfer_quantity": 2}, TURN]}, spread=0)
     desk.post(order("A", "pin", 10, material_date=at(1)))
