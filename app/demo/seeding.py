@@ -110,7 +110,8 @@ def _floor_reports(begun: Sequence[Json], states: Sequence[Json], now: datetime)
 
 def _order(lot: Json, status: str) -> Json:
     line = {"product": lot["product"], "quantity": lot["quantity"]}
-    return {"id": lot["id"], "status": status, "lines": [line]}
+    customer = shop.CUSTOMERS[int(lot["id"].removeprefix("SO-")) % len(shop.CUSTOMERS)]
+    return {"id": lot["id"], "customer": customer, "status": status, "lines": [line]}
 
 
 def _place(step: PlannedOperation) -> Json:

@@ -10,6 +10,7 @@ Json = dict[str, Any]
 PLANT = "Stamping"
 TIME_ZONE = "Europe/Berlin"
 WELD_CELL = "Weld cell"
+CUSTOMERS = ("Seat plant", "Door plant", "Spare parts")
 
 _WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
 _SHIFTS = [{"days": _WEEKDAYS, "from": "06:00", "to": "22:00"}]
