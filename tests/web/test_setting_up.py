@@ -91,6 +91,7 @@ def test_a_plant_is_set_up_in_forms_alone(page, planner):
 @pytest.mark.provokes(412)
 def test_two_people_editing_at_once_lose_nothing(page, context, planner):
     planner.set_up()
+    _, outdated = downloaded(page, "Export this plant")
     with context.new_page() as second:
         other = Planner(second, planner.service, planner.plant)
         second.goto(f"{planner.home}?tab=setup")
@@ -119,6 +120,9 @@ def test_two_people_editing_at_once_lose_nothing(page, context, planner):
     expect(page.get_by_role("alert")).to_contain_text("changed the same thing, to: machines 2")
     assert planner.stored()["resources"][0]["machines"] == 2
     planner.submit({})
+    planner.drop(outdated)
+    planner.press("Update the plant")
+    expect(page.get_by_role("alert")).to_contain_text("changed since you exported it")
 
     plant = planner.stored()
     assert plant["calendars"][0]["holidays"] == ["2031-05-01", "2031-12-25"]

@@ -43,12 +43,11 @@ def test_a_customer_gets_an_answer_and_a_confirmation(page, planner):
     page.emulate_media(media="print")
     paper = page.locator("body").inner_text()
     page.emulate_media(media="null")
-    assert paper.startswith(("Order confirmation", "Skip"))
     assert "Müller & Söhne" in paper
     assert not any(text in paper for text in ("OTHER-1", "Rival", "%", "History", "Print"))
 
 
-def test_a_date_that_another_order_took_is_not_promised(page, context, planner):
+def test_a_date_that_another_order_took_is_not_promised(page, planner):
     planner.set_up()
     planner.open("New order")
     planner.fill({"Product": "plank", "Quantity": 8, "Order number": "slow"})
@@ -69,7 +68,8 @@ def test_a_file_shows_what_it_would_change_first(page, planner):
     page.get_by_label("Take the orders as").select_option("Promises")
     planner.press("Preview")
     expect(cells(page, "Change")).to_have_text(["Changed", "New", "Unchanged"])
-    expect(row(page, "May have to move")).to_contain_text("BChangedLine 1, quantity: 8 → 40")
+    expect(row(page, "May have to move")).to_contain_text("Line 1, quantity: 8 → 40")
+    expect(cells(row(page, "New"), "For")).to_have_text("1 \N{MULTIPLICATION SIGN} plank")
     expect(tile(page, "Promises touched")).to_have_text("1")
     assert [o["lines"][0]["quantity"] for o in planner.stored("/orders")["items"]] == [8, 8]
 

@@ -28,8 +28,18 @@ class OrderDifference(Output):
     after: JsonValue
 
 
+class PostedLine(Output):
+    id: str
+    product: str | None
+    quantity: float
+    requested: LocalTime | None
+
+
 class OrderChange(Output):
     order: str
+    customer: str | None
+    lines: list[PostedLine]
+    """As they would be after the post."""
     change: Literal["new", "changed", "unchanged"]
     differences: list[OrderDifference]
     gets_new_dates: bool
@@ -47,6 +57,8 @@ def change_of(before: OrderRecord | None, after: OrderRecord) -> OrderChange:
     is_changed = before and (differences or before.digest != after.digest)
     return OrderChange(
         order=after.id,
+        customer=after.customer,
+        lines=[PostedLine.model_validate(line, from_attributes=True) for line in after.lines],
         change="changed" if is_changed else "unchanged" if before else "new",
         differences=differences,
         gets_new_dates=gets_new_dates,

@@ -33,6 +33,8 @@ class Desk {
   #names = {};
   #stock = { isUsed: false };
   #timer = 0;
+  /** Kept, so that trying again after a lost answer makes no second order. */
+  #madeUp = "";
   #plant;
   /** @type {HTMLFormElement} */
   #form = el("form.stack");
@@ -53,6 +55,10 @@ class Desk {
     );
     this.#form.addEventListener("input", () => this.#checkSoon());
     this.#form.addEventListener("submit", (event) => event.preventDefault());
+    addEventListener("pageshow", () => {
+      this.#madeUp = ""; // Back from an order's page, the next one is another order.
+      this.#check();
+    });
     this.#drawForm();
     this.#check();
   }
@@ -121,7 +127,8 @@ class Desk {
   #buttons(json, check) {
     const feedback = el("div.feedback");
     const take = (/** @type {boolean} */ toPromise) => async () => {
-      const order = { ...json, ...this.#names, id: this.#names.id ?? madeUpNumber(this.#plant) };
+      this.#madeUp ||= madeUpNumber(this.#plant);
+      const order = { ...json, ...this.#names, id: this.#names.id ?? this.#madeUp };
       // A second click, on either button, would make a second order.
       actions.inert = true;
       await takeOrder(this.#plant, order, check, toPromise).catch((error) => {
@@ -135,7 +142,6 @@ class Desk {
       actionButton("Reserve for 24 hours", feedback, take(false)),
       this.#splitButton(check),
     );
-    addEventListener("pageshow", () => actions.isConnected && this.#check(), { once: true });
     return [actions, feedback];
   }
 

@@ -3,6 +3,7 @@
 import { ApiError } from "./api.js";
 import { el } from "./dom.js";
 import { remarks } from "./files.js";
+import { MISSED } from "./promises.js";
 import { act, onSubmit } from "./states.js";
 import { notice } from "./widgets.js";
 import { sentence } from "./words.js";
@@ -45,7 +46,8 @@ export function actionButton(label, feedback, work, options) {
 export function openForm({ title, fields, save, verb = "Save", wide = false }) {
   const cancel = button("Cancel", () => dialog.close());
   const actions = el("div.actions", el("button.primary", verb), cancel);
-  const form = el("form.stack", el("h2", title), fields, el("div.feedback"), actions);
+  const footer = el("div.stack.footer", el("div.feedback"), actions);
+  const form = el("form.stack", el("h2", title), fields, footer);
   /** @type {HTMLDialogElement} */
   const dialog = el("dialog", { class: wide && "wide", "aria-label": title }, form);
   onSubmit(form, async () => {
@@ -60,9 +62,19 @@ export function openForm({ title, fields, save, verb = "Save", wide = false }) {
 /** @param {Content[]} content */
 export const success = (...content) => el("div.notice.success", { role: "status" }, content);
 
-/** @param {Api["QuoteWarning"][]} warnings */
-export const warningNotices = (warnings) =>
-  warnings.map(({ detail }) => notice("warning", sentence(detail)));
+/**
+ * Where a warning names a field of the API, it gets the name that the pages have for that.
+ * @param {Api["QuoteWarning"][]} warnings
+ * @param {boolean} [ofPlant]
+ */
+export const warningNotices = (warnings, ofPlant = true) =>
+  warnings.map(({ code, detail }) => {
+    const remedy = ofPlant ? "set “Fixed times vary by” under Set-up" : "set 'spread'";
+    const text = detail
+      .replace("set 'spread'", remedy)
+      .replace(/ See requested_probability .*/, "");
+    return notice(code === MISSED ? "error" : "warning", sentence(text));
+  });
 
 /**
  * What an import left out or assumed, if anything.

@@ -45,7 +45,7 @@ export function numberInput(label, draft, key, { scale = 1, ...attributes } = {}
 }
 
 /** @param {number} value */
-export const tidy = (value) => Number(value.toPrecision(10));
+const tidy = (value) => Number(value.toPrecision(10));
 
 /**
  * @template {object} T
@@ -93,9 +93,8 @@ export const optionsOf = (parts = []) => parts.map(({ id }) => [id, id]);
  * @param {string} label
  * @param {T} draft
  * @param {keyof T} key
- * @param {Attributes} [attributes]
  */
-export function dayAndTime(label, draft, key, attributes = { required: true }) {
+export function dayAndTime(label, draft, key) {
   const written = `${draft[key] ?? ""}`;
   const parts = { day: written.slice(0, 10), time: written.slice(11, 16) };
   const take = (/** @type {"day" | "time"} */ name) => (/** @type {string} */ value) => {
@@ -103,10 +102,15 @@ export function dayAndTime(label, draft, key, attributes = { required: true }) {
     const { day, time } = parts;
     Reflect.set(draft, key, (day && time ? `${day}T${time}` : day) || undefined);
   };
-  return [
-    input(label, { type: "date", max: "9999-12-30", value: parts.day, ...attributes }, take("day")),
+  return el(
+    "div.day-and-time",
+    input(
+      label,
+      { type: "date", max: "9999-12-30", value: parts.day, required: true },
+      take("day"),
+    ),
     input("Time (optional)", { type: "time", value: parts.time }, take("time")),
-  ];
+  );
 }
 
 /** @param {Content[]} fields */

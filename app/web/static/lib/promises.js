@@ -3,6 +3,7 @@
 import { el } from "./dom.js";
 import { deadline } from "./times.js";
 import { badge, chance, when } from "./widgets.js";
+import { likelihood } from "./words.js";
 
 /**
  * An order, a line or a check.
@@ -72,8 +73,17 @@ export function chanceOfOurDate(part, probability) {
 /**
  * @param {string} due
  * @param {boolean} isMissed
+ * @param {number | null} [wanted] The chance of meeting the request.
  */
-export const ourDate = (due, isMissed) =>
+export const ourDate = (due, isMissed, wanted) =>
   isMissed
-    ? el("span.missed", when(deadline(due)), el("small", "Later than requested"))
+    ? el(
+        "span.missed",
+        when(deadline(due)),
+        el(
+          "small",
+          "Later than requested",
+          wanted != null && `, which is ${likelihood(wanted)} likely`,
+        ),
+      )
     : when(deadline(due));

@@ -9,11 +9,11 @@ export function table(columns, rows, { heading = (column) => column.title, sort,
   const head = columns.map((column) =>
     el("th", { scope: "col", class: align(column), "aria-sort": sorted(column) }, heading(column)),
   );
-  const cell = (row, column) =>
+  const cell = (row, column, content = column.cell(row)) =>
     el(
       "td",
-      { class: align(column), "data-title": column.title },
-      el("div", column.cell(row) ?? NOTHING),
+      { class: align(column), "data-title": column.title, "data-blank": content == null },
+      el("div", content ?? NOTHING),
     );
   const body = rows.map((row) => el("tr", mark?.(row) ?? {}, columns.map((c) => cell(row, c))));
   return el("div.scroll", el("table.list", el("thead", el("tr", head)), el("tbody", body)));

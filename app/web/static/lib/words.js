@@ -30,7 +30,7 @@ export function percent(share) {
 }
 
 /** A simulation in which nothing was late shows no certainty. */
-export const likelihood = (probability) => (probability >= 1 ? ">99%" : percent(probability));
+export const likelihood = (probability) => (probability > 0.995 ? ">99%" : percent(probability));
 
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 

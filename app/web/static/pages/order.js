@@ -1,9 +1,9 @@
 import { orderPath, pathParts, plantPath, quotePath, remembered, withQuery } from "../lib/addresses.js";
 import { download, get, NO_WAIT, post } from "../lib/api.js";
 import { addressOf } from "../lib/base.js";
-import { actionButton } from "../lib/controls.js";
+import { actionButton, warningNotices } from "../lib/controls.js";
 import { $, el, fill, setTitle } from "../lib/dom.js";
-import { hasNoMargin, MISSED, missesRequest } from "../lib/promises.js";
+import { hasNoMargin, missesRequest } from "../lib/promises.js";
 import { act, keepFresh, loading } from "../lib/states.js";
 import { table } from "../lib/table.js";
 import { day, deadline, moment } from "../lib/times.js";
@@ -50,7 +50,7 @@ function render(order) {
     order.error && notice("error", `It got no dates. ${sentence(order.error.detail)}`),
     order.needs_confirmation && newOffer(order),
     differs && notice("error", "This offer is worse than the answer that you saw. It is reserved, not promised."),
-    order.warnings.map(({ code, detail }) => notice(code === MISSED ? "error" : "warning", sentence(detail))),
+    warningNotices(order.warnings),
     standingDate(order) && headline(order),
     order.impact && card("What going first does to other orders", impactTable(plant, order.impact)),
     remedies.cardFor(plant, order),

@@ -1,12 +1,13 @@
 import { pathParts, quotePath } from "../lib/addresses.js";
 import { get } from "../lib/api.js";
+import { warningNotices } from "../lib/controls.js";
 import { $, fill, setTitle } from "../lib/dom.js";
 import { remarks, setUpDownloads } from "../lib/files.js";
 import { keepFresh } from "../lib/states.js";
 import { setUpTabs } from "../lib/tabs.js";
 import { moment, onClock } from "../lib/times.js";
 import { link, notice } from "../lib/widgets.js";
-import { counted, percent, sentence } from "../lib/words.js";
+import { counted, percent } from "../lib/words.js";
 import { showComparison } from "../quote/comparison.js";
 import { showDates } from "../quote/dates.js";
 import { nameOf, tagsOf } from "../quote/names.js";
@@ -51,7 +52,7 @@ function render(quote) {
   return [
     isOffer(quote) && asItWas(quote),
     result.optimization && notice("success", searchResult(result.optimization)),
-    result.warnings.map((warning) => notice("warning", sentence(warning.detail))),
+    warningNotices(result.warnings, isOffer(quote)),
   ];
 }
 

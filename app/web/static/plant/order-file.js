@@ -96,6 +96,8 @@ function list(plant, items) {
       cell: ({ order, change }) =>
         change === "new" ? order : link(orderPath(plant.id, order), order),
     },
+    { title: "Customer", cell: ({ customer }) => customer },
+    { title: "For", cell: ({ lines }) => lines.map((line) => el("div", lineText(line))) },
     { title: "Change", cell: ({ change }) => badge(capitalised(change), TONES[change]) },
     {
       title: "What differs",
@@ -110,10 +112,14 @@ function list(plant, items) {
   ];
   const rank = (/** @type {Api["OrderChange"]} */ item) =>
     item.touches_promise ? -1 : Object.keys(TONES).indexOf(item.change);
-  const text = (/** @type {Api["OrderChange"]} */ item) => item.order;
+  const text = (/** @type {Api["OrderChange"]} */ item) => `${item.order} ${item.customer ?? ""}`;
   const sorted = items.toSorted((a, b) => rank(a) - rank(b));
-  return longTable(columns, { search: "Find an order", text }).show(sorted);
+  return longTable(columns, { search: "Find an order or a customer", text }).show(sorted);
 }
+
+/** @param {Api["PostedLine"]} line */
+const lineText = ({ quantity, product, requested }) =>
+  `${number(quantity)} × ${product ?? "own routing"}${requested ? ` by ${deadline(requested)}` : ""}`;
 
 /** @param {Api["OrderDifference"]} difference */
 function differenceText({ line, field, before, after }) {

@@ -63,7 +63,7 @@ export const breakdowns = (report) => [
 
 /** @param {Plant} plant */
 export function showPunctuality(plant) {
-  const query = { plant: plant.id };
+  const query = { tag: `plant:${plant.id}` };
 
   /** @param {Api["Performance"]} report */
   function render(report) {

@@ -70,7 +70,7 @@ function dateList(choice) {
   }
   const columns = [
     { title: "Order", cell: name, sortBy: (m) => m.id },
-    { title: "Due", cell: (m) => ourDate(date(m).due_date, isMissed(m)), sortBy: (m) => date(m).due },
+    { title: "Due", cell: (m) => ourDate(date(m).due_date, isMissed(m), m.requested_probability), sortBy: (m) => date(m).due },
     {
       title: "On time",
       cell: onTime,

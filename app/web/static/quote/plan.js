@@ -8,7 +8,7 @@ import { clockOf, moment, UNIT_MS } from "../lib/times.js";
 import { when } from "../lib/widgets.js";
 import { collator, percent } from "../lib/words.js";
 import { CAN_ZOOM, drawGantt, ganttLegend } from "./gantt.js";
-import { isOffer } from "./origin.js";
+import { chosenOrder, isOffer } from "./origin.js";
 import { searchButtons } from "./search.js";
 
 // What one page of the chart holds, to stay readable and quick.
@@ -59,6 +59,7 @@ function render(operations, result, closed) {
     );
   }
 
+  if (chosenOrder()) search.value = `${chosenOrder()}#`;
   for (const control of [rows, search]) control.addEventListener("input", () => turnTo(0));
   turnTo(0);
   return [

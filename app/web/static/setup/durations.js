@@ -2,7 +2,7 @@
 
 import { input } from "../lib/inputs.js";
 import { UNIT_MS } from "../lib/times.js";
-import { duration } from "../lib/words.js";
+import { duration, rounded } from "../lib/words.js";
 
 /** @typedef {NonNullable<Api["Operation"]["duration"]>} Duration */
 /** @typedef {Api["PlantSummary"]["time_unit"]} Unit */
@@ -59,7 +59,11 @@ const scaleOf = ({ own, shown }) => UNIT_MS[own] / UNIT_MS[shown];
  * @param {Duration} time
  * @param {Units} units
  */
-export const durationText = (time, units) => duration(meanOf(time) * scaleOf(units), units.shown);
+export function durationText(time, units) {
+  const shown = meanOf(time) * scaleOf(units);
+  const isSeconds = units.shown === "minutes" && shown < 1;
+  return isSeconds ? `${rounded(shown * 60)}\u00a0s` : duration(shown, units.shown);
+}
 
 /**
  * @template {string} Key
