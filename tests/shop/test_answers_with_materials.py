@@ -67,6 +67,16 @@ def test_the_cause_and_the_overtime_reach_a_made_part():
     assert by_kind["split"].detail.startswith("Deliver 4 as promised, and the other 1 by")
 
 
+def test_other_hours_leave_the_wait_for_material():
+    desk = shop({"id": "lathe", "calendar": "days"}, receipts=steel_in(20))
+    desk.post(order("A", "hinge", 5))
+    desk.inventory = Inventory(receipts=steel_in(500))
+    desk.plant = desk.plant.without_products  # As a worker process gets it.
+    (promise,) = tried(desk, overtime=[{"calendar": "days", "from": at(900), "to": at(901)}]).items
+    assert hours(promise.p50_after) == hours(promise.p50_before) > PRODUCTS["steel"]["lead_time"]
+    assert "overtime" not in remedies(desk, "A")[1]
+
+
 def test_what_if_a_receipt_is_late():
     desk = shop(receipts=steel_in(20))
     desk.post(order("A", "pin", 10))

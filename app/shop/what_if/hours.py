@@ -117,4 +117,7 @@ def _with_period(
 
 def _changed(plant: NamedPlant, **fields: Iterable[Calendar | Resource]) -> NamedPlant:
     """A plain copy would keep what the plant has cached."""
-    return NamedPlant.of(plant.model_copy(update=fields), plant.id, plant.version)
+    changed = NamedPlant.of(plant.model_copy(update=fields), plant.id, plant.version)
+    # A worker's plant has no products from which to make its catalogue again.
+    changed.__dict__["catalogue"] = plant.catalogue
+    return changed
