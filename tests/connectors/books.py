@@ -17,7 +17,7 @@ NOW = datetime(2027, 1, 4, 12, tzinfo=UTC)
 EARLIER = "2027-01-01 00:00:00"
 _FIELDS = {name: table.fields.split() for name, table in tables((), (), NOW.date()).items()}
 _USUAL = {
-    **dict.fromkeys(("create_date", "write_date", "date_start"), EARLIER),
+    **dict.fromkeys(("create_date", "write_date", "date_start", "date_order"), EARLIER),
     "name": "Name",
     "active": True,
     "company_id": 1,

@@ -60,6 +60,28 @@ def test_an_order_for_nobody_makes_stock_and_keeps_its_id_when_renamed():
     assert picture.orders[first_name]["requested"] == "2027-01-04T13:00:00Z"
 
 
+def test_a_surplus_is_a_receipt_for_others():
+    books = Books()
+    frame = books.product()
+    sale = books.sale(frame, 3, stock_reference_ids=[1])
+    production = books.production(frame, 10, reference_ids=[1])
+    picture = books.picture()
+    sold = line_of(picture, so(sale))
+    assert line_of(picture, mo(production))["to_stock"]
+    assert (awaited(sold), sold["components"][0]["quantity"]) == ([mo(production)], 3)
+
+
+def test_a_sale_waits_for_an_order_raised_later_only_if_nothing_else_covers_it():
+    books = Books()
+    frame = books.product(stock=2)
+    books.production(frame, 2)
+    covered, short = (books.sale(frame, 4, date_order=today("08:00")) for _ in range(2))
+    later = books.production(frame, 400, create_date=today("09:00"))
+    picture = books.picture()
+    assert line_of(picture, so(covered))["from_stock"]
+    assert awaited(line_of(picture, so(short))) == [mo(later)]
+
+
 def test_a_delivery_in_steps_needs_its_goods_once():
     books = Books()
     frame = books.product(stock=5)

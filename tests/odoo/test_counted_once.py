@@ -1,5 +1,7 @@
 """A sale, its manufacturing orders and their children are one piece of work, whatever happens."""
 
+from datetime import timedelta
+
 from tests.odoo.shop import PRODUCTION, SALE, at, new, utc
 
 
@@ -105,11 +107,12 @@ def test_a_sale_from_stock_is_taken_over_by_an_order_raised_later(shop):
     assert shop.dates(SALE, sale).date == at(0, "10:00")
     assert shop.dates(SALE, small).date == at(0, "10:30")
 
-    production = shop.production(frame, 4)
+    production = shop.production(frame, 6)  # Two more than the sale lacks.
     shop.connect()
-    assert shop.open_minutes() == 120
-    assert shop.dates(SALE, sale) == (at(0, "10:00"), at(0, "10:00"), 1, False)
-    assert shop.dates(PRODUCTION, production).forecast == at(0, "10:00")
+    assert shop.open_minutes() == 180
+    assert shop.dates(SALE, sale) == (at(0, "10:00"), at(0, "11:00"), 0, True)
+    assert shop.dates(PRODUCTION, production).forecast == at(0, "11:00")
+    assert shop.dates(SALE, small).date == at(0, "11:00")
 
 
 def test_an_order_that_odoo_leaves_a_draft_is_still_the_sales_work(shop):
@@ -143,3 +146,21 @@ def test_a_child_is_awaited_only_by_the_operation_that_uses_it(shop):
     shop.connect()
     assert shop.open_minutes() == 240
     assert shop.dates(SALE, sale).date == at(0, "10:30")
+
+
+def test_with_uncertain_times_a_promise_is_the_date_that_was_quoted(shop):
+    master_data = shop.get("") | {"spread": 0.2}
+    shop.service.client.put(shop.plant, json=master_data).raise_for_status()
+    frame = shop.made([(shop.centre(), 30)], to_order=True)
+    sale = shop.quotation(frame, 4)
+    shop.connect()
+    quoted = shop.dates(SALE, sale).date
+    shop.call(SALE, "action_confirm", sale)
+    shop.connect()
+    promise, forecast, probability, at_risk = shop.dates(SALE, sale)
+    # A lognormal of mean 120 and sd 24 has its median at 117.7, and 90% of it lies below 151.7.
+    assert abs(quoted - at(0, "10:32")) < timedelta(minutes=4)
+    assert abs(promise - at(0, "10:32")) < timedelta(minutes=4)
+    assert abs(forecast - at(0, "09:58")) < timedelta(minutes=4)
+    assert 0.87 < probability < 0.93
+    assert not at_risk

@@ -34,9 +34,9 @@ FIELDS = {
 # The views that get the fields: their model, module and name, and where in them.
 _VIEWS = (
     (SALE, "sale", "view_order_form", "//group[@name='order_details']"),
-    (SALE, "sale", "sale_order_tree", "/list"),
+    (SALE, "sale", "sale_order_tree", "/list/field[@name='partner_id']"),
     (PRODUCTION, "mrp", "mrp_production_form_view", "//group[@name='group_extra_info']"),
-    (PRODUCTION, "mrp", "mrp_production_tree_view", "/list"),
+    (PRODUCTION, "mrp", "mrp_production_tree_view", "/list/field[@name='product_id']"),
 )
 # Without this group Odoo silently shows a user only the sales that are their own.
 _SEES_ALL_SALES = "sales_team.group_sale_salesman_all_leads"
@@ -108,9 +108,10 @@ def _add_views(odoo: Odoo) -> None:
             _, parent = odoo.call(
                 "ir.model.data", "check_object_reference", module=module, xml_id=name
             )
-            optional = 'optional="show"' if place == "/list" else ""
+            is_list = place.startswith("/list")
+            optional, position = ('optional="show"', "after") if is_list else ("", "inside")
             tags = "".join(f'<field name="{n}" {f.shown} {optional}/>' for n, f in FIELDS.items())
-            arch = f'<xpath expr="{place}" position="inside">{tags}</xpath>'
+            arch = f'<xpath expr="{place}" position="{position}">{tags}</xpath>'
             views.append(
                 {"name": f"duequote.{name}", "model": model, "inherit_id": parent, "arch": arch}
             )

@@ -1,19 +1,19 @@
 """Draws the whole picture of a plant from Odoo's records."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 
 from app.connectors.calling import Document
 from app.connectors.differences import in_utc
 from app.connectors.odoo.api import Row
-from app.connectors.odoo.mapping import floor, promises, sourcing, supply
+from app.connectors.odoo.mapping import floor, promises, supply
 from app.connectors.odoo.mapping.centres import Centres
 from app.connectors.odoo.mapping.orders import Lines, Orders
-from app.connectors.odoo.mapping.pegging import Need, Pegging, work_is_done
+from app.connectors.odoo.mapping.pegging import Need
 from app.connectors.odoo.mapping.plant import master_data
 from app.connectors.odoo.mapping.products import Products
-from app.connectors.odoo.mapping.records import TINY, Records, UnmappableError, iso, item_of
-from app.connectors.odoo.mapping.work_orders import pieces_of
+from app.connectors.odoo.mapping.records import TINY, Records, UnmappableError, iso
+from app.connectors.odoo.mapping.workload import Workload
 from app.connectors.odoo.tables import QUOTATION_STATES
 from app.connectors.picture import Picture
 
@@ -28,121 +28,46 @@ class _Drawing:
         self._centres = Centres(records)
         self._products = Products(records, self._centres)
         self._orders = Orders(records, self._centres, self._products)
-        self._pegging = Pegging(records)
-        self._done = {
-            n: row for n, row in records["productions"].items() if work_is_done(records, row)
-        }
-        self._work = {
-            n: needs for n, needs in self._pegging.of_productions.items() if n not in self._done
-        }
-        self._sales = {n: self._awaited(needs) for n, needs in self._pegging.of_sales.items()}
-        self._work = {n: self._awaited(needs) for n, needs in self._work.items()}
-        self._dates = promises.ProductionDates(records, self._sales, self._work)
-        self._for_stock = self._work.keys() - set(self._waited_for())
-        self._stock, self._receipts = self._free_stock(), list(supply.receipts(records))
-        self._supply = supply.Supply(records, self._products, self._all_supply())
+        self._load = load = Workload(records, self._products)
+        self._dates = promises.ProductionDates(records, load.sales, load.productions)
+        self._supply = supply.Supply(records, self._products, load.all_supply())
 
     def picture(self) -> Picture:
         picture, records, products = self._picture, self._records, self._products
         picture.messages += (
             f"A work centre is skipped: {why}" for why in self._centres.faults.values()
         )
-        for number in self._in_turn():
+        due = {n: self._dates.of(n).get("promised", "") for n in self._load.productions}
+        for number in self._load.in_turn(due):
             self._add_production(records["productions"][number])
-        for number, needs in self._sales.items():
+        for number, needs in self._load.sales.items():
             self._add_sale(records["sales"][number], needs)
-        for production in self._done.values():
+        for production in self._load.done.values():
             self._add_finish(production)
         self._add_drafts()
         picture.reports += floor.outage_reports(records, self._centres.calendars)
         picture.plant = master_data(records, self._centres, products)
         picture.stock = [
             {"product": products.id_of(item), "quantity": quantity}
-            for item, quantity in sorted(self._stock.items())
+            for item, quantity in sorted(self._load.stock.items())
             if item in products.mapped and quantity > TINY
         ]
         picture.receipts = [
             receipt | {"product": products.id_of(item)}
-            for item, receipt in self._receipts
+            for item, receipt in self._load.receipts
             if item in products.mapped
         ]
         return picture
 
-    def _awaited(self, needs: list[Need]) -> list[Need]:
-        """Return the needs without what is made already, and only waits to be booked."""
-        left = (
-            Need(
-                need.move, need.rest, {n: q for n, q in need.makers.items() if n not in self._done}
-            )
-            for need in needs
-        )
-        return [need for need in left if need.makers or need.rest > TINY]
-
-    def _waited_for(self) -> Iterator[int]:
-        """Yield the manufacturing orders that must be finished before another order starts.
-
-        A part that is used only at a later operation is handed over as a receipt instead.
-        """
-        for need in (need for needs in self._sales.values() for need in needs):
-            yield from need.makers
-        for number, needs in self._work.items():
-            production = self._records["productions"][number]
-            for need in needs:
-                if need.makers and not self._orders.operation_using(production, need):
-                    yield from need.makers
-
-    def _free_stock(self) -> supply.Quantities:
-        """What is made to order is free only for the confirmed orders that lack it."""
-        records, stock = self._records, supply.free_stock(self._records)
-        for number in self._done.keys() & self._pegging.open.keys():
-            stock[item_of(self._done[number])] += self._pegging.unclaimed[number]
-        lacking = supply.Quantities(float)
-        for needs in (*self._sales.values(), *self._work.values()):
-            for need in needs:
-                lacking[need.item] += need.rest
-        for item in stock:
-            is_to_order = records.is_goods(item.product) and sourcing.is_made_to_order(
-                records, item.product
-            )
-            if is_to_order and not self._products[item].obstacle:
-                stock[item] = min(stock[item], lacking[item])
-        return stock
-
-    def _all_supply(self) -> supply.Quantities:
-        quantities = self._stock.copy()
-        for item, receipt in self._receipts:
-            quantities[item] += 0 if "received" in receipt else receipt["quantity"]
-        for number in self._for_stock:
-            production = self._records["productions"][number]
-            quantities[item_of(production)] += pieces_of(self._records, production)
-        return quantities
-
-    def _in_turn(self) -> list[int]:
-        """Return the manufacturing orders by urgency, each after those that make its parts."""
-        productions = self._records["productions"]
-
-        def urgency(number: int) -> tuple[bool, str, bool, str, int]:
-            row, due = productions[number], self._dates.of(number).get("promised", "")
-            return not due, due, row["priority"] != "1", row["date_start"], number
-
-        listed: list[int] = []
-        seen = set()
-
-        def visit(number: int) -> None:
-            if number not in seen:
-                seen.add(number)
-                for maker in (maker for need in self._work[number] for maker in need.makers):
-                    visit(maker)
-                listed.append(number)
-
-        for number in sorted(self._work, key=urgency):
-            visit(number)
-        return listed
-
     def _add_production(self, production: Row) -> None:
         number, picture = production["id"], self._picture
         name = self._orders.production_id(number)
-        lines = partial(self._orders.of_production, production, self._work[number], self._for_stock)
+        lines = partial(
+            self._orders.of_production,
+            production,
+            self._load.productions[number],
+            self._load.for_stock,
+        )
         if order := self._confirmed(name, production, lines):
             order |= self._dates.of(number)
             reports, counts = floor.work_reports(self._records, production, name)
@@ -155,7 +80,9 @@ class _Drawing:
         name = self._orders.sale_id(sale["id"])
         if not needs:
             self._picture.finished[name] = in_utc(self._records.now)
-        elif order := self._confirmed(name, sale, partial(self._orders.of_sale, needs)):
+        elif order := self._confirmed(
+            name, sale, partial(self._orders.of_sale, needs, self._load.for_stock)
+        ):
             order |= promises.of_sale(sale)
             if customer := self._records["customers"].get(sale["partner_id"]):
                 order["customer"] = (customer["complete_name"] or str(customer["id"]))[:255]
@@ -169,9 +96,9 @@ class _Drawing:
         self._picture.finished[name] = min(finish, now)
 
     def _add_drafts(self) -> None:
-        for number, row in self._pegging.open.items():
-            if number not in self._work and number not in self._done:
-                needs = self._pegging.components_of(row)
+        for number, row in self._load.pegging.open.items():
+            if number not in self._load.productions and number not in self._load.done:
+                needs = self._load.pegging.components_of(row)
                 lines = partial(self._orders.of_production, row, needs, ())
                 self._add_check(self._orders.production_id(number), row, lines)
         for number, row in self._records["sales"].items():

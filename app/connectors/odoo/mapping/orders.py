@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from app.connectors.calling import Document
 from app.connectors.odoo.api import Row
-from app.connectors.odoo.mapping import names, routings, sourcing, work_orders
+from app.connectors.odoo.mapping import names, sourcing, work_orders
 from app.connectors.odoo.mapping.centres import Centres
 from app.connectors.odoo.mapping.pegging import Need
 from app.connectors.odoo.mapping.products import Part, Products
@@ -46,15 +46,15 @@ class Orders:
         routing = work_orders.routing_of(records, self._centres, production)
         lines, components, after = Lines(), [], set[int]()
         for need in needs:
-            after |= need.makers.keys() - for_stock
-            quantity = need.rest + sum(q for maker, q in need.makers.items() if maker in for_stock)
-            if quantity > TINY:
+            operation = work_orders.operation_using(records, production, need.move)
+            after |= {maker for maker in need.makers if not operation or maker not in for_stock}
+            if (quantity := need.left_to_the_plant(for_stock)) > TINY:
                 lines.parts.append(Part(need.item, quantity))
                 components.append(
                     {
                         "product": self._products.id_of(need.item),
                         "quantity": quantity / pieces,
-                        "operation": self.operation_using(production, need),
+                        "operation": operation,
                     }
                 )
         line = {
@@ -69,24 +69,15 @@ class Orders:
         lines.documents.append(line)
         return lines
 
-    def operation_using(self, production: Row, need: Need) -> str | None:
-        """Return the operation that uses a component, or None if it is needed from the start."""
-        rows = self._records.where("work_orders", "production_id", production["id"])
-        needed = [row for row in rows if work_orders.is_needed(production, row)]
-        for row in needed[1:]:
-            is_for_it = row["operation_id"] and row["operation_id"] == need.move["operation_id"]
-            if is_for_it or row["id"] == need.move["workorder_id"]:
-                return routings.work_order_ids(self._records, rows)[row["id"]]
-        return None
-
-    def of_sale(self, needs: Sequence[Need]) -> Lines:
+    def of_sale(self, needs: Sequence[Need], for_stock: Collection[int]) -> Lines:
         """Return a line for each product that a line of a confirmed sale still waits for."""
         by_line: dict[tuple[int, Item], list[Need]] = {}
         for need in needs:
             by_line.setdefault((need.move["sale_line_id"], need.item), []).append(need)
         lines = Lines()
         for (number, item), own in by_line.items():
-            rest, makers = sum(need.rest for need in own), {m for need in own for m in need.makers}
+            rest = sum(need.left_to_the_plant(for_stock) for need in own)
+            makers = {maker for need in own for maker in (*need.makers, *need.latecomers)}
             line = {"id": f"{number}.{item.product}"}
             if rest > TINY:
                 lines.parts.append(Part(item, rest))

@@ -5,7 +5,7 @@ Only the rest is left for the plant to take from stock, to make or to buy. So no
 """
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from app.connectors.odoo.api import Row
@@ -25,6 +25,12 @@ class Need:
     """What no manufacturing order of its own will bring."""
     makers: dict[int, float] = field(default_factory=dict)
     """By manufacturing order: what that will bring."""
+    latecomers: list[int] = field(default_factory=list)
+    """Orders that were raised later, for nobody in particular, and will bring of the rest."""
+
+    def left_to_the_plant(self, for_stock: Container[int]) -> float:
+        """Return the rest, with what its own orders bring as receipts."""
+        return self.rest + sum(share for maker, share in self.makers.items() if maker in for_stock)
 
     @property
     def item(self) -> Item:

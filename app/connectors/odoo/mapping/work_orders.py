@@ -42,6 +42,17 @@ def is_needed(production: Row, work_order: Row) -> bool:
     return work_order["state"] != "cancel" and share_to_do(production, work_order) > TINY
 
 
+def operation_using(records: Records, production: Row, move: Row) -> str | None:
+    """Return the operation that uses a component, or None if it is needed from the start."""
+    rows = records.where("work_orders", "production_id", production["id"])
+    needed = [row for row in rows if is_needed(production, row)]
+    for row in needed[1:]:
+        is_for_it = row["operation_id"] and row["operation_id"] == move["operation_id"]
+        if is_for_it or row["id"] == move["workorder_id"]:
+            return routings.work_order_ids(records, rows)[row["id"]]
+    return None
+
+
 def _links(
     records: Records, production: Row, work_orders: Sequence[Row], ids: Mapping[int, str]
 ) -> dict[str, Collection[str]]:
