@@ -31,10 +31,14 @@ class Part:
     def ranked(self) -> Array:
         if self._threads < 2:
             return sorted_rows(self.values)
+        ranked, (count, size) = np.empty_like(self.values), self.values.shape
+
+        def sort(rows: slice) -> None:
+            ranked[rows] = sorted_rows(self.values[rows])
+
         with ThreadPoolExecutor(self._threads) as pool:
-            return np.vstack(
-                list(pool.map(sorted_rows, np.array_split(self.values, self._threads)))
-            )
+            list(pool.map(sort, _slices(0, count, _SORTED_PER_THREAD // size)))
+        return ranked
 
 
 class Tally(NamedTuple):
