@@ -33,8 +33,9 @@ def test_a_time_per_piece_is_not_the_time_of_the_lot():
     assert (work.duration, work.per_unit) == (None, 0.1)
 
 
-def test_oven_loads_and_yields_are_read():
-    work = operation("job,resource,qty,Time per load,Load size,Yield\nA,m,50,8,20,95%")
+@pytest.mark.parametrize("share", ["95%", "95", "0.95"])
+def test_oven_loads_and_yields_are_read(share):
+    work = operation(f"job,resource,qty,Time per load,Load size,Yield\nA,m,50,8,20,{share}")
     assert (work.per_cycle, work.cycle_quantity, work.good_share) == (8, 20, 0.95)
 
 

@@ -61,7 +61,7 @@ OPERATIONS = TableSpec(
         ),
         Column("per_cycle", "duration", "per load, time per load, chargenzeit"),
         Column("cycle_quantity", "number", "load size, load quantity, pieces per load"),
-        Column("yield", "number", "ausbeute"),
+        Column("yield", "number", "ausbeute", percent_above=10),
         Column(
             "setup",
             "duration",
@@ -111,7 +111,7 @@ RESOURCES = TableSpec(
             "count, number of machines, machine count, anzahl",
             "capacity, qty, quantity, units, no of machines",
         ),
-        Column("efficiency", "number", "leistungsgrad, zeitgrad"),
+        Column("efficiency", "number", "leistungsgrad, zeitgrad", percent_above=10),
         Column("calendar", "id", _CALENDAR),
         Column("available_from", "instant or offset", "available, free from"),
         Column("mean_time_between", "duration", "mtbf, mean time between failures"),

@@ -75,7 +75,8 @@ class CellReader:
                 return None
             if _EXCEL_ERROR.fullmatch(cell):
                 raise ValueError(f"holds the spreadsheet error {quoted(cell)}")
-        return self._read(cell)
+        value = self._read(cell)
+        return value / 100 if column.percent_above and value > column.percent_above else value
 
     def _rich(self, text: str) -> Any:
         kind = self.source.column.kind

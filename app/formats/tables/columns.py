@@ -42,6 +42,8 @@ class Column:
     """Whether the column that the user names for it can give another field as well."""
     rich: bool = False
     """Whether a cell may hold a distribution, an id in quotation marks, or JSON."""
+    percent_above: float | None = None
+    """A larger number can only be a percentage without its sign."""
 
 
 @dataclass(frozen=True)
