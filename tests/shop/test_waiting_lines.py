@@ -15,3 +15,19 @@ def test_it_is_given_none_of_the_floors_learnt_waiting():
     line = {"operations": [{"id": "ready", "duration": 0}], "after": [{"order": "MO", "line": "1"}]}
     _, sale = desk.post_all([order("MO", "plank"), order("SO", None, lines=[line])])
     assert hours(sale.promised) == pytest.approx(7, abs=0.01)
+
+
+def test_it_takes_the_output_of_a_later_line_that_it_waits_for_anyway():
+    desk = Desk(["saw"], {"plank": [{"id": "cut", "resource": "saw", "per_unit": 0.5}]}, spread=0)
+    desk.post(order("SO", None, lines=[{"product": "plank", "quantity": 4, "from_stock": True}]))
+    made = {"product": "plank", "quantity": 6, "to_stock": True}
+    waiting = {
+        "id": "1",
+        "operations": [{"id": "ready", "duration": 0}],
+        "components": [{"product": "plank", "quantity": 4}],
+        "after": [{"order": "MO", "line": "1"}],
+    }
+    _, sale = desk.post_all([order("MO", None, lines=[made]), order("SO", None, lines=[waiting])])
+    desk.forecast()
+    assert sale.lines[0].made_parts == []
+    assert hours(sale.forecast.p50) == pytest.approx(3, abs=0.01)

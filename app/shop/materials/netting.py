@@ -170,6 +170,8 @@ class Netting:
 
     def _will_do(self, plan: LinePlan, item: Item | None, need: Demanded, supply: Supply) -> bool:
         if supply.kind == "line":
+            if supply.job in plan.after:  # It waits for that line in any case.
+                return True
             is_barred = self._is_later(supply.job) and self.plans[supply.job].given.line.keeps_turn
             if is_barred or self.waits_for(supply.job, plan.given.id):
                 return False
