@@ -44,7 +44,7 @@ def order(name, product, quantity=1, **fields):
 
 
 class Desk:
-    inventory, stand_ins = Inventory(), None
+    inventory, stand_ins, _offers = Inventory(), None, 0
 
     def __init__(self, resources, products, **fields):
         master = {
@@ -93,6 +93,7 @@ class Desk:
         return [self.orders[name] for name in names]
 
     def confirm(self, name):
+        lifecycle.keep_priorities_if_overtaken(self.orders[name], self._offers)
         lifecycle.confirm(self.plant, self.orders[name], self.now, None, None)
         return self.orders[name]
 
@@ -108,5 +109,7 @@ class Desk:
         self.quote = offers.quote
         if offers.quote and asking[0].status in OPEN:
             self.stand_ins = offers.stand_ins
+        self._offers += asking[0].status in OPEN
         for each in asking:
+            each.offer_number = self._offers
             take_offer(self.plant, each, offers.by_order[each.id], "quote", self.now)

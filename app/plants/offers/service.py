@@ -120,5 +120,6 @@ class Offering:
                 self._quotes.store_answered(connection, *offered.quote)
                 add_origin(connection, quote_id := offered.quote[0].summary.id, plant)
             for order in waiting:
+                order.offer_number = seen + 1
                 take_offer(plant, order, offered.by_order[order.id], quote_id, now())
             save_orders(connection, waiting)

@@ -12,7 +12,8 @@ from app.errors import ConflictError
 from app.model.errors import Fault, InvalidInputError
 from app.model.orders import Order
 from app.model.parsing import MOST_FAULTS
-from app.plants.master_data.repository import locked_plant, next_turns
+from app.plants.master_data.repository import locked_plant, next_turns, read_count
+from app.plants.offers.repository import count_offer
 from app.plants.orders.outcomes import finishes_of, record_finishes
 from app.plants.orders.repository import (
     add_orders,
@@ -87,6 +88,10 @@ def confirm(
 ) -> OrderRecord:
     """Make an offer a promise. With `quote_id`, only if that is still its latest quote."""
     with _changing(connection, plant_id, order_id) as (plant, order):
+        if any(line.offered_finish_by for line in order.lines):
+            offers = read_count(connection, plant_id, "offers")
+            lifecycle.keep_priorities_if_overtaken(order, offers)
+            count_offer(connection, plant_id, offers)  # One that is under way must start again.
         lifecycle.confirm(plant, order, now(), by, quote_id)
     return order
 

@@ -1,6 +1,6 @@
 """Makes the offers for one order, or for a batch of them."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from app.model.errors import QuoteFailedError
@@ -8,17 +8,18 @@ from app.model.learnt import Arrivals
 from app.model.orders import Impact, OrderError
 from app.model.plant import DEFAULT_ON_TIME_PROBABILITY
 from app.model.request import QuoteRequest
-from app.model.result import MilestoneQuote, QuoteResult
+from app.model.result import QuoteResult
 from app.shop.backlog import as_offered
 from app.shop.forecasts.reading import forecasts_of
 from app.shop.jobs.arrivals import stand_ins
 from app.shop.materials.reading import rights_of
-from app.shop.offers.guard import Promise
 from app.shop.offers.impact import impacts
 from app.shop.offers.milestones import keeps_promise
+from app.shop.offers.places import line_places
 from app.shop.offers.placing import Placement, place, run_as_before
 from app.shop.offers.pricing import quote_together, terms_of
 from app.shop.offers.priorities import Ask
+from app.shop.offers.promises import promises_of
 from app.shop.offers.stock import held_up_by_others, supplies_too_late, takes_too_much, with_rights
 from app.shop.offers.taking import LinePlace, Offer
 from app.shop.offers.warnings import warnings_of
@@ -28,8 +29,6 @@ from app.shop.state import PlantState
 
 # The operations x scenarios of one run. Somebody is waiting for one order; a batch shares the cost.
 EFFORT, BATCH_EFFORT, LEAST_BATCH = 400_000, 3_000_000, 10
-# A date is fresh while its age is at most this share of the time that is left.
-FRESH_SHARE = 0.05
 
 
 @dataclass
@@ -67,7 +66,9 @@ def make_offers(
             offers.quote = quote_together(placement, terms)
             work = placement.simulation.work
             offers.stand_ins = stand_ins(state, work.routings, [x.lot for x in work.lots.values()])
-            offers.by_order.update(_offers(placement, asking, asks, offers.quote[1], impact))
+            dates = {milestone.id: milestone for milestone in offers.quote[1].milestones}
+            places = line_places(placement, standing, asking, asks, dates)
+            offers.by_order.update(_offers(placement, asking, places, offers.quote[1], impact))
             break
         offers.by_order.update(failed)
         standing = [
@@ -101,8 +102,8 @@ def _place(
         placement = place(simulation, list(asks.values()), before)
         return placement, asks, impacts(standing, before, placement) if before else []
     given = [
-        *_promises(state, standing, asks),
-        *_promises(state, filter(keeps_promise, asking), asks),
+        *promises_of(state, standing, asks),
+        *promises_of(state, filter(keeps_promise, asking), asks),
     ]
     # Holding a lot back does not spare the promises that wait for it.
     waiting = simulation.work.materials.downstream(asks)
@@ -138,34 +139,19 @@ def _ask(state: PlantState, order: OrderRecord, line: LineRecord) -> Ask:
     return Ask(order.name_of(line), _level(order), offset, line.agreed is not None)
 
 
-def _promises(
-    state: PlantState, orders: Iterable[OrderRecord], asks: Mapping[str, Ask]
-) -> Iterator[Promise]:
-    """Yield the dates that were given, as offers or promises, to lots that are not asking."""
-    for order in orders:
-        for part in order.parts if len(order.lines) > 1 else order.open_lines:
-            given, lots = part.promised or part.quoted, order.lots_of(part)
-            if given and asks.keys().isdisjoint(lots):
-                relied_on = part.relied_on if part.promised else given.on_time_probability
-                due, age = state.offset(given.due_date), -state.offset(order.changed_at)
-                yield Promise(lots, due, relied_on, part.grace, age <= FRESH_SHARE * due)
-
-
 def _offers(
     placement: Placement,
     asking: Sequence[OrderRecord],
-    asks: Mapping[str, Ask],
+    places: Mapping[str, LinePlace],
     result: QuoteResult,
     impact: list[Impact] | None,
 ) -> Iterator[tuple[str, Offer]]:
     dates = {milestone.id: milestone for milestone in result.milestones}
     parts = ((order.name_of(part), part) for order in asking for part in order.parts)
     dues = {name: (part.promised or dates[name]).due_date for name, part in parts}
-    starts = placement.simulation.start_by(
-        {n: placement.finish_by(a) for n, a in asks.items()}, dues
-    )
+    starts = placement.simulation.start_by({n: p.finish_by for n, p in places.items()}, dues)
     for order in asking:
-        lines = {order.name_of(line): line for line in order.open_lines}
+        lines = order.lots_of(order)
         # The warnings of a shared quote speak of other orders too.
         shared = result.warnings if len(asking) == 1 else []
         is_foreseen = not (order.promised and order.awaits_priority)
@@ -173,11 +159,7 @@ def _offers(
             order.id,
             Offer(
                 dates={name: dates[name] for name in map(order.name_of, order.parts)},
-                places={
-                    name: _line_place(placement, asks[name], line, dates[name])
-                    for name, line in lines.items()
-                    if name in asks
-                },
+                places={name: places[name] for name in lines if name in places},
                 claims={name: placement.finish(name).claim() for name in lines},
                 forecasts=forecasts_of(placement, order, dues, starts) if is_foreseen else {},
                 rights={name: own for name in lines if (own := rights_of(placement, name))},
@@ -185,25 +167,3 @@ def _offers(
                 warnings=[*shared, *warnings_of(placement.simulation, order)],
             ),
         )
-
-
-def _line_place(
-    placement: Placement, ask: Ask, line: LineRecord, date: MilestoneQuote
-) -> LinePlace:
-    """A line that is now wanted later gives up its priority, but not before its promise."""
-    state, finish = placement.simulation.state, placement.finish(ask.lot)
-    finish_by, offered = placement.finish_by(ask), None
-    slack = date.due - finish.quantile(ask.level) if ask.wanted is not None else 0
-    if line.finish_by and slack > 0:
-        offered = max(finish_by, placement.safe_finish(ask))
-        if not line.promised:
-            finish_by, offered = offered, None
-    released = latest(line.material_date, state.now) or state.now
-    return LinePlace(
-        finish_by=finish_by,
-        offered_finish_by=offered,
-        yields_until=placement.priorities[ask.lot].yields_until,
-        not_before=placement.priorities[ask.lot].not_before,
-        arrivals_from=placement.arrivals_from(ask.lot),
-        slack_until=state.moment(state.offset(released) + slack) if slack > 0 else None,
-    )

@@ -79,6 +79,16 @@ def confirm(
         promise(plant, order, now, by)
 
 
+def keep_priorities_if_overtaken(order: OrderRecord, offers: int) -> None:
+    """Withdraw the later priorities of an offer, unless it is the last of the plant's `offers`.
+
+    Those made since have taken it to go first, and would now get in ahead of it.
+    """
+    if offers != order.offer_number and not order.rush:
+        for line in order.lines:
+            line.offered_finish_by = None
+
+
 def confirm_when_dated(
     plant: NamedPlant, order: OrderRecord, now: datetime, by: str | None
 ) -> None:

@@ -169,6 +169,8 @@ class OrderRecord(OrderState, _Promising):
     """Rises whenever an order of the plant needs new dates. Offers are made in that order."""
     changed_at: AwareDatetime
     """When it got its turn. The orders of one batch share this."""
+    offer_number: int = 0
+    """Its latest offer's place among those of the plant that took capacity."""
     ignores_promise: bool = False
     """The next offer is made without regard to the promise."""
     asked_by: str | None = None

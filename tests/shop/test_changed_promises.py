@@ -1,0 +1,44 @@
+"""Changes to orders that have dates, on one lathe with fixed times: a pin takes an hour."""
+
+import pytest
+
+from tests.shop.desk import at, hours, order
+from tests.shop.planner import lathe
+
+
+def pins(name, quantity, **fields):
+    return order(name, "pin", quantity, **fields)
+
+
+def finishes(desk):
+    desk.forecast()
+    return {each.id: hours(each.forecast.p50) for each in desk.open_orders}
+
+
+@pytest.mark.parametrize("status", ["quoted", "confirmed"])
+def test_an_order_that_is_wanted_later_does_not_fall_behind_a_long_lot(status):
+    desk = lathe()
+    desk.post(pins("A", 10, status=status))
+    desk.post(pins("long", 50))
+    desk.post(pins("A", 10, status=status, requested=at(30)))
+    assert hours(desk.confirm("A").promised) == 30
+    assert finishes(desk) == {"A": 10, "long": 60}
+
+
+def test_nor_behind_one_that_came_before_the_later_date_was_confirmed():
+    desk = lathe()
+    desk.post(pins("A", 10))
+    desk.post(pins("A", 10, requested=at(30)))
+    desk.post(pins("long", 50))
+    assert hours(desk.confirm("A").promised) == 30
+    assert finishes(desk) == {"A": 10, "long": 60}
+
+
+def test_an_order_that_is_wanted_much_later_makes_room():
+    desk = lathe()
+    desk.post(pins("A", 10))
+    desk.post(pins("B", 50))
+    desk.post(pins("A", 10, requested=at(300)))
+    assert finishes(desk) == {"A": 10, "B": 60}
+    desk.confirm("A")
+    assert finishes(desk) == {"A": 60, "B": 50}
