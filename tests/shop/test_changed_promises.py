@@ -42,3 +42,12 @@ def test_an_order_that_is_wanted_much_later_makes_room():
     assert finishes(desk) == {"A": 10, "B": 60}
     desk.confirm("A")
     assert finishes(desk) == {"A": 60, "B": 50}
+
+
+def test_an_earlier_date_is_guarded_while_it_awaits_confirmation():
+    desk = lathe()
+    desk.post(pins("A", 5, material_date=at(10), requested=at(300)))
+    desk.post(pins("A", 5, material_date=at(10), requested=at(15)))
+    desk.post(pins("long", 50))
+    assert hours(desk.confirm("A").promised) == 15
+    assert finishes(desk) == {"A": 15, "long": 65}
