@@ -1,7 +1,6 @@
 """A plant's open orders as lots with their priorities."""
 
 from collections.abc import Container, Iterable
-from datetime import datetime
 
 from app.shop.jobs.schedules import Priority, RankedLot
 from app.shop.orders.records import LineRecord, OrderRecord
@@ -21,13 +20,6 @@ def as_confirmed(orders: Iterable[OrderRecord]) -> list[RankedLot]:
     return _ranked(counted, (), offers_rush=False)
 
 
-def hold_of(order: OrderRecord, line: LineRecord) -> datetime | None:
-    """Return until when a line is held back. That lapses if the floor starts it all the same."""
-    starts = (report.started for report in line.resolved.values()) if line.not_before else ()
-    since = order.changed_at.replace(microsecond=0)
-    return None if any(start and start >= since for start in starts) else line.not_before
-
-
 def _ranked(
     orders: Iterable[OrderRecord], asking: Container[str], offers_rush: bool
 ) -> list[RankedLot]:
@@ -43,7 +35,7 @@ def _ranked(
         is_judged = order.id in asking or not order.pending
         lot = order.lot(line, None if is_judged else line.previous_demand)
         rush = line.ahead or (offers_rush and order.rush and (is_judged or not order.promised))
-        priority = Priority(line.finish_by, hold_of(order, line), rush, line.yields_until)
+        priority = Priority(line.finish_by, order.hold_of(line), rush, line.yields_until)
         ranked.append(RankedLot(lot, priority, line.arrivals_from))
     return ranked
 

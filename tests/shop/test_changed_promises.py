@@ -2,12 +2,16 @@
 
 import pytest
 
-from tests.shop.desk import at, hours, order
+from tests.shop.desk import HOUR, at, hours, order
 from tests.shop.planner import lathe
 
 
 def pins(name, quantity, **fields):
     return order(name, "pin", quantity, **fields)
+
+
+def turn(name, kind, hour, **fields):
+    return {"order": name, "operation": "turn", "type": kind, "at": at(hour), **fields}
 
 
 def finishes(desk):
@@ -51,3 +55,13 @@ def test_an_earlier_date_is_guarded_while_it_awaits_confirmation():
     desk.post(pins("long", 50))
     assert hours(desk.confirm("A").promised) == 15
     assert finishes(desk) == {"A": 15, "long": 65}
+
+
+def test_a_hold_that_the_floor_broke_does_not_return_with_a_change():
+    desk = lathe()
+    desk.post(pins("A", 5, material_date=at(10)))
+    assert desk.post(pins("long", 50)).lines[0].not_before
+    desk.now += 2 * HOUR
+    desk.report(turn("long", "started", 1), turn("long", "paused", 2, quantity_done=45))
+    assert desk.post(pins("long", 49)).lines[0].not_before is None
+    assert finishes(desk) == {"A": 15, "long": 6}

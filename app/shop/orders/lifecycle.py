@@ -24,7 +24,7 @@ def ask_for_dates(
 ) -> None:
     """Make the order wait for an offer, which comes after those of all earlier turns."""
     for line in order.lines:
-        line.offered_finish_by = None
+        line.offered_finish_by, line.not_before = None, order.hold_of(line)
         if not (keep_priority and line.finish_by):
             line.finish_by = line.yields_until = line.not_before = line.previous_demand = None
             line.ahead = line.keeps_turn = line.may_swap = False

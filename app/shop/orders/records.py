@@ -243,6 +243,12 @@ class OrderRecord(OrderState, _Promising):
     def awaits_priority(self) -> bool:
         return self.rush and not all(line.ahead for line in self.open_lines)
 
+    def hold_of(self, line: LineRecord) -> datetime | None:
+        """Return until when a line is held. That lapses if the floor starts it all the same."""
+        starts = (report.started for report in line.resolved.values()) if line.not_before else ()
+        since = self.changed_at.replace(microsecond=0)
+        return None if any(start and start >= since for start in starts) else line.not_before
+
     def name_of(self, part: "Part") -> str:
         """Its job or milestone in a quote. The whole of a single line is that line."""
         if isinstance(part, OrderRecord) and len(self.lines) > 1:
