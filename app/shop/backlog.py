@@ -15,8 +15,8 @@ def as_offered(orders: Iterable[OrderRecord], asking: Container[str] = ()) -> li
 
 
 def as_confirmed(orders: Iterable[OrderRecord]) -> list[RankedLot]:
-    """Return the lots as the floor takes them: a rush order counts only once it is confirmed."""
-    counted = (order for order in orders if order.promised or not order.rush)
+    """Return the lots as the floor takes them: a rush offer counts once confirmed or begun."""
+    counted = (order for order in orders if order.promised or not order.rush or order.is_started)
     return _ranked(counted, (), offers_rush=False)
 
 

@@ -65,3 +65,11 @@ def test_a_hold_that_the_floor_broke_does_not_return_with_a_change():
     desk.report(turn("long", "started", 1), turn("long", "paused", 2, quantity_done=45))
     assert desk.post(pins("long", 49)).lines[0].not_before is None
     assert finishes(desk) == {"A": 15, "long": 6}
+
+
+def test_a_rush_offer_that_the_floor_has_begun_holds_its_machine():
+    desk = lathe()
+    desk.post(pins("A", 10))
+    desk.post(pins("rush", 5, status="quoted", rush=True))
+    desk.report(turn("rush", "started", 0))
+    assert finishes(desk) == {"A": 15, "rush": 5}

@@ -19,7 +19,7 @@ def forecast(
 ) -> dict[str, Forecasts]:
     """Return the forecasts of the orders that have dates, by order.
 
-    A rush offer is forecast as if it were confirmed, and the others as if it did not exist.
+    A rush offer is forecast as if it were confirmed, and the others without it until it is begun.
     """
     dated = [order for order in orders if order.quoted and not order.pending]
     rush_offers = [order for order in dated if order.rush and not order.promised]
