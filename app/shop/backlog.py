@@ -34,8 +34,11 @@ def _ranked(
     for order, line in lines:
         is_judged = order.id in asking or not order.pending
         lot = order.lot(line, None if is_judged else line.previous_demand)
-        rush = line.ahead or (offers_rush and order.rush and (is_judged or not order.promised))
-        priority = Priority(line.finish_by, order.hold_of(line), rush, line.yields_until)
+        priority = Priority(line.finish_by, order.hold_of(line), False, line.yields_until)
+        if line.ahead and not (is_judged and line.previous_demand):
+            priority = priority._replace(rush=True)
+        elif order.rush and offers_rush and (is_judged or not order.promised):
+            priority = Priority(line.finish_by, rush=True)
         ranked.append(RankedLot(lot, priority, line.arrivals_from))
     return ranked
 

@@ -73,3 +73,32 @@ def test_a_rush_offer_that_the_floor_has_begun_holds_its_machine():
     desk.post(pins("rush", 5, status="quoted", rush=True))
     desk.report(turn("rush", "started", 0))
     assert finishes(desk) == {"A": 15, "rush": 5}
+
+
+def test_a_promise_that_is_made_a_rush_order_harms_nobody_until_that_is_confirmed():
+    desk = lathe()
+    for name, quantity in {"A": 10, "B": 10, "C": 15}.items():
+        desk.post(pins(name, quantity))
+    assert hours(desk.post(pins("C", 15, rush=True)).quoted) == 15
+    assert finishes(desk) == {"A": 10, "B": 20, "C": 35}
+    desk.confirm("C")
+    assert finishes(desk) == {"A": 25, "B": 35, "C": 15}
+
+
+def test_nor_does_a_rush_order_that_has_grown():
+    desk = lathe()
+    desk.post(pins("rush", 5, status="quoted", rush=True))
+    desk.confirm("rush")
+    desk.post(pins("A", 10))
+    assert [each.order for each in desk.post(pins("rush", 50, rush=True)).impact] == ["A"]
+    assert finishes(desk) == {"A": 10, "rush": 60}
+    desk.confirm("rush")
+    assert finishes(desk) == {"A": 60, "rush": 50}
+
+
+def test_a_rush_offer_that_becomes_an_ordinary_order_passes_the_guard():
+    desk = lathe()
+    desk.post(pins("A", 5, material_date=at(2)))
+    desk.post(pins("B", 15, status="quoted", rush=True))
+    desk.post(pins("B", 15))
+    assert finishes(desk) == {"A": 7, "B": 22}

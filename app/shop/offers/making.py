@@ -15,7 +15,7 @@ from app.shop.jobs.arrivals import stand_ins
 from app.shop.materials.reading import rights_of
 from app.shop.offers.impact import impacts
 from app.shop.offers.milestones import keeps_promise
-from app.shop.offers.places import line_places
+from app.shop.offers.places import line_place, line_places
 from app.shop.offers.placing import Placement, place, run_as_before
 from app.shop.offers.pricing import quote_together, terms_of
 from app.shop.offers.priorities import Ask
@@ -68,6 +68,8 @@ def make_offers(
             offers.stand_ins = stand_ins(state, work.routings, [x.lot for x in work.lots.values()])
             dates = {milestone.id: milestone for milestone in offers.quote[1].milestones}
             places = line_places(placement, standing, asking, asks, dates)
+            if asking[0].rush and asking[0].promised:
+                places |= _until_confirmed(state, standing, asking[0], places, impact, threads)
             offers.by_order.update(_offers(placement, asking, places, offers.quote[1], impact))
             break
         offers.by_order.update(failed)
@@ -118,6 +120,32 @@ def _place(
         return _place(state, standing, others, threads)
     is_new = not any(line.finish_by for order in asking for line in order.open_lines)
     return placement.unsheltered() if is_new else placement, asks, None
+
+
+def _until_confirmed(
+    state: PlantState,
+    standing: Sequence[OrderRecord],
+    order: OrderRecord,
+    rushed: Mapping[str, LinePlace],
+    impact: list[Impact] | None,
+    threads: int,
+) -> dict[str, LinePlace]:
+    """Return the harmless places that a promised order's lines have until their rush is agreed."""
+    waiting = {
+        name: line
+        for line in order.open_lines
+        if (name := order.name_of(line)) in rushed
+        and (not line.ahead or (line.previous_demand and impact))
+    }
+    if not waiting:
+        return {}
+    ordinary = order.model_copy(update={"rush": False, "ignores_promise": False})
+    placement, asks, _ = _place(state, standing, [ordinary], threads)
+    places = {}
+    for name, line in waiting.items():
+        place = line_place(placement, asks[name], line) if name in asks else LinePlace.of(line)
+        places[name] = place._replace(offered_finish_by=rushed[name].finish_by)
+    return places
 
 
 def _needs_place(order: OrderRecord, line: LineRecord) -> bool:

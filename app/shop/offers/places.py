@@ -44,8 +44,8 @@ def line_places(
     return places
 
 
-def line_place(placement: Placement, ask: Ask, line: LineRecord, due: float) -> LinePlace:
-    """Return the place that a line had in the run which gave it the date `due`."""
+def line_place(placement: Placement, ask: Ask, line: LineRecord, due: float = 0) -> LinePlace:
+    """Return the place that a line had in a run. Up to the date `due` it may have slack."""
     state, finish = placement.simulation.state, placement.finish(ask.lot)
     slack = due - finish.quantile(ask.level) if ask.wanted is not None else 0
     released = latest(line.material_date, state.now) or state.now

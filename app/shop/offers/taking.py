@@ -11,7 +11,7 @@ from app.model.result import MilestoneQuote, QuoteWarning
 from app.shop.forecasts.risk import Forecasts, take_forecasts
 from app.shop.materials.taking import Rights
 from app.shop.orders import lifecycle
-from app.shop.orders.records import OrderRecord
+from app.shop.orders.records import LineRecord, OrderRecord
 from app.shop.orders.shipping import arrival
 from app.shop.plant import NamedPlant, in_words
 
@@ -27,6 +27,10 @@ class LinePlace(NamedTuple):
     not_before: datetime | None
     arrivals_from: datetime | None
     slack_until: datetime | None
+
+    @classmethod
+    def of(cls, line: LineRecord) -> "LinePlace":
+        return cls._make(getattr(line, name) for name in cls._fields)
 
 
 @dataclass(frozen=True)
@@ -96,7 +100,8 @@ def _take_places(order: OrderRecord, offer: Offer) -> None:
                 setattr(line, field, value)
         if rights := offer.rights.get(name):
             line.shares, line.covered_until, line.keeps_turn, line.may_swap = rights
-        if line.previous_demand and offer.impact:  # What it now does to others must be confirmed.
+        # What it now does to others must be confirmed, or has passed the guard.
+        if line.previous_demand and (offer.impact or not order.rush):
             line.ahead = False
         line.previous_demand = None
         if not (line.promised and line.claim):

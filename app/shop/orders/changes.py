@@ -30,7 +30,9 @@ def apply_change(order: OrderRecord, sent: OrderRecord, now: datetime) -> None:
         if old := before.get(line.id):
             order.ignores_promise |= line.ready_by != old.ready_by
             _carry_over(old, line)
-            line.ahead &= sent.rush
+            line.ahead &= sent.rush or not order.rush  # A remedy may have put it there.
+            if order.rush and not (sent.rush or order.promised):
+                line.finish_by = None  # It never passed the guard.
     carry_materials(order, sent)
     for name in _CHANGEABLE:
         setattr(order, name, getattr(sent, name))

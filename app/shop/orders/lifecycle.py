@@ -117,7 +117,9 @@ def promise(plant: NamedPlant, order: OrderRecord, now: datetime, by: str | None
                 target = order.on_time_probability or DEFAULT_ON_TIME_PROBABILITY
                 part.relied_on = max(part.relied_on, target)
     for line in order.lines:
-        line.ahead = order.rush
+        if order.rush and not line.ahead:
+            line.ahead, line.yields_until = True, None
+            line.not_before = line.not_before and min(line.not_before, now.replace(microsecond=0))
         line.finish_by, line.offered_finish_by = line.offered_finish_by or line.finish_by, None
     order.status, order.expires, order.needs_confirmation = "confirmed", None, False
     order.promised_at, order.promised_by = plant.local(now), by

@@ -106,11 +106,11 @@ class LineRecord(LineState, _Promising, LineMaterials):
     yields_until: AwareDatetime | None = None
     """It goes behind all work that is to start before this, so as to harm no earlier promise."""
     offered_finish_by: AwareDatetime | None = None
-    """The later one that goes with an offer which has yet to replace its promise."""
+    """The one that goes with an offer which has yet to replace its promise."""
     turn: int = 0
     """Its order's turn when it got its priority. It breaks ties, and ranks rush orders."""
     ahead: bool = False
-    """It belongs to a rush order, and has been confirmed as such."""
+    """It goes first: it was confirmed in a rush order, or a remedy put it there."""
     arrivals_from: AwareDatetime | None = None
     """If its date allows for no orders to come: until when it must be spared them."""
     slack_until: AwareDatetime | None = None
