@@ -279,7 +279,7 @@ class OrderState(Dates):
     """The id of its latest quote."""
     lines: list[LineState]
     impact: list[Impact] | None = None
-    """For a rush order: the dates that it makes less likely, worst first."""
+    """For a rush order, or running work that grew: the dates made less likely, worst first."""
     warnings: list[QuoteWarning] = Field(default_factory=list)
     error: OrderError | None = None
     """Why its latest quote gave no dates."""

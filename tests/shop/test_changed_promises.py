@@ -102,3 +102,14 @@ def test_a_rush_offer_that_becomes_an_ordinary_order_passes_the_guard():
     desk.post(pins("B", 15, status="quoted", rush=True))
     desk.post(pins("B", 15))
     assert finishes(desk) == {"A": 7, "B": 22}
+
+
+def test_running_work_that_grows_is_not_held_in_vain_and_names_whom_it_harms():
+    desk = lathe()
+    desk.post(pins("A", 10))
+    desk.post(pins("B", 10))
+    desk.now += HOUR
+    desk.report(turn("A", "started", 0))
+    grown = desk.post(pins("A", 15))
+    assert (hours(grown.quoted), grown.lines[0].not_before) == (15, None)
+    assert [(each.order, each.delay) for each in grown.impact] == [("B", 5)]

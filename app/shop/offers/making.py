@@ -119,7 +119,9 @@ def _place(
         others = [with_rights(order, asks, keeps_turn=True) for order in asking]
         return _place(state, standing, others, threads)
     is_new = not any(line.finish_by for order in asking for line in order.open_lines)
-    return placement.unsheltered() if is_new else placement, asks, None
+    is_told = placement.does_harm and len(asking) == 1
+    impact = impacts(standing, before, placement) if before and is_told else None
+    return placement.unsheltered() if is_new else placement, asks, impact or None
 
 
 def _until_confirmed(

@@ -23,6 +23,8 @@ class Placement(Run):
 
     priorities: dict[str, Priority]
     """Those that the asking lots had in it."""
+    does_harm: bool = False
+    """No priority and no hold was found to spare the promises, as when running work has grown."""
     sheltered: "Placement | None" = None
     """The run that forecasts will see, if they keep orders to come away for a while."""
 
@@ -35,7 +37,8 @@ class Placement(Run):
         simulation = self.simulation.unsheltered()
         if simulation is self.simulation:
             return self
-        return Placement(simulation, simulation.run(self.priorities), self.priorities, self)
+        finishes = simulation.run(self.priorities)
+        return Placement(simulation, finishes, self.priorities, self.does_harm, self)
 
     def finish_by(self, ask: Ask) -> datetime:
         """Return the priority to store. A floor that does not rank by it still has `start_by`."""
@@ -90,7 +93,7 @@ def place(
         ranking = rank_harmlessly(simulation, guard, priorities, agreed)
     else:
         ranking = Ranking(priorities, simulation.run(priorities))
-    return Placement(simulation, ranking.finishes, ranking.priorities)
+    return Placement(simulation, ranking.finishes, ranking.priorities, bool(ranking.harmed))
 
 
 def _means(run: Run | None) -> Mapping[str, float]:

@@ -69,19 +69,24 @@ class _Search:
         return ranking
 
     def after_holding(self, unheld: Ranking) -> Ranking:
-        """Return a harmless run, with the lots that were in the way held back."""
+        """Return a run with the lots held back that were in the way, unless that helps nobody."""
         ranking, last_due = unheld, max(promise.due for promise in unheld.harmed)
         tries = min(max(HOLD_EFFORT // self._simulation.effort, 2), MOST_HOLDS)
         too_short = 0.0
         for number in range(1, tries + MOST_ROUNDS):
             hold = last_due * (number / tries) ** 2
             if number > tries:
-                hold = max(too_short, *(promise.due for promise in ranking.harmed))
+                hold = max(promise.due for promise in ranking.harmed)
+                if hold <= too_short and self._held(ranking, too_short) == ranking.priorities:
+                    break
+                hold = max(hold, too_short)
             held = self.run(self._held(ranking, hold))
             if not held.harmed:
                 return self._shortened(held, ranking, (too_short + hold) / 2)
             ranking, too_short = held, hold
-        return ranking
+        # Work that is running cannot be held.
+        rows = [self._simulation.rows[name] for name in unheld.harmed_lots]
+        return ranking if np.any(ranking.finishes[rows] < unheld.finishes[rows]) else unheld
 
     def without_haste(self, ranking: Ranking, agreed: Container[str]) -> Ranking:
         """Return a run in which no lot ranks far ahead of its finish, if that is harmless too."""
