@@ -113,3 +113,12 @@ def test_running_work_that_grows_is_not_held_in_vain_and_names_whom_it_harms():
     grown = desk.post(pins("A", 15))
     assert (hours(grown.quoted), grown.lines[0].not_before) == (15, None)
     assert [(each.order, each.delay) for each in grown.impact] == [("B", 5)]
+
+
+def test_a_mistyped_quantity_that_is_corrected_gets_its_promise_back():
+    desk = lathe()
+    desk.post(pins("A", 10))
+    desk.post(pins("B", 10))
+    assert desk.post(pins("A", 100)).needs_confirmation
+    assert not desk.post(pins("A", 10)).needs_confirmation
+    assert finishes(desk) == {"A": 10, "B": 20}

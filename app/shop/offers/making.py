@@ -154,7 +154,12 @@ def _needs_place(order: OrderRecord, line: LineRecord) -> bool:
     """A promised line keeps its priority and its hold while it asks no more of the plant."""
     is_as_promised = keeps_promise(order) and line.promised and not line.previous_demand
     is_moved = line.agreed and line.promised and line.agreed != line.promised.due_date
-    return not (line.finish_by and is_as_promised) or bool(is_moved)
+    return not (line.finish_by and is_as_promised) or bool(is_moved) or _lost_its_place(line)
+
+
+def _lost_its_place(line: LineRecord) -> bool:
+    """Whether it was last offered later than promised, perhaps for a change that is now undone."""
+    return bool(line.promised and line.quoted and line.quoted.due_date > line.promised.due_date)
 
 
 def _level(order: OrderRecord) -> float:
@@ -166,7 +171,8 @@ def _ask(state: PlantState, order: OrderRecord, line: LineRecord) -> Ask:
     promised = line.promised.due_date if line.promised and keeps_promise(order) else None
     wanted = line.agreed or latest(line.ready_by, promised)
     offset = state.offset(wanted) if wanted else None
-    return Ask(order.name_of(line), _level(order), offset, line.agreed is not None)
+    is_agreed = line.agreed or (promised and wanted == promised and _lost_its_place(line))
+    return Ask(order.name_of(line), _level(order), offset, bool(is_agreed))
 
 
 def _offers(

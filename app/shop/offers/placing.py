@@ -80,6 +80,8 @@ def place(
     """
     state, lots = simulation.state, simulation.work.lots
     priorities = {ask.lot: lots[ask.lot].priority._replace(not_before=None) for ask in asks}
+    for name in (ask.lot for ask in asks if ask.is_agreed):
+        priorities[name] = priorities[name]._replace(yields_until=None)
     if asks and state.floor_rule == "priority":
         look = first_look(simulation, asks, _means(before))
         for name, priority in priorities.items():
