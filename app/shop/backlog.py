@@ -14,10 +14,10 @@ def as_offered(orders: Iterable[OrderRecord], asking: Container[str] = ()) -> li
     return _ranked(orders, asking, offers_rush=True)
 
 
-def as_confirmed(orders: Iterable[OrderRecord]) -> list[RankedLot]:
+def as_confirmed(orders: Iterable[OrderRecord], asking: Container[str] = ()) -> list[RankedLot]:
     """Return the lots as the floor takes them: a rush offer counts once confirmed or begun."""
     counted = (order for order in orders if order.promised or not order.rush or order.is_started)
-    return _ranked(counted, (), offers_rush=False)
+    return _ranked(counted, asking, offers_rush=False)
 
 
 def _ranked(

@@ -122,3 +122,11 @@ def test_a_mistyped_quantity_that_is_corrected_gets_its_promise_back():
     assert desk.post(pins("A", 100)).needs_confirmation
     assert not desk.post(pins("A", 10)).needs_confirmation
     assert finishes(desk) == {"A": 10, "B": 20}
+
+
+def test_a_promise_is_guarded_although_a_rush_offer_would_break_it():
+    desk = lathe()
+    desk.post(pins("A", 5, material_date=at(10)))
+    assert desk.post(pins("rush", 30, status="quoted", rush=True)).impact
+    desk.post(pins("long", 50))
+    assert finishes(desk)["A"] == 15

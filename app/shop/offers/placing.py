@@ -73,10 +73,12 @@ def place(
     asks: Sequence[Ask],
     before: Run | None = None,
     promises: Sequence[Promise] = (),
+    others: Sequence[tuple[Simulation, Run]] = (),
 ) -> Placement:
     """Rank the asking lots so that they harm none of `promises`, and run the floor with them.
 
     A lot that has a priority already starts from it, or from an earlier one if it can have that.
+    `others` are floors that may come about instead, each with its run as it was before.
     """
     state, lots = simulation.state, simulation.work.lots
     priorities = {ask.lot: lots[ask.lot].priority._replace(not_before=None) for ask in asks}
@@ -90,9 +92,12 @@ def place(
         if len(promises) >= LONG_BACKLOG or sum(each.is_fresh for each in promises) >= BURST:
             priorities |= in_turn(simulation, priorities, look)
     if before and promises and asks and state.heeds_holds:
-        guard = Guard(before.simulation, before.finishes, promises)
+        floors = [
+            (floor, Guard(was.simulation, was.finishes, promises))
+            for floor, was in [(simulation, before), *others]
+        ]
         agreed = {ask.lot for ask in asks if ask.is_agreed}
-        ranking = rank_harmlessly(simulation, guard, priorities, agreed)
+        ranking = rank_harmlessly(floors, priorities, agreed)
     else:
         ranking = Ranking(priorities, simulation.run(priorities))
     return Placement(simulation, ranking.finishes, ranking.priorities, bool(ranking.harmed))

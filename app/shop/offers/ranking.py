@@ -38,13 +38,16 @@ class Ranking(NamedTuple):
 
 
 def rank_harmlessly(
-    simulation: Simulation, guard: Guard, priorities: Mapping[str, Priority], agreed: Container[str]
+    floors: Sequence[tuple[Simulation, Guard]],
+    priorities: Mapping[str, Priority],
+    agreed: Container[str],
 ) -> Ranking:
     """Return the run in which these lots, listed by turn, go as early as the promises allow.
 
-    Those with an `agreed` date rank by it even if they cannot meet it.
+    The run is of the first of `floors`, and the promises must hold on all. Lots with an `agreed`
+    date rank by it even if they cannot meet it.
     """
-    search = _Search(simulation, guard)
+    search = _Search(floors)
     ranking = search.after_yielding(search.run(priorities))
     if ranking.harmed:
         ranking = search.after_holding(ranking)
@@ -52,12 +55,17 @@ def rank_harmlessly(
 
 
 class _Search:
-    def __init__(self, simulation: Simulation, guard: Guard) -> None:
-        self._simulation, self._state, self._guard = simulation, simulation.state, guard
+    def __init__(self, floors: Sequence[tuple[Simulation, Guard]]) -> None:
+        (self._simulation, self._guard), *self._others = floors
+        self._state = self._simulation.state
 
     def run(self, priorities: Mapping[str, Priority]) -> Ranking:
         finishes = self._simulation.run(priorities)
-        return Ranking(dict(priorities), finishes, self._guard.harmed(self._simulation, finishes))
+        harmed = self._guard.harmed(self._simulation, finishes)
+        for other, guard in self._others:
+            own = {name: each for name, each in priorities.items() if name in other.rows}
+            harmed += guard.harmed(other, other.run(own))
+        return Ranking(dict(priorities), finishes, harmed)
 
     def after_yielding(self, ranking: Ranking) -> Ranking:
         """Return the run with the lots behind the promises that they harm."""
