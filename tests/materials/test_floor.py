@@ -131,3 +131,11 @@ def test_parts_teach_their_times_and_waiting_for_them_teaches_none(depot):
     depot.forecast()
     bike, frame = past_of(depot.orders.values(), [], {}).lots
     assert (hours(bike.supplied["build"]), frame.product, frame.quantity) == (25, "frame", 6)
+
+
+@pytest.mark.parametrize(("began", "left"), [(1, 12), (6, -6)])
+def test_a_late_report_takes_only_what_was_used_after_the_count(depot, began, left):
+    depot.now += 5 * HOUR
+    depot.count(tube=12)
+    depot.tell(8, "started", "A", "weld", at=at(began))
+    assert depot.inventory.stock == {"tube": left}

@@ -190,23 +190,26 @@ class Booking:
             yield _Take(self._heard(matches, entry.started), entry.quantity_done or pieces)
 
     def _heard(self, matches: Sequence[Match], moment: datetime | None) -> datetime:
-        """Return when the plant first heard of work that had got so far."""
+        """Return when the first report is booked that shows work to have got so far."""
         later = [report for report, _ in matches if moment is None or report.at >= moment]
         return min(map(self._booked, later or [report for report, _ in matches]))
 
     def _booked(self, report: StoredReport) -> datetime:
-        """A use is booked when it is reported: an ERP's count cannot have known of it before.
-
-        An order that brought its promise along had used some of its parts before it came here.
-        """
-        is_old = self._line.agreed and report.at < self._order.created_at
-        return report.at if is_old else report.received_at or report.at
+        return self._when(report.at, report.received_at or report.at)
 
     def _made(self, matches: Sequence[Match], finished: datetime) -> datetime:
-        """Pieces that were made before a count are in it, however late they are reported."""
-        if (heard := self._heard(matches, finished)) - finished < CLOCK_SKEW:
-            return heard
-        return finished if self._line.agreed else max(finished, self._order.created_at)
+        return self._when(finished, self._heard(matches, finished))
+
+    def _when(self, at: datetime, heard: datetime) -> datetime:
+        """Return the time of a move: work before a count is in it, however late it is reported.
+
+        The floor's clock is not trusted with minutes. Only an order that brought its promise along
+        can have moved anything before it came here.
+        """
+        created = self._order.created_at
+        if self._line.agreed and at < created:
+            return at
+        return heard if heard - at < CLOCK_SKEW else max(at, created)
 
 
 def _pieces_of(holder: LineRecord | PartRecord) -> float:
