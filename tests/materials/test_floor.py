@@ -139,3 +139,11 @@ def test_a_late_report_takes_only_what_was_used_after_the_count(depot, began, le
     depot.count(tube=12)
     depot.tell(8, "started", "A", "weld", at=at(began))
     assert depot.inventory.stock == {"tube": left}
+
+
+def test_a_part_that_was_used_before_its_finish_holds_no_stock_back(depot):
+    depot.tell(0, "started", "A", "weld")
+    depot.tell(25, "started", "A", "build")
+    depot.tell(30, "finished", "A", "weld")
+    depot.count(frame=5, wheel=30)
+    assert depot.ask("frame", 5, from_stock=True) == 30

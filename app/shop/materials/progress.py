@@ -147,7 +147,8 @@ class Booking:
     def _deliver(self, part: PartRecord, made: datetime, heard: datetime) -> None:
         moves, good = self._line.moves, part.quantity if part.good is None else part.good
         used = sum(min(m.quantity, 0) for m in moves if m.product == part.product and m.at >= heard)
-        part.is_delivered, part.held = True, max(good + used, 0)
+        is_wanted = any(use.taken_at is None for use in self._uses[part.product])
+        part.is_delivered, part.held = True, max(good + used, 0) if is_wanted else 0
         moves.append(Move(made, part.product, good))
 
     def _take(
