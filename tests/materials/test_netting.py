@@ -229,3 +229,26 @@ def test_a_structure_that_explodes_is_refused():
     posted = depot.post(order("A", "L0"))
     assert (posted.status, posted.error.code) == ("failed", "structure_too_large")
     assert "'A#1/L5' would have 1e+15 pieces" in obstacles(depot.state, posted.open_lots)["A#1"]
+
+
+@pytest.mark.parametrize(
+    ("pin", "stock", "coming", "due"),
+    [
+        (made(step("turn", "lathe", 10)), {}, [], 50 + 10),
+        (made(step("turn", "lathe", 10)), {}, [receipt("PO", "frame", 10, 40)], 40 + 10),
+        (made(step("turn", "lathe", 10)), {"pin": 9}, [], 10 + 10 + 10),
+        (made(step("turn", "lathe", 1), tube=1), {"tube": 10}, [], 10 + 10 + 10),
+        (made(step("turn", "lathe", 1), tube=1), {}, [], 50 + 10),
+        ({"lead_time": 500}, {}, [receipt("PO", "pin", 10, 5)], 5 + 10 + 10),
+    ],
+)
+def test_the_sooner_way_allows_for_what_the_levels_below_have_and_take(pin, stock, coming, due):
+    products = {
+        "bike": made(step("build", "bench", 1), frame=1),
+        "frame": made(step("weld", "torch", 1), pin=1) | {"lead_time": 50},
+        "pin": pin,
+        "tube": {"lead_time": 500},
+    }
+    depot = Depot(products, stock=stock)
+    depot.expect(*coming)
+    assert depot.ask("bike", 10) == due

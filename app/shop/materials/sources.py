@@ -13,12 +13,14 @@ from app.shop.materials.catalogue import Item
 from app.shop.materials.deliveries import Deliveries
 from app.shop.materials.inventory import Receipt
 from app.shop.materials.lots import fitted
-from app.shop.materials.supplies import Pool, Supply
+from app.shop.materials.supplies import DUST, Pool, Supply
 from app.shop.state import PlantState
 
 # A receipt counts unless buying anew is surely sooner: by a day and this share, at about the 90%
 # quantile of the lead time. An order that was just placed must never look like a shortage.
 LEEWAY_SHARE, LEEWAY_SECONDS, DEVIATIONS = 0.1, 86400, 1.3
+# So many made components are followed down in one estimate. Others take their longest purchase.
+MOST_LOOKED_AT = 100
 
 
 class Sources:
@@ -101,13 +103,32 @@ class Sources:
             for resource, time in self._work(lot, pieces):
                 self._load[resource] += time / self._machines.get(resource, inf)
         self._uncounted.clear()
+        return self._making_time(product, item, quantity, iter(range(MOST_LOOKED_AT)))
+
+    def _making_time(
+        self, product: str, item: Item, quantity: float, looks: Iterator[int]
+    ) -> float:
         work = list(self._work(Lot(product, item.operations, product, quantity), quantity))
-        waits = [self._load[resource] for resource, _ in work]
-        for need in item.needs:
-            below = self._state.plant.catalogue.get(need.product)
-            if below and self.pool(need.product).on_hand < need.of(quantity):
-                waits.append(below.longest_purchase)
-        return max(waits) + sum(time for _, time in work) if work else inf
+        end = 0.0
+        for operation, (resource, time) in zip(item.operations, work, strict=False):
+            for need in (each for each in item.needs if each.operation == operation.id):
+                end = max(end, self._getting_time(need.product, need.of(quantity), looks))
+            end = max(end, self._load[resource]) + time
+        return end if work else inf
+
+    def _getting_time(self, product: str, quantity: float, looks: Iterator[int]) -> float:
+        """Return roughly when so many pieces can be had, in the soonest way."""
+        pool, item = self.pool(product), self._state.plant.catalogue.get(product)
+        if item is None or (short := quantity - pool.on_hand) <= DUST * quantity:
+            return 0.0
+        ways = [pool.covered_at(quantity)]
+        if item.lead_time is not None:
+            ways.append(moments(item.lead_time)[0])
+        if item.operations:
+            is_near = next(looks, None) is not None
+            making = self._making_time(product, item, short, looks) if is_near else None
+            ways.append(item.longest_purchase if making is None else making)
+        return min(ways)
 
     def _work(self, lot: Lot, quantity: float) -> Iterator[tuple[str, float]]:
         """Yield the resource and the elapsed time of each operation that is left."""

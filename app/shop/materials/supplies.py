@@ -4,6 +4,7 @@ from bisect import insort
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
+from math import inf
 from typing import Literal
 
 from app.shop.materials.inventory import Receipt
@@ -53,6 +54,14 @@ class Pool:
     @property
     def on_hand(self) -> float:
         return self._supplies[0].left
+
+    def covered_at(self, quantity: float) -> float:
+        """Return when, on average, what is left of the supplies amounts to so much."""
+        short = quantity
+        for supply in self._supplies:
+            if (short := short - supply.left) <= DUST * quantity:
+                return supply.mean
+        return inf
 
     def add(self, supply: Supply) -> None:
         """What the floor has used beyond the stock must have come early, and is gone."""
