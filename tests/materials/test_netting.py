@@ -252,3 +252,9 @@ def test_the_sooner_way_allows_for_what_the_levels_below_have_and_take(pin, stoc
     depot = Depot(products, stock=stock)
     depot.expect(*coming)
     assert depot.ask("bike", 10) == due
+
+
+def test_a_line_to_stock_that_cannot_start_yet_is_not_waited_for():
+    depot = Depot()
+    depot.post(line("S", "pin", 500, to_stock=True, material_date=at(300)))
+    assert depot.ask("pin", 5, from_stock=True) == 5

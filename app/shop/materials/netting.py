@@ -215,11 +215,12 @@ class Netting:
         return not (is_made or self.sources.has(part_name(lot.order.id, part)))
 
     def _add_output(self, lot: LineLot) -> None:
-        """A line that is made to stock is ranked by who needs it, so only its release is firm."""
+        """Offer a line's output to others. It is ranked by who needs it, but keeps its release."""
         good = lot.demand.quantity if lot.line.good is None or lot.instead else lot.line.good
         start = self._state.offset(lot.release) if lot.release else 0
+        stated = start + self.sources.work_time(lot) if start > 0 else 0
         mean = self._state.offset(lot.finish_by) if lot.finish_by else LARGEST_NUMBER
-        self.sources.pool(lot.product or "").add(Supply("line", good, lot.id, start, mean, mean))
+        self.sources.pool(lot.product or "").add(Supply("line", good, lot.id, stated, mean, mean))
 
     def _item(self, plan: LinePlan, need: Demanded) -> Item:
         name, item = plan.given.id, self._catalogue.get(need.product)

@@ -105,6 +105,10 @@ class Sources:
         self._uncounted.clear()
         return self._making_time(product, item, quantity, iter(range(MOST_LOOKED_AT)))
 
+    def work_time(self, lot: Lot) -> float:
+        """Return how long what is left of a lot takes on an empty floor."""
+        return sum(time for _, time in self._work(lot, lot.quantity))
+
     def _making_time(
         self, product: str, item: Item, quantity: float, looks: Iterator[int]
     ) -> float:
