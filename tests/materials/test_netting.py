@@ -258,3 +258,11 @@ def test_a_line_to_stock_that_cannot_start_yet_is_not_waited_for():
     depot = Depot()
     depot.post(line("S", "pin", 500, to_stock=True, material_date=at(300)))
     assert depot.ask("pin", 5, from_stock=True) == 5
+
+
+def test_the_line_of_an_order_that_is_wanted_first_gets_the_stock():
+    depot, bikes = Depot(stock={"frame": 20, "wheel": 20}), {"product": "bike", "quantity": 10}
+    lines = [bikes | {"requested": at(1000)}, bikes | {"requested": at(40)}]
+    posted = depot.post(order("A", "bike", lines=lines))
+    assert [hours(each.promised) for each in posted.lines] == [1000, 40]
+    assert depot.forecast() == {"A": 1}

@@ -23,10 +23,16 @@ def turns_of(lots: Sequence[LineLot]) -> dict[str, list[int]]:
             turns[lot.id].append(lot.line.turn)
     last = max((own[-1] for own in turns.values() if own), default=0)
     asking = (lot for lot in lots if lot.is_asking)
-    for lot in sorted(asking, key=lambda lot: (lot.order.turn, not lot.demand.to_stock)):
+    for lot in sorted(asking, key=_precedence):
         last = max(last + 1, lot.order.turn)
         turns[lot.id].append(last)
     return turns
+
+
+def _precedence(lot: LineLot) -> tuple[int, bool, float]:
+    """Of the lines of one order, the one that is wanted first is served first."""
+    wanted = lot.line.agreed or lot.line.ready_by
+    return lot.order.turn, not lot.demand.to_stock, wanted.timestamp() if wanted else 0
 
 
 def split(
