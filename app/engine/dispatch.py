@@ -1,4 +1,10 @@
-"""The order of work as given: each resource's sequence, and the rest dispatched on the means."""
+"""The order of work as given: each resource's sequence, and the rest dispatched on the means.
+
+The means include the expected effect of risks and breakdowns. A tie goes to the operation listed
+first, and between its alternatives to the one that finishes first. On a resource with several
+machines, each operation in turn takes the one that is free first in that scenario, whatever family
+that machine is set up for.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise

@@ -1,4 +1,14 @@
-"""Turns precedences into links between rows, with the marks that transfer batches need."""
+"""Turns precedences into links between rows, with the marks that transfer batches need.
+
+Transfer batches apply to FS links within a job. Changeover and setup come first, and the run is
+spread evenly over the pieces. A batch arrives after the operation's wait and the link's lag. An
+operation with `per_cycle` waits for the whole lot, and passes on whole loads. The next operation
+cannot finish before it has worked the last batch, or the last two if the last is short.
+
+If the bound of an FF or SF link lies in closed time, the finish is that bound. Links to the start
+of running work no longer bind it. Running work ends ahead of the rest of its lot only where a
+`sequence` could not be carried out otherwise.
+"""
 
 import math
 from collections import defaultdict

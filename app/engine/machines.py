@@ -1,4 +1,10 @@
-"""Lays out the resources: their machines, changeovers and breakdowns."""
+"""Lays out the resources: their machines, changeovers and breakdowns.
+
+Finished and running work sets a machine's family. On a resource with several machines, the
+operations that finished last each set up one. Each held resource fails as a Poisson process over
+the working time, after risks have stretched it. Each repair is drawn by itself, and passes in
+working time.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable

@@ -1,4 +1,9 @@
-"""A calendar laid out as open windows, in seconds after the schedule's start."""
+"""A calendar laid out as open windows, in seconds after the schedule's start.
+
+A shift's `from` or `to` that a clock change skips moves on with it (02:30 becomes 03:30), and one
+that it repeats is the first occurrence. Overlapping shifts count once. Work that ends as a shift
+ends is finished then, and work of no length needs no open time.
+"""
 
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime, time, timedelta

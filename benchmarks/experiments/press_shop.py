@@ -1,4 +1,9 @@
-"""The stamping case: measured cycle times and disruptions, as planned and as optimised."""
+"""The stamping case: measured cycle times and disruptions, as planned and as optimised.
+
+Each lot draws one cycle time from the histogram of its press and part. Disruptions arrive at
+random, at the rate that gives the measured share of lost time. The presses run round the clock, in
+the plan's sequences. Dates are quoted on 2,048 scenarios, and scored on 4,096 others.
+"""
 
 from typing import NamedTuple
 

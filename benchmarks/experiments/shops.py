@@ -1,4 +1,10 @@
-"""The schedules of the experiments, with fixed times that `worlds` then makes uncertain."""
+"""The schedules of the experiments, with fixed times that `worlds` then makes uncertain.
+
+The RanGen networks are Pat1, Pat200, Pat450, Pat700 and Pat900 (30 activities) and RG300_1, _120,
+_240, _360 and _480 (300 activities), with their precedences only. Each has four milestones: the
+first quarter of its activities by planned end, the first half, and so on. Single machines have jobs
+of 1 to 100 hours, shortest first. There and in the job shops, each job is a milestone.
+"""
 
 from pathlib import Path
 

@@ -1,4 +1,14 @@
-"""Sums trials up as Markdown tables, and puts those into the page."""
+"""Sums trials up as Markdown tables, and puts those into the page.
+
+Cells are percent on time / expected lateness / lead time, the last two in percent of the mean lead
+time on mean durations. Milestones weigh the same, as do schedules. "Ranges" has the least and the
+most over all pairs of schedule and spread.
+
+Later dates are always safer, so for "same lead time" each method is tuned, schedule by schedule,
+until its mean lead time equals that of the usual budget. Cells are its expected lateness as a
+multiple of the budget's. That flatters rules which do not simulate: it hands them the right total
+buffer, and tests only how they share it out.
+"""
 
 import re
 

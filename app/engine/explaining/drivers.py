@@ -1,4 +1,9 @@
-"""What drives one milestone's date."""
+"""What drives one milestone's date.
+
+The time owed to a source compares equally safe dates: those with the same expected lateness or, for
+a quote by probability, the same probability. Neither lies before the earliest finish. Both runs
+have the same random numbers and, unless the floor reacts, the same order of work.
+"""
 
 from dataclasses import replace
 

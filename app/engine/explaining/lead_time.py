@@ -2,6 +2,9 @@
 
 The route runs back through the predecessors that were last to arrive. Unlike the driving path it
 never passes to another job's work on a shared machine: that time is its queue.
+
+Operations that overlap count once. Time that a correction adds counts as `wait`, and time that it
+takes away comes off all parts alike.
 """
 
 import numpy as np

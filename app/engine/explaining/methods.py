@@ -1,4 +1,10 @@
-"""The dates that each method would quote for the same order of work."""
+"""The dates that each method would quote for the same order of work.
+
+The paths of PERT and critical chain run through machines as well as predecessors, and the part of
+their buffers that is work skips closed time. Methods that go by mean durations charge breakdowns
+and risks at their expectation, and ignore a milestone's `correction`. Every method keeps to
+promised and requested dates, but only the two budgets know `min_on_time_probability`.
+"""
 
 from functools import cached_property
 

@@ -2,6 +2,9 @@
 
 One multiplier prices the budget, so every date that is free sits at the same rank among its own
 sorted finishes. Lateness is linear from one rank to the next.
+
+Beyond a budget of sum(w * (mean - min)) the dates lie before any finish. The excess then moves
+every date by the same amount, and the risk stays at sum(w * mean).
 """
 
 import numpy as np

@@ -1,4 +1,11 @@
-"""Ranks the steps by the floor's rule, for the jobs as listed or as a trial changes them."""
+"""Ranks the steps by the floor's rule, for the jobs as listed or as a trial changes them.
+
+A latest start is counted back from `finish_by` along the links, on the mean times of each
+operation's own resource: work and `wait_before` in working time, waits and lags in elapsed time,
+and transfer batches overlapping. Work that another job waits for takes over that job's need if it
+is earlier. Before the start, beyond two years, and after the last overtime of a calendar without
+shifts, a calendar counts as open for the share that it has in its first eight weeks.
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field

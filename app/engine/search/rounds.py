@@ -1,4 +1,9 @@
-"""The search: annealers run side by side, and after each round their plans are judged."""
+"""The search: annealers run side by side, and after each round their plans are judged.
+
+An annealer compares plans on the same few scenarios, which are drawn anew for each round so that no
+plan is fitted to them. In the second half, the worse annealers go on from the better ones' plans.
+At the end the best plan must beat the start once more, on fresh scenarios.
+"""
 
 import math
 import time

@@ -1,6 +1,9 @@
 """Whether there was time for work that the floor has not reported.
 
 Standard times are often wrong, so each judgement leaves a wide margin in favour of the floor.
+
+A line that brought its promise along, or has reports from before it came in, is taken to have been
+on the floor already.
 """
 
 from collections.abc import Iterator, Sequence
