@@ -11,6 +11,8 @@ from benchmarks.experiments.tables import put_into, tables_of
 from benchmarks.experiments.trials import trials
 
 PARTS = ("methods", "press-shop")
+# The other tables are only printed.
+ON_THE_PAGE = ("wrong beliefs", "press shop")
 
 
 def main(arguments=None):
@@ -46,7 +48,8 @@ def main(arguments=None):
 def _publish(page, tables, plot, results):
     for name, table in tables.items():
         print(f"{name.capitalize()}\n\n{table}", flush=True)
-    page.write_text(put_into(page.read_text("utf-8"), tables), "utf-8")
+    shown = {name: table for name, table in tables.items() if name in ON_THE_PAGE}
+    page.write_text(put_into(page.read_text("utf-8"), shown), "utf-8")
     if find_spec("matplotlib"):
         from benchmarks.experiments.plots import PLOTS
 

@@ -1,9 +1,6 @@
 import json
-import shutil
 
-import pytest
-
-from tests.formats.samples import EXAMPLES, START, imported
+from tests.formats.samples import START, imported
 from tests.support.manual import code_blocks, page, run_shell
 from tests.support.nodes import run_command
 
@@ -37,13 +34,8 @@ def test_no_command_overwrites_a_schedule(tmp_path):
     assert file.read_bytes() == written
 
 
-@pytest.mark.parametrize("server", ["sqlite"], indirect=True)
-def test_the_commands_of_the_manual(server, tmp_path):
-    shutil.copytree(EXAMPLES, tmp_path / "examples")
-    promised, printed = (
-        run_shell(script.replace("localhost:8000", server.url), "sqlite://", tmp_path)
-        for script in code_blocks(page("files.md"), "sh")
-    )
-    assert json.loads(promised[promised.rindex('}{"') + 1 :])["status"] == "confirmed"
+def test_the_commands_of_the_manual(tmp_path):
+    (script,) = code_blocks(page("files.md"), "sh")
+    printed = run_shell(script, "sqlite://", tmp_path)
     assert "Dates are in Europe/Berlin" in printed
     assert (tmp_path / "dates.xlsx").read_bytes().startswith(b"PK")

@@ -13,7 +13,7 @@ from benchmarks.learning.job_shop import Kind, simulate
 from benchmarks.learning.records import log_of
 from tests.support.nodes import ROOT
 
-PAGE = (ROOT / "docs/explanation/learning.md").read_text()
+PAGE = (ROOT / "docs/how-to/backtest.md").read_text()
 (DOCUMENTED,) = re.findall(r"```sh\nduequote (backtest .*?)```", PAGE, re.DOTALL)
 LOG = log_of(simulate(Kind(load=(0.1, 0.1)), 16, 1)[1])
 

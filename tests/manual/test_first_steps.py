@@ -1,4 +1,4 @@
-"""The README and the tutorial, followed as a newcomer would."""
+"""The README, the tutorial and the first how-to pages, followed as a newcomer would."""
 
 import json
 import re
@@ -9,6 +9,7 @@ import pytest
 from tests.support.manual import code_blocks, page, run_shell
 from tests.support.nodes import ROOT
 from tests.support.skipping import require
+from tests.support.waiting import eventually
 
 README = (ROOT / "README.md").read_text("utf-8")
 ADDRESS = "http://127.0.0.1:8000"
@@ -28,12 +29,41 @@ def missing_from(printed, shown):
     return [line for line in shown.splitlines() if line.split() not in lines]
 
 
-def test_the_readmes_call_and_command_answer_as_shown(server):
+def last_answer(printed):
+    return json.loads(printed[printed.rindex('}{"') + 1 :])
+
+
+def test_the_readme_leads_from_a_log_to_a_promise(shared_server):
     require(shutil.which("curl"), "curl")
-    _make, call, command = code_blocks(README.replace(ADDRESS, server.url), "sh")
-    (answer,), (table,) = map(json.loads, code_blocks(README, "json")), code_blocks(README, "text")
-    assert cut_down(json.loads(run_shell(call, server.database_url)), answer) == answer
-    assert missing_from(run_shell(command, server.database_url), table) == []
+    server = shared_server("sqlite")
+    _make, calls = code_blocks(README.replace(ADDRESS, server.url), "sh")
+    (shown,) = map(json.loads, code_blocks(README, "json"))
+    answer = cut_down(last_answer(run_shell(calls, server.database_url)), shown)
+    promised, expected = answer.pop("promised"), shown.pop("promised")
+    assert answer == shown
+    assert promised["on_time_probability"] == pytest.approx(
+        expected["on_time_probability"], abs=0.01
+    )
+
+
+def test_the_tutorial_goes_as_it_says(shared_server, tmp_path):
+    require(shutil.which("curl"), "curl")
+    server = shared_server("sqlite")
+    text = page("tutorial.md").replace(ADDRESS, server.url)
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    (tmp_path / "open.csv").write_text(*code_blocks(text, "csv"))
+    *steps, questions = code_blocks(text, "sh")
+
+    printed = run_shell("".join(steps), server.database_url, tmp_path)
+    (assumed,) = code_blocks(text, "text")
+    assert [line for line in assumed.splitlines() if line not in printed] == []
+    assert "Constant lead time" in printed
+
+    plant = f"{server.url}/v1/plants/works"
+    eventually(lambda: server.client.get(f"{plant}/summary").json()["orders_at_risk"] == 4)
+    remedies = last_answer(run_shell(questions, server.database_url, PLANT=plant))
+    assert "'press' is down" in remedies["cause"]
+    assert "new_date" in [remedy["kind"] for remedy in remedies["items"]]
 
 
 def test_the_search_shortens_the_stamping_example_by_a_quarter():
@@ -43,18 +73,11 @@ def test_the_search_shortens_the_stamping_example_by_a_quarter():
     assert float(after) / float(before) == pytest.approx(0.75, abs=0.05)
 
 
-def test_the_tutorial_goes_as_it_says(shared_server, tmp_path):
+def test_a_spreadsheet_is_quoted_as_shown(shared_server, tmp_path):
     require(shutil.which("curl"), "curl")
     server = shared_server("sqlite")
-    text = page("tutorial.md").replace(ADDRESS, server.url)
-    (schedule,), (shown,) = code_blocks(text, "csv"), map(json.loads, code_blocks(text, "json"))
-    (tmp_path / "week.csv").write_text(schedule)
-    *commands, outcomes, report = code_blocks(text, "sh")
-
-    printed = run_shell("".join(commands), server.database_url, tmp_path)
-    assert missing_from(printed, "".join(code_blocks(text, "text"))) == []
-
-    quote = json.loads((tmp_path / "quote.json").read_text())
-    run_shell(outcomes, server.database_url, ID=quote["id"])
-    answer = json.loads(run_shell(report, server.database_url))
-    assert cut_down(answer, shown) == pytest.approx(shown, abs=0.001)
+    text = page("schedules.md").replace(ADDRESS, server.url)
+    (tmp_path / "week.csv").write_text(*code_blocks(text, "csv"))
+    printed = run_shell("".join(code_blocks(text, "sh")), server.database_url, tmp_path)
+    assert missing_from(printed, *code_blocks(text, "text")) == []
+    assert json.loads((tmp_path / "quote.json").read_text())["status"] == "succeeded"
