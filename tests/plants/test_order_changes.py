@@ -110,3 +110,11 @@ def test_a_standing_order_can_be_hurried(plant):
     assert (hours_to(hurried["promised"]), hours_to(hurried["quoted"])) == (20, 10)
     assert [impact["order"] for impact in hurried["impact"]] == ["A"]
     assert hours_to(body(plant.post("/orders/B/confirm"))["promised"]) == 10
+
+
+def test_a_later_date_keeps_its_place_ahead_of_an_order_that_came_before_it_was_confirmed(plant):
+    plant.place(confirmed("A"))
+    plant.place(confirmed("A", requested=in_hours(30)))
+    plant.place(confirmed("long", 50))
+    assert hours_to(plant.act("A", "confirm")["promised"]) == 30
+    assert [each["order"] for each in plant.get("/work-list")["items"]] == ["A", "long"]
