@@ -1,1 +1,1 @@
-"""Posts quotes while nodes and the database fail, and checks that no quote comes to harm."""
+"""Checks that quotes, orders, reports and stock come to no harm while nodes and databases fail."""

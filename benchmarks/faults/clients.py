@@ -67,11 +67,11 @@ class Clients:
             if is_last_look and not page["has_more"]:
                 return
 
-    def history(self, **filters):
-        page = self.call("GET", "/v1/quotes", params=filters)
+    def pages(self, path, **filters):
+        page = self.call("GET", path, params=filters)
         yield from page["items"]
         while cursor := page["next_cursor"]:
-            page = self.call("GET", "/v1/quotes", params=filters | {"cursor": cursor})
+            page = self.call("GET", path, params=filters | {"cursor": cursor})
             yield from page["items"]
 
     def call(self, method, path, **options):
