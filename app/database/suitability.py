@@ -13,7 +13,8 @@ def check_postgresql(database: Database) -> None:
     """Leaves no state in a session, which a pooler might hand to somebody else."""
     import psycopg
 
-    options = database.driver_options() | {"autocommit": True, "prepare_threshold": None}
+    options = database.driver_options()
+    options.update(autocommit=True, prepare_threshold=None)
     try:
         with psycopg.connect(**options) as one, psycopg.connect(**options) as other:
             _check_sessions(one, other)
