@@ -17,7 +17,7 @@ _NAMES = {
         list_plants get_plant get_plant_summary list_plant_versions get_plant_version
         export_plant get_plant_template export_promises list_orders get_order get_reports
         get_load get_learning get_stock get_receipts get_shortages get_suppliers
-        get_work_list get_remedies check_order try_changes
+        get_work_list get_closed_hours get_remedies check_order try_changes
     """,
     "write": """
         create_quote import_quote requote cancel_quote post_outcomes put_plant import_plant
