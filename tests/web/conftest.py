@@ -80,8 +80,10 @@ def page(tab, request):
     complaints = []
 
     def on_message(message):
-        if message.type in ("error", "warning"):
-            complaints.append(message.text)
+        source = message.location["url"]
+        # Between tests the tab rests on an image, for which Chromium asks for an icon of its own.
+        if message.type in ("error", "warning") and not source.endswith("/favicon.ico"):
+            complaints.append(f"{message.text} ({source})")
 
     def on_request(call):
         if not re.match(r"(blob:)?http://127\.0\.0\.1:|data:", call.url):

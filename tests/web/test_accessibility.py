@@ -15,7 +15,7 @@ RUN = """async () => (await axe.run({resultTypes: ["violations"]})).violations.m
     [
         ("/plants", []),
         ("/plants/Stamping/orders/SO-2002", []),
-        ("/plants/Stamping?tab=work", []),
+        ("/plants/Stamping?tab=work&resource=Packing", []),
         ("/plants/Stamping?tab=what-if", ["A machine is down", "An order comes in"]),
         ("/plants/Stamping?tab=setup", ["Edit: Bracket"]),
     ],
