@@ -98,6 +98,7 @@ def test_an_order_is_quoted_promised_and_cancelled(page, demo, plant):
 
 @pytest.mark.provokes(409)
 def test_a_rush_order_shows_its_harm_and_only_the_offer_on_screen_is_promised(page, demo, plant):
+    demo.client.put(f"/v1{plant}", json=MASTER_DATA | {"spread": 0}).raise_for_status()
     post_order(demo, plant, "first", 10, status="confirmed", material_date="2030-01-07")
     rush = {"rush": True, "material_date": "2030-01-07"}
     post_order(demo, plant, "rush", 20, **rush)
