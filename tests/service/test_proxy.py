@@ -1,4 +1,4 @@
-"""The service under a sub-path, behind a real nginx that is set up as docs/deployment.md says."""
+"""The service under a sub-path, behind a real nginx that is set up as the manual says."""
 
 import json
 import shutil
