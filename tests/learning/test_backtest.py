@@ -59,6 +59,23 @@ def test_changing_the_future_changes_no_earlier_quote(log, replayed):
     assert dates(other)[cut + 1 : cut + 5] != dates(replayed)[cut + 1 : cut + 5]
 
 
+def test_the_future_of_orders_that_were_released_and_have_not_begun_changes_no_quote():
+    """Each waits 30 hours for its start. Later ones turn out to wait and work far longer."""
+
+    def released_log(cut):
+        plans = [{"released": at(8 * n), "standard": 7200, "promised": at(999)} for n in range(30)]
+        return [
+            row(n, "saw", start + 100 * is_future, start + 3 + 150 * is_future, **plan)
+            for n, plan in enumerate(plans)
+            for start in [8 * n + 30]
+            for is_future in [start > cut]
+        ]
+
+    usual, slowed = backtest(released_log(999)), backtest(released_log(160))
+    assert dates(slowed, at(160)) == dates(usual, at(160))
+    assert slowed[-1].quoted[-1] > usual[-1].quoted[-1]
+
+
 def test_the_order_and_repetition_of_rows_change_nothing(log, replayed):
     shuffled = random.Random(1).sample(log + log[::5], len(log) + len(log[::5]))
     assert dates(backtest(shuffled)) == dates(replayed)

@@ -38,6 +38,14 @@ def test_orders_that_were_clicked_through_teach_no_time_and_no_correction():
     assert next_date_after(0.1, 0.101) == pytest.approx(11.3, abs=0.3)
 
 
+@pytest.mark.parametrize(("spread", "codes"), [(None, ["spread_assumed"]), (0.2, [])])
+def test_a_fixed_standard_gets_a_margin_and_the_offer_says_if_that_is_assumed(spread, codes):
+    fixed = {"pin": [{"id": "turn", "resource": "lathe", "duration": 10}]}
+    offered = Desk(["lathe"], fixed, spread=spread).post(order("A", "pin"))
+    assert hours(offered.quoted) > 11
+    assert [warning.code for warning in offered.warnings] == codes
+
+
 @pytest.mark.parametrize(("spacing", "is_idle"), [(15, True), (60, False)])
 def test_orders_that_wait_for_material_are_not_expected_a_second_time(spacing, is_idle):
     """An order usually comes every 15 hours. At that pace the known ones are all that comes."""
