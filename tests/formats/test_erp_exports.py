@@ -142,6 +142,7 @@ def test_excels_day_numbers_in_a_column_of_dates():
     assert "may be Excel's number for 2027-01-13" in in_minutes
 
 
-def test_stock_that_may_be_blocked_and_receipts_that_may_be_cancelled_get_a_note():
+def test_stock_that_may_be_blocked_and_receipts_that_are_cancelled_get_a_note():
     assert "'Blocked'" in read_stock(b"Item,Qty,Blocked\na,5,2").notes[0]
-    assert "'Status'" in read_receipts(b"PO,Item,Qty,ETA,Status\n1,a,5,2027-01-05,Void").notes[0]
+    (note,) = read_receipts(b"PO,Item,Qty,ETA,Status\n1,a,5,2027-01-05,Void").notes
+    assert note.startswith("row 2: left out as finished or cancelled")

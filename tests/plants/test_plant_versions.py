@@ -72,7 +72,8 @@ def test_plants_are_listed_with_their_open_orders(plant, client):
 def test_the_load_of_each_resource_adds_up(plant):
     plant.place_all([order("A", 30, "painted", status="confirmed"), order("B", 20)])
     press, paint = plant.get("/load", days=4)["items"]
-    assert (press["operations"], press["confirmed_hours"], press["quoted_hours"]) == (2, 30, 20)
+    hours = [round(press[name], 6) for name in ("confirmed_hours", "quoted_hours")]
+    assert (press["operations"], *hours) == (2, 30, 20)
     assert (hours_to(press["booked_until"]), hours_to(paint["booked_until"])) == (50, 32)
     booked = [day["confirmed_hours"] + day["quoted_hours"] for day in press["days"]]
     assert round(sum(booked), 6) == 50

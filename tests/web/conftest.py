@@ -68,7 +68,9 @@ def context(request):
 @pytest.fixture(scope="package")
 def tab(context):
     """One for all tests, because it keeps Plotly's script compiled."""
-    return context.new_page()
+    tab = context.new_page()
+    tab.goto("/static/icon.svg")  # A blank tab has no storage to clear after a skipped test.
+    return tab
 
 
 @pytest.fixture

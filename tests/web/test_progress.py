@@ -35,7 +35,7 @@ def test_a_search_starts_from_a_quote(page, demo):
     page.goto(f"/quotes/{quote['id']}?tab=plan")
     with page.expect_request("**/requote") as asked:
         page.get_by_role("button", name="Search 60 s").click()
-    assert asked.value.post_data_json == {"optimize": {"seconds": 60}}
+    assert asked.value.post_data_json["optimize"] == {"seconds": 60}
     page.get_by_role("button", name="Cancel this quote").click()
     expect(page.get_by_text("This quote was cancelled")).to_be_visible()
 

@@ -11,6 +11,7 @@ from app.events.webhooks import deliveries, outbox, subscriptions
 from app.events.webhooks.deliveries import DeliveryQuery
 from app.events.webhooks.outbox import Outbox
 from app.events.webhooks.schemas import Attempt, AttemptError, Subscription
+from app.events.webhooks.vault import Vault
 
 
 class Bench:
@@ -20,11 +21,14 @@ class Bench:
         self.database = database
         self.outbox = Outbox(database, retry_seconds=5)
         self.time = now() + timedelta(minutes=1)
-        self.id = self.call(subscriptions.add_webhook, Subscription(url="http://erp.test/")).id
+        self.id = self.subscribe().id
 
     def call(self, function, *arguments):
         with self.database.write() as connection:
             return function(connection, *arguments)
+
+    def subscribe(self):
+        return self.call(subscriptions.add_webhook, Subscription(url="http://erp.test/"), Vault())
 
     def happen(self, *subjects):
         for subject in subjects:
@@ -172,4 +176,4 @@ def test_only_deliveries_that_ended_a_month_ago_are_pruned(bench, monkeypatch):
 def test_the_number_of_webhooks_is_limited(bench, monkeypatch):
     monkeypatch.setattr(subscriptions, "MOST_WEBHOOKS", 1)
     with pytest.raises(ConflictError, match="at most 1"):
-        bench.call(subscriptions.add_webhook, Subscription(url="http://erp.test/"))
+        bench.subscribe()

@@ -67,7 +67,7 @@ def _obstacle(order: OrderRecord, part: Part, outcome: Outcome, quote_id: str) -
         return "its date now comes from another quote"
     if outcome.finished > now():
         return "this finish lies in the future"
-    if outcome.finished < order.created_at.replace(microsecond=0):
+    if outcome.finished < order.created_at.replace(second=0, microsecond=0):  # Forms give minutes.
         return "this finish lies before it was ordered"
     return None
 

@@ -1,5 +1,5 @@
 import { quotePath } from "../lib/addresses.js";
-import { NO_WAIT, post } from "../lib/api.js";
+import { get, NO_WAIT, post } from "../lib/api.js";
 import { goTo } from "../lib/base.js";
 import { actionButton } from "../lib/controls.js";
 import { el } from "../lib/dom.js";
@@ -12,7 +12,11 @@ export function searchButtons(quote) {
   const feedback = el("div.feedback");
   const buttons = [10, 60].map((seconds) =>
     actionButton(`Search ${seconds} s`, feedback, async () => {
-      const json = { optimize: { seconds } };
+      /** @type {Api["Requote"]} */
+      const { contingency_budget, on_time_probability, robust } = await get(
+        `${quotePath(quote.id)}/request`,
+      );
+      const json = { contingency_budget, on_time_probability, robust, optimize: { seconds } };
       const { id } = await post(`${quotePath(quote.id)}/requote`, { json, headers: NO_WAIT });
       goTo(quotePath(id));
     }),
