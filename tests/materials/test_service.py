@@ -99,3 +99,11 @@ def test_bad_structures_are_refused_with_their_place_and_nothing_is_stored(plant
     assert list(faults(put(plant, "/receipts", [line, line]))) == ["/1/id"]
     assert (plant.get("/receipts"), plant.get("/summary")["version"]) == ([], 1)
     assert [each["id"] for each in plant.get("/orders")["items"]] == ["A"]
+
+
+@pytest.mark.parametrize("server", ["sqlite"], indirect=True)
+def test_a_report_on_a_part_counts_although_it_came_before_its_order(plant):
+    body(put(plant, "/stock", [{"product": "wheel", "quantity": 20}]))
+    plant.report([report("finished", 0, "A", "weld")])
+    placed = plant.place(order("A", 10, "bike", status="confirmed"))
+    assert (round(hours_to(placed["promised"])), plant.get("/shortages")["items"]) == (30, [])

@@ -11,6 +11,8 @@ from collections.abc import Collection
 from concurrent.futures import Future
 from functools import partial
 
+from sqlalchemy import Connection
+
 from app.database import DATABASE_TROUBLE, Database, now
 from app.model.errors import InvalidInputError, QuoteFailedError
 from app.model.orders import OrderError
@@ -18,10 +20,12 @@ from app.plants.master_data.repository import lock_plant, read_count, update_pla
 from app.plants.offers.repository import add_origin, count_offer, next_to_offer
 from app.plants.offers.tasks import Offered, work_out_offers
 from app.plants.orders.repository import any_pending, orders_by_id, save_orders
+from app.plants.reports.repository import reports_by_order
 from app.plants.state import Backlog, read_backlog
 from app.quotes.packing import Base, latest_base
 from app.quotes.service import Quotes
-from app.shop.offers.taking import take_offer
+from app.shop.materials.early import plans_parts, with_early_reports
+from app.shop.offers.taking import Offer, take_offer
 from app.shop.orders.records import OPEN, OrderRecord
 from app.shop.plant import NamedPlant
 from app.workers.pool import Pool
@@ -110,6 +114,9 @@ class Offering:
             lock_plant(connection, plant.id)
             held = orders_by_id(connection, plant.id, offered.by_order)
             waiting = [held[order.id] for order in asking if held[order.id].is_as(order)]
+            if begun := _found_begun(connection, plant, waiting, offered):
+                save_orders(connection, begun)
+                return
             takes_capacity = any(order.status in OPEN for order in waiting)
             if not waiting or (takes_capacity and not count_offer(connection, plant.id, seen)):
                 return
@@ -123,3 +130,18 @@ class Offering:
                 order.offer_number = seen + 1
                 take_offer(plant, order, offered.by_order[order.id], quote_id, now())
             save_orders(connection, waiting)
+
+
+def _found_begun(
+    connection: Connection, plant: NamedPlant, waiting: list[OrderRecord], offered: Offered
+) -> list[OrderRecord]:
+    """Return the orders whose offers plan parts that the floor has reported on already."""
+    planning = [
+        (order, offer.forecasts)
+        for order in waiting
+        if isinstance(offer := offered.by_order[order.id], Offer)
+        and plans_parts(order, offer.forecasts)
+    ]
+    reports = reports_by_order(connection, plant.id, [order.id for order, _ in planning])
+    found = (with_early_reports(plant, o, forecasts, reports[o.id]) for o, forecasts in planning)
+    return [order for order in found if order]

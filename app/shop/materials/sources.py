@@ -107,7 +107,7 @@ class Sources:
 
     def work_time(self, lot: Lot) -> float:
         """Return how long what is left of a lot takes on an empty floor."""
-        return sum(time for _, time in self._work(lot, lot.quantity))
+        return sum(time for _, time in self._work(lot, lot.quantity or 0))
 
     def _making_time(
         self, product: str, item: Item, quantity: float, looks: Iterator[int]
