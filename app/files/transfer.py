@@ -14,10 +14,17 @@ from app.model.errors import InvalidInputError, some_of
 
 TABLE_TYPES = ("text/csv", MEDIA_TYPES["xlsx"])
 XML_TYPE = "application/xml"
+_FILE_TYPES = ("csv", "separated-values", "sheet", "octet-stream", "form-data")
 _BYTES = {"type": "string", "format": "binary"}
 
 
-async def _uploaded(request: Request) -> bytes:
+def is_file(request: Request) -> bool:
+    """Whether a body that could be JSON is declared to be a table, plain bytes or an upload."""
+    declared = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    return declared.endswith(_FILE_TYPES) or declared.startswith("application/vnd.ms-excel")
+
+
+async def uploaded(request: Request) -> bytes:
     """The body, or the one file of a form. Its content tells its format, whatever it is called."""
     if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         return await request.body()
@@ -32,7 +39,7 @@ async def _uploaded(request: Request) -> bytes:
         return await uploads[0].read()
 
 
-Uploaded = Annotated[bytes, Depends(_uploaded)]
+Uploaded = Annotated[bytes, Depends(uploaded)]
 
 
 @contextmanager

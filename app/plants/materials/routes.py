@@ -1,14 +1,9 @@
-from typing import Annotated
-
-from fastapi import Depends, Response
+from fastapi import Response
 from pydantic_core import to_json
 
-from app.api.bodies import JsonBody
-from app.api.problems import problems
 from app.api.responses import json_response
 from app.api.state import TheDatabase
-from app.model.materials import ReceiptLine, Shortages, StockLine, Stored, Suppliers
-from app.plants import examples
+from app.model.materials import ReceiptLine, Shortages, StockLine, Suppliers
 from app.plants.calls import read, write
 from app.plants.materials import service
 from app.plants.materials.ledger import read_inventory
@@ -18,18 +13,7 @@ from app.plants.parameters import PlantId, ThePlant, ThePool, plant_router
 from app.plants.state import read_backlog, read_state
 from app.shop.materials.deliveries import Deliveries
 
-stock_body = JsonBody(list[StockLine], examples.STOCK)
-receipts_body = JsonBody(list[ReceiptLine], examples.RECEIPTS)
-
 router = plant_router()
-
-
-@router.put("/stock", responses=problems(415), openapi_extra=stock_body.openapi)
-async def put_stock(
-    plant: PlantId, sent: Annotated[list[StockLine], Depends(stock_body)], database: TheDatabase
-) -> Stored:
-    """Say what is on hand now. Of a product that is left out there is none."""
-    return await write(database, lambda connection: service.put_stock(connection, plant, sent))
 
 
 @router.get("/stock", response_model=list[StockLine])
@@ -39,16 +23,6 @@ def get_stock(plant: ThePlant, database: TheDatabase) -> Response:
         stock = read_inventory(connection, plant.id).stock
     lines = [{"product": name, "quantity": max(quantity, 0.0)} for name, quantity in stock.items()]
     return json_response(to_json(lines))
-
-
-@router.put("/receipts", responses=problems(415), openapi_extra=receipts_body.openapi)
-async def put_receipts(
-    plant: PlantId,
-    sent: Annotated[list[ReceiptLine], Depends(receipts_body)],
-    database: TheDatabase,
-) -> Stored:
-    """Replace the expected deliveries. Received ones are remembered, even if later left out."""
-    return await write(database, lambda connection: service.put_receipts(connection, plant, sent))
 
 
 @router.get("/receipts", response_model=list[ReceiptLine])
