@@ -62,7 +62,8 @@ RECEIPTS = TableSpec(
             "liefertermin, lieferdatum",
             required=True,
         ),
-        Column("status", "text", "state, po status, line status"),
+        Column("status", "text", "state, po status, line status", "purchase order status, order status"),
+        Column("deleted", "text", "deletion indicator, deletion flag, löschkennzeichen"),
         Column("supplier", "id", numbered("supplier, vendor, lieferant")),
         Column(
             "received",
@@ -83,6 +84,9 @@ _VOID = re.compile(r"cancel|void|reject|delet|draft|rfq|storn|gelöscht|entwurf"
 _OVER = re.compile(
     r"closed|completed?|(fully )?(received|delivered)|erledigt|abgeschlossen", re.IGNORECASE
 )
+# These close a job, but a purchase may still be on its way.
+_UNDER_WAY = re.compile(r"shipped|dispatched|despatched|invoiced|versendet|versandt", re.IGNORECASE)
+_NOT_SET = ("", "0", "n", "no", "nein", "false", "-")
 _STOCK_LIST, _RECEIPT_LIST = TypeAdapter(list[StockLine]), TypeAdapter(list[ReceiptLine])
 
 
@@ -118,13 +122,17 @@ def _read(
 
 
 def _leave_out_by_status(table: Table) -> None:
-    """A closed line is kept if it says when it was received."""
-    gone = set()
+    """Leave out the lines that will not come. A closed one is kept if it says when it came."""
+    gone, coming = set[int](), set[int]()
     for row in table.rows:
-        status = row.values.pop("status", "")
-        if _VOID.search(status) or (_OVER.fullmatch(status) and "received" not in row.values):
+        status, mark = row.values.pop("status", ""), row.values.pop("deleted", "")
+        is_over = row.number in table.closed or _OVER.fullmatch(status)
+        if _VOID.search(status) or mark.lower() not in _NOT_SET:
             gone.add(row.number)
-    table.note(sorted(gone), "left out: by its status it is not expected")
+        elif is_over and "received" not in row.values:
+            (coming if _UNDER_WAY.fullmatch(status) else gone).add(row.number)
+    table.note(sorted(gone - table.closed), "left out: by its status it is not expected")
+    table.note(sorted(coming), "expected all the same, since it has not been received")
     table.rows = [row for row in table.rows if row.number not in gone]
 
 

@@ -22,11 +22,21 @@ def test_receipts_keep_bare_dates_and_what_has_come_in_part():
     assert (second.expected, second.received) == ("2026-11-02T11:00:00+00:00", "2026-11-05")
 
 
-def test_a_line_that_is_cancelled_or_closed_is_not_expected():
-    rows = "".join(f"{s},wheel,2,2027-01-15,{s}\n" for s in ("Cancelled", "Open", "Closed"))
-    read = read_receipts(f"id,product,quantity,expected,status\n{rows}".encode())
-    assert [each.id for each in read.items] == ["Open"]
-    assert "rows 2, 4: left out" in read.notes[0]
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [
+        ("status", ("Cancelled", "Open", "Closed")),
+        ("Order Status", ("Annulé", "Shipped", "Cancelled")),
+        ("Purchase Order Status", ("Draft", "Open", "RFQ")),
+        ("Cancelled", ("Yes", "No", "X")),
+        ("Deletion indicator", ("L", "", "X")),
+    ],
+)
+def test_a_line_that_is_cancelled_or_closed_is_not_expected(title, cells):
+    rows = "".join(f"P{k},wheel,2,2027-01-15,{cell}\n" for k, cell in enumerate(cells))
+    read = read_receipts(f"id,product,quantity,expected,{title}\n{rows}".encode())
+    assert [each.id for each in read.items] == ["P1"]
+    assert "left out" in read.notes[0]
 
 
 @pytest.mark.parametrize(
