@@ -266,3 +266,14 @@ def test_the_line_of_an_order_that_is_wanted_first_gets_the_stock():
     posted = depot.post(order("A", "bike", lines=lines))
     assert [hours(each.promised) for each in posted.lines] == [1000, 40]
     assert depot.forecast() == {"A": 1}
+
+
+def test_an_order_warns_for_as_long_as_its_receipt_is_overdue():
+    depot = Depot(stock={"frame": 10})
+    depot.expect(receipt("PO", "wheel", 20, -1))
+    posted = depot.post(order("A", "bike", 10))
+    (said,) = (each.detail for each in posted.warnings if each.code == "receipt_overdue")
+    assert "'PO'" in said
+    depot.expect(receipt("PO", "wheel", 20, 5))
+    depot.forecast()
+    assert "receipt_overdue" not in [each.code for each in posted.warnings]

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.model.errors import some_of
 from app.model.materials import Awaited
 from app.model.orders import LINE_MARK, LineRef
 from app.model.result import QuoteWarning
 from app.shop.materials.plans import LinePlan
-from app.shop.materials.records import MISSING_LINE, PartRecord, Share
+from app.shop.materials.records import MISSING_LINE, OVERDUE, PartRecord, Share
 from app.shop.materials.supplies import Supply
 from app.shop.materials.taking import MOST_AWAITED, Rights, Supplying
 from app.shop.plant import FARTHEST
@@ -55,7 +56,10 @@ def supplying_of(run: Run, line: str) -> Supplying | None:
             name: {operation: state.moment(offset) for operation, offset in own.items()}
             for name, own in waits.items()
         },
-        warnings=[w for link in given.demand.after if (w := _missing(run, plan, link))],
+        warnings=[
+*(w for link in given.demand.after if (w := _missing(run, plan, link))),
+*_overdue(run, plan),
+],
     )
 
 
@@ -105,6 +109,16 @@ def _awaited(run: Run, plan: LinePlan, coming: _Coming) -> Awaited:
         named["order"], _, named["line"] = supply.job.rpartition(LINE_MARK)
     what = {"kind": supply.kind, "product": coming.product, "quantity": coming.quantity}
     return Awaited.model_validate(what | named)
+
+
+def _overdue(run: Run, plan: LinePlan) -> Iterator[QuoteWarning]:
+    now, receipts = run.simulation.state.now.timestamp(), (p.supply.receipt for p in plan.awaited)
+    if late := sorted({each.id for each in receipts if each and each.expected < now}):
+        detail = (
+            f"line '{plan.given.line.id}' counts on the overdue receipt {some_of(late)}; "
+            "its dates rest on an estimate until the supplier gives a new date"
+        )
+        yield QuoteWarning(code=OVERDUE, detail=detail)
 
 
 def _missing(run: Run, plan: LinePlan, link: LineRef) -> QuoteWarning | None:

@@ -15,7 +15,7 @@ from app.model.structures import Component
 NO_WORK = [Operation(id="ship", duration=0)]
 # In place of an operation: what is needed by the time that the line is finished.
 AT_THE_END = ""
-MISSING_LINE = "awaited_line_missing"
+MISSING_LINE, OVERDUE = MATERIAL_WARNINGS = "awaited_line_missing", "receipt_overdue"
 
 
 class Move(NamedTuple):

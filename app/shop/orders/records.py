@@ -14,7 +14,7 @@ from app.model.orders import ALL_LINES, LINE_MARK, Dates, LineState, OrderState,
 from app.model.result import QuoteWarning
 from app.model.schedule import Operation
 from app.shop.materials.lots import LineLot
-from app.shop.materials.records import MISSING_LINE, LineMaterials, Move, PartRecord, Sourcing
+from app.shop.materials.records import MATERIAL_WARNINGS, LineMaterials, Move, PartRecord, Sourcing
 from app.shop.reports.matching import LineVersion
 from app.shop.reports.progress import PROGRESS_WARNINGS
 from app.shop.reports.resolved import before_change, from_legacy_states
@@ -200,7 +200,7 @@ class OrderRecord(OrderState, _Promising):
     def warn(self, warnings: Iterable[QuoteWarning]) -> None:
         """Replace its warnings, beside which those from its lines always stand."""
         self.warnings = [
-            *(each for each in warnings if each.code not in (*PROGRESS_WARNINGS, MISSING_LINE)),
+            *(w for w in warnings if w.code not in (*PROGRESS_WARNINGS, *MATERIAL_WARNINGS)),
             *(each for line in self.lines for each in line.warnings),
             *(each for line in self.open_lines for each in line.material_warnings),
         ]
