@@ -62,7 +62,9 @@ RECEIPTS = TableSpec(
             "liefertermin, lieferdatum",
             required=True,
         ),
-        Column("status", "text", "state, po status, line status", "purchase order status, order status"),
+        Column(
+            "status", "text", "state, po status, line status", "purchase order status, order status"
+        ),
         Column("deleted", "text", "deletion indicator, deletion flag, löschkennzeichen"),
         Column("supplier", "id", numbered("supplier, vendor, lieferant")),
         Column(

@@ -1,9 +1,12 @@
 """Materials through HTTP, on both databases."""
 
 from concurrent.futures import ThreadPoolExecutor
+from io import BytesIO
 
 import pytest
+from xlsxwriter import Workbook
 
+from app.formats.tables.writer import MEDIA_TYPES
 from tests.materials.depot import BIKES, RESOURCES, made, step
 from tests.plants.factory import Factory, body, faults, hours_to, in_hours, order, report
 from tests.support.nodes import Server
@@ -107,3 +110,16 @@ def test_a_report_on_a_part_counts_although_it_came_before_its_order(plant):
     plant.report([report("finished", 0, "A", "weld")])
     placed = plant.place(order("A", 10, "bike", status="confirmed"))
     assert (round(hours_to(placed["promised"])), plant.get("/shortages")["items"]) == (30, [])
+
+
+@pytest.mark.parametrize("server", ["sqlite"], indirect=True)
+def test_the_lists_may_be_put_as_tables(plant):
+    with Workbook(file := BytesIO()) as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write_row(0, 0, ("Item", "On hand"))
+        sheet.write_row(1, 0, ("wheel", 7))
+    table = f"id,product,quantity,expected\nPO,wheel,2,{in_hours(5)}\n"
+    for path, content, kind in (("/stock", file.getvalue(), "xlsx"), ("/receipts", table, "csv")):
+        headers = {"Content-Type": MEDIA_TYPES[kind]}
+        body(plant.client.put(plant.url + path, content=content, headers=headers))
+    assert (stock(plant), plant.get("/receipts")[0]["quantity"]) == ({"wheel": 7}, 2)

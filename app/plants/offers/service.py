@@ -16,7 +16,7 @@ from sqlalchemy import Connection
 from app.database import DATABASE_TROUBLE, Database, now
 from app.model.errors import InvalidInputError, QuoteFailedError
 from app.model.orders import OrderError
-from app.plants.master_data.repository import lock_plant, read_count, update_plant
+from app.plants.master_data.repository import lock_plant, locked_plant, read_count, update_plant
 from app.plants.offers.repository import add_origin, count_offer, next_to_offer
 from app.plants.offers.tasks import Offered, work_out_offers
 from app.plants.orders.repository import any_pending, orders_by_id, save_orders
@@ -114,7 +114,7 @@ class Offering:
             lock_plant(connection, plant.id)
             held = orders_by_id(connection, plant.id, offered.by_order)
             waiting = [held[order.id] for order in asking if held[order.id].is_as(order)]
-            if begun := _found_begun(connection, plant, waiting, offered):
+            if begun := _found_begun(connection, plant.id, waiting, offered):
                 save_orders(connection, begun)
                 return
             takes_capacity = any(order.status in OPEN for order in waiting)
@@ -133,7 +133,7 @@ class Offering:
 
 
 def _found_begun(
-    connection: Connection, plant: NamedPlant, waiting: list[OrderRecord], offered: Offered
+    connection: Connection, plant_id: str, waiting: list[OrderRecord], offered: Offered
 ) -> list[OrderRecord]:
     """Return the orders whose offers plan parts that the floor has reported on already."""
     planning = [
@@ -142,6 +142,9 @@ def _found_begun(
         if isinstance(offer := offered.by_order[order.id], Offer)
         and plans_parts(order, offer.forecasts)
     ]
-    reports = reports_by_order(connection, plant.id, [order.id for order, _ in planning])
+    reports = reports_by_order(connection, plant_id, [order.id for order, _ in planning])
+    if not reports:
+        return []
+    plant = locked_plant(connection, plant_id)  # A backlog's plant lacks the routings.
     found = (with_early_reports(plant, o, forecasts, reports[o.id]) for o, forecasts in planning)
     return [order for order in found if order]

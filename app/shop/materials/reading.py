@@ -57,9 +57,9 @@ def supplying_of(run: Run, line: str) -> Supplying | None:
             for name, own in waits.items()
         },
         warnings=[
-*(w for link in given.demand.after if (w := _missing(run, plan, link))),
-*_overdue(run, plan),
-],
+            *(w for link in given.demand.after if (w := _missing(run, plan, link))),
+            *_overdue(run, plan),
+        ],
     )
 
 
