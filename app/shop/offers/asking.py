@@ -51,13 +51,15 @@ def place_orders(
     # Holding a lot back does not spare the promises that wait for it.
     waiting = simulation.work.materials.downstream(asks)
     promises = [promise for promise in given if waiting.isdisjoint(promise.lots)]
-    if before and takes_too_much(simulation, asks, before, promises):
+    lines = [line for order in asking for line in order.open_lines if order.name_of(line) in asks]
+    may_swap, may_go_ahead = any(x.may_swap for x in lines), not all(x.keeps_turn for x in lines)
+    if before and may_swap and takes_too_much(simulation, asks, before, promises):
         others = [with_rights(order, asks, may_swap=False) for order in asking]
         return place_orders(state, standing, others, threads)
     unrushed = _without_rush_offers(simulation, standing, asking) if asks else []
     placement = place(simulation, list(asks.values()), before, promises, unrushed)
     served = [promise for promise in given if not waiting.isdisjoint(promise.lots)]
-    if before and supplies_too_late(placement, asks, before, served):
+    if before and may_go_ahead and supplies_too_late(placement, asks, before, served):
         others = [with_rights(order, asks, keeps_turn=True) for order in asking]
         return place_orders(state, standing, others, threads)
     is_new = not any(line.finish_by for order in asking for line in order.open_lines)
