@@ -48,7 +48,7 @@ def test_the_python_client_has_every_operation_and_model(generated):
     assert set(operations) == {each["operationId"] for path in paths for each in path.values()}
     # Files that it has no type for can be sent as plain bytes.
     causes = re.findall(r"^(?!Warning|Generating|If you believe)\w.*", complaints, re.M)
-    told = ("WARNING parsing POST", "Unsupported content type")
+    told = ("WARNING parsing POST", "WARNING parsing PUT", "Unsupported content type")
     assert [cause for cause in causes if not cause.startswith(told)] == []
 
 

@@ -91,9 +91,10 @@ def test_later_work_ends_an_outage_unless_it_is_withdrawn(plant, steps):
     }
     for step in steps.split():
         actions[step]()
-    assert hours_for_another(plant) == 4
+    # The plant may learn from that work at any moment, which adds a margin.
+    assert 4 <= hours_for_another(plant) < 6
     plant.report(withdrawn(*work))
-    assert hours_for_another(plant) == 24
+    assert 24 <= hours_for_another(plant) < 26
 
 
 def test_reports_are_listed_in_pages_and_can_be_withdrawn_as_listed(plant):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from app.shop.backlog import as_offered
-from app.shop.offers import making
+from app.shop.offers import asking
 from app.shop.offers.guard import Guard, Promise
 from app.shop.simulation import Simulation
 from app.shop.work_list import work_list
@@ -16,8 +16,8 @@ from tests.shop.desk import HOUR, Desk, about, at, hours, order
 
 @pytest.fixture(autouse=True)
 def few_scenarios(monkeypatch):
-    monkeypatch.setattr(making, "EFFORT", 20_000)
-    monkeypatch.setattr(making, "BATCH_EFFORT", 200_000)
+    monkeypatch.setattr(asking, "EFFORT", 20_000)
+    monkeypatch.setattr(asking, "BATCH_EFFORT", 200_000)
 
 
 def step(name, resource, mean, spread=0.03, **fields):

@@ -11,7 +11,7 @@ from app.shop.simulation import Run, Simulation, scenarios_for
 from app.shop.state import PlantState
 
 # In operations x scenarios. Nobody is waiting, so it may take more than an offer.
-EFFORT = 1_500_000
+EFFORT = 1_000_000
 
 
 def forecast(

@@ -57,12 +57,13 @@ def orders_to_come(
     if not (lots := _makeable(routings, past)):
         return None
     is_eager = not state.learnt.arrivals and state.floor_rule == "priority"
-    # Under another rule stand-ins overtake, so their number must not grow with the backlog.
-    lines = len(backlog) if is_eager or state.learnt.arrivals else 0
+    # Stand-ins that only fill gaps need not be many. Under another rule they overtake, so their
+    # number must not grow with the backlog.
+    per_line = ARRIVALS_PER_LINE if state.learnt.arrivals else int(is_eager)
     return OrdersToCome(
         jobs=[_job(routings, f"to come {number}", lot) for number, lot in enumerate(lots, 1)],
         mean_time_between=arrivals.mean_time_between / (EAGERNESS if is_eager else 1),
-        count=min(LEAST_ARRIVALS + ARRIVALS_PER_LINE * lines, MOST_ORDERS_TO_COME),
+        count=min(LEAST_ARRIVALS + per_line * len(backlog), MOST_ORDERS_TO_COME),
         start=start.isoformat() if start and start > state.now else None,
     )
 

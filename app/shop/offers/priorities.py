@@ -120,7 +120,8 @@ def _from_the_back(
 ) -> FirstLook:
     names, state = [ask.lot for ask in asks], simulation.state
     last = {name: Priority(rush=simulation.work.lots[name].priority.rush) for name in names}
-    rows = simulation.run(last, without, names, FIRST_LOOK_SCENARIOS)
+    scenarios = min(FIRST_LOOK_SCENARIOS, simulation.scenarios // 8)
+    rows = simulation.run(last, without, names, scenarios)
     look = FirstLook({}, {})
     for row, ask in enumerate(asks):
         finish = Finish(state, [simulation.lot(ask.lot)], rows[row : row + 1])
