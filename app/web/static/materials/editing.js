@@ -7,7 +7,7 @@ import { el } from "../lib/dom.js";
 import { checkbox, numberInput, textInput } from "../lib/inputs.js";
 
 /** @import { Plant } from "../plant/context.js" */
-/** @typedef {(stored: Api["Stored"]) => unknown} OnStored */
+/** @typedef {(stored: Api["ImportedList"]) => unknown} OnStored */
 
 const PRODUCT = { required: true, list: "products" };
 
@@ -15,7 +15,7 @@ const PRODUCT = { required: true, list: "products" };
  * @template T
  * @param {string} path
  * @param {(lines: T[]) => T[]} edit
- * @returns {Promise<Api["Stored"]>}
+ * @returns {Promise<Api["ImportedList"]>}
  */
 async function change(path, edit) {
   const json = edit(await get(path));

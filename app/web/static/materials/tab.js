@@ -20,7 +20,7 @@ const text = (row) => Object.values(row).join(" ");
 
 /** @param {Plant} plant */
 export function showMaterials(plant) {
-  /** @param {Api["Stored"]} stored */
+  /** @param {Api["ImportedList"]} stored */
   async function onStored({ warnings }) {
     fill($("#material-feedback"), warningNotices(warnings));
     await refresh();
