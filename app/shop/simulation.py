@@ -149,7 +149,7 @@ class Simulation:
             for step, visit in enumerate(routings.of(lot).visits, self.steps(lot.id).start):
                 yield step, visit, routings.quantity(lot)
 
-    def ranks(self, priorities: Mapping[str, Priority] = {}) -> Array:
+    def priorities(self, priorities: Mapping[str, Priority] = {}) -> Array:
         """Return the time that each operation ranks by: its latest start, unless its lot yields."""
         priorities = self.work.materials.with_parts(priorities)
         return self.trials.priorities(

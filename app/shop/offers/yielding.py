@@ -19,7 +19,7 @@ def yielding(
     state, others = simulation.state, set(to) - priorities.keys()
     if state.floor_rule != "priority" or not (others and priorities):
         return {}
-    ranks, last = simulation.ranks(priorities), dict[str, float]()
+    ranks, last = simulation.priorities(priorities), dict[str, float]()
     for name in others:
         for resource, rank in _ranks_of(simulation, name, ranks):
             last[resource] = max(rank, last.get(resource, rank))
