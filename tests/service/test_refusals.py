@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.service.calls import feed_end, request_of
+from tests.service.calls import feed_end, quoted, request_of
 
 GOOD = json.dumps(request_of())
 OPERATION = "/schedule/jobs/0/operations/0"
@@ -20,18 +20,22 @@ BAD_BODIES = {
 }
 
 
+def quotes_posted(client, after):
+    """The plants of other tests go on forecasting and offering on the same server."""
+    changes = client.get("/v1/changes", params={"after": after, "limit": 1000}).json()["items"]
+    created = (change for change in changes if change["type"] == "quote.created")
+    return [change["subject"] for change in created if not change["data"]["plant"]]
+
+
 @pytest.mark.parametrize(("body", "pointer", "cause"), BAD_BODIES.values(), ids=BAD_BODIES)
 def test_a_bad_request_names_place_and_cause_and_stores_nothing(client, body, pointer, cause):
-    def stored():
-        return feed_end(client), client.get("/v1/quotes?limit=1").json()["items"]
-
-    before = stored()
+    start = feed_end(client)
     reply = client.post("/v1/quotes", content=body)
     assert (reply.status_code, reply.headers["Content-Type"]) == (422, "application/problem+json")
     (fault,) = reply.json()["errors"]
     assert fault["pointer"] == pointer
     assert cause in fault["detail"]
-    assert stored() == before
+    assert quotes_posted(client, start) == []
 
 
 @pytest.mark.parametrize(
@@ -55,10 +59,12 @@ def test_a_bad_query_is_refused_rather_than_ignored(client, address, pointer):
 
 
 def test_a_bad_header_stores_nothing(client):
-    before = feed_end(client)
+    start = feed_end(client)
     header = {"Idempotency-Key": "k" * 256}
     assert client.post("/v1/quotes", json=request_of(), headers=header).status_code == 422
-    assert feed_end(client) == before
+    assert quotes_posted(client, start) == []
+    accepted = quoted(client)["id"]
+    assert quotes_posted(client, start) == [accepted]
 
 
 def test_other_refusals_are_problems_too(client):
