@@ -1,6 +1,7 @@
 """New orders take their place among the promises, and harm none of them."""
 
 import random
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -169,3 +170,20 @@ def test_falls_within_noise_do_not_add_up_for_a_fresh_promise(is_fresh, lowest):
             break
         finishes = tried
     assert (finishes == 1).mean() == pytest.approx(lowest, abs=0.01)
+
+
+def test_noise_among_many_fresh_promises_is_seldom_taken_for_harm():
+    """On a long and busy floor, half of a finish's luck differs from one run to the next."""
+    desk, chance = Desk(["lathe"], {"pin": [step("turn", "lathe", 1)]}), np.random.default_rng(0)
+    lots = as_offered([desk.post(order("A", "pin"))])
+    lots = [lots[0]._replace(lot=replace(lots[0].lot, id=f"L{n}")) for n in range(500)]
+    simulation, alarms = Simulation(desk.state, lots, 256), 0
+    for _ in range(40):
+        shared, *own = chance.normal(50, 7, (4, len(lots), 256))
+        dated, before, after = shared + own
+        dues = zip(simulation.rows, np.quantile(dated, 0.9, axis=1), strict=True)
+        promises = [Promise((name,), due, 0.9, is_fresh=True) for name, due in dues]
+        guard = Guard(simulation, before, promises)
+        alarms += bool(guard.harmed(simulation, after))
+        assert guard.harmed(simulation, after + 3)
+    assert alarms <= 6

@@ -1,6 +1,7 @@
 """Tells which promises a change has harmed, from runs before and after it on the same luck."""
 
 from collections.abc import Sequence
+from math import sqrt
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -49,6 +50,7 @@ class Guard:
         self._limits = limits[kept, None]
         self._on_time = rows[kept] <= self._limits
         relied_on = np.array([promise.relied_on for promise in self.promises])
+        self._stated = np.where(is_lost[kept], 1, relied_on)
         self._floors = np.where(is_lost[kept], 1, relied_on - np.minimum(TOLERANCE, relied_on / 10))
 
     def harmed(self, after: Simulation, finishes: Array) -> list[Promise]:
@@ -62,11 +64,24 @@ class Guard:
         falls = (on_time.mean(axis=1) < self._floors) & (lost - gained >= LEAST_FALL * scenarios)
         if scenarios > 1:
             falls &= is_beyond_noise(lost, gained)
-            error = np.sqrt(self._floors * (1 - self._floors) / scenarios)
-            barriers = self._floors - BARRIER_ERRORS * error
+            barriers = self._barriers(scenarios)
             crosses = (on_time.mean(axis=1) < barriers) & (self._on_time.mean(axis=1) >= barriers)
             falls |= crosses & [promise.is_fresh for promise in self.promises]
         return [self.promises[k] for k in np.flatnonzero(falls)]
+
+    def _barriers(self, scenarios: int) -> Array:
+        """Return by promise the probability that it is not to cross, however small the fall.
+
+        The least likely of many promises lies far below its floor by chance alone: its date came
+        from one sample, and is judged by another.
+        """
+        fresh = max(sum(promise.is_fresh for promise in self.promises), 1)
+        by_chance = NormalDist().inv_cdf(1 - FALSE_ALARMS / fresh) * sqrt(2)
+        below_floor, below_stated = (
+            level - errors * np.sqrt(level * (1 - level) / scenarios)
+            for level, errors in ((self._floors, BARRIER_ERRORS), (self._stated, by_chance))
+        )
+        return np.asarray(np.minimum(below_floor, below_stated))
 
 
 def is_beyond_noise(lost: Array, gained: Array) -> Array:
