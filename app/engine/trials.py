@@ -1,8 +1,6 @@
 """Tries changes to a floor that reacts on one layout, all with the same random numbers."""
 
-import gc
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from typing import Self
@@ -10,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from app.engine.corrections import corrected_rows
+from app.engine.garbage import without_collecting
 from app.engine.kernel.records import Array
 from app.engine.layout import lay_out
 from app.engine.pricing.bounds import Bounds
@@ -35,7 +34,7 @@ class Trials:
         if not request.schedule.reacts or request.precision:
             raise ValueError("trials need a floor that reacts, and a number of scenarios")
         self._request, self._threads = request, threads
-        with _without_collecting():
+        with without_collecting():
             self._layout = lay_out(build_network(request))
         self._ranking = Ranking(self._layout)
 
@@ -119,15 +118,3 @@ class Trials:
 
     def _of_listed(self, times: Array) -> Array:
         return np.where(np.isinf(times), np.nan, times)[: self._layout.network.listed_steps]
-
-
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """A layout makes many objects and no garbage, so looking for any would double its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

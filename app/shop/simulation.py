@@ -14,7 +14,7 @@ from app.engine.kernel.records import LANES, Array
 from app.engine.trials import Trials
 from app.learning.lots import Lot
 from app.model.request import QuoteRequest, Target
-from app.model.schedule import Milestone
+from app.model.schedule import Milestone, OrdersToCome
 from app.shop.finishes import Finish
 from app.shop.jobs.routings import Routings, Visit
 from app.shop.jobs.schedules import OpenWork, Priority, RankedLot
@@ -68,6 +68,10 @@ class Simulation:
     @cached_property
     def trials(self) -> Trials:
         return Trials(self._request, self.threads)
+
+    @property
+    def orders_to_come(self) -> OrdersToCome | None:
+        return self._request.schedule.orders_to_come if self.rows else None
 
     @property
     def first_arrival(self) -> float:

@@ -12,6 +12,7 @@ from app.shop.forecasts.making import forecast
 from app.shop.forecasts.risk import take_forecasts
 from app.shop.materials.inventory import Inventory
 from app.shop.offers.making import make_offers
+from app.shop.offers.standing import Standing
 from app.shop.offers.taking import take_offer
 from app.shop.orders import lifecycle
 from app.shop.orders.intake import Intake
@@ -68,6 +69,10 @@ class Desk:
     def open_orders(self):
         return [each for each in self.orders.values() if each.status in OPEN]
 
+    @property
+    def standing(self):
+        return Standing(self.state, self.open_orders)
+
     def post(self, sent):
         return self.post_all([sent])[0]
 
@@ -104,8 +109,7 @@ class Desk:
         return {o.id: o.forecast and o.forecast.on_time_probability for o in self.open_orders}
 
     def _offer(self, asking):
-        ids = {each.id for each in asking}
-        offers = make_offers(self.state, [o for o in self.open_orders if o.id not in ids], asking)
+        offers = make_offers(self.standing, asking)
         self.quote = offers.quote
         if offers.quote and asking[0].status in OPEN:
             self.stand_ins = offers.stand_ins

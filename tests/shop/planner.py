@@ -35,7 +35,7 @@ def asked(desk, sent):
 
 
 def checked(desk, sent):
-    return check(desk.state, desk.open_orders, asked(desk, sent))
+    return check(desk.standing, asked(desk, sent))
 
 
 def tried(desk, **sent):

@@ -21,7 +21,7 @@ def apply(desk, name, shown):
     desk.orders[name] = held = with_priorities(desk.state, desk.orders[name], shown.priority)
     if shown.new_date:
         asking = asking_for(desk.state, held, shown.new_date, None)
-        offers = make_offers(desk.state, [o for o in desk.open_orders if o.id != name], [asking])
+        offers = make_offers(desk.standing, [asking])
         promise_anew(desk.state, held, shown.new_date, offers.by_order[name], "quote", None)
 
 

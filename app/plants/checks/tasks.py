@@ -5,7 +5,10 @@ from app.shop.orders.records import OrderRecord
 
 
 def work_out_check(backlog: Backlog, asking: OrderRecord, quantities: bool, threads: int) -> str:
+    from app.engine.garbage import without_collecting
+    from app.plants.offers.memory import MEMORY
     from app.shop.checks.checking import check
 
-    found = check(backlog.state, backlog.orders(), asking, threads, with_quantities=quantities)
-    return found.model_dump_json()
+    with without_collecting():
+        standing = MEMORY.for_check(backlog, threads)
+        return check(standing, asking, with_quantities=quantities).model_dump_json()

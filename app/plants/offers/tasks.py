@@ -23,11 +23,13 @@ def work_out_offers(
     backlog: Backlog, asking: list[OrderRecord], base: Base | None, threads: int
 ) -> Offered:
     """Return the orders' offers, with their quote ready to store."""
+    from app.engine.garbage import without_collecting
+    from app.plants.offers.memory import MEMORY
     from app.shop.offers.making import make_offers
 
-    plant_id, ids = backlog.state.plant.id, {order.id for order in asking}
-    standing = [order for order in backlog.orders() if order.id not in ids]
-    offers = make_offers(backlog.state, standing, asking, threads)
+    plant_id = backlog.state.plant.id
+    with without_collecting():
+        offers = make_offers(MEMORY.for_offer(backlog, threads), asking)
     if offers.quote is None:
         return Offered(offers.by_order)
     request, result = offers.quote

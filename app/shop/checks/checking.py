@@ -1,6 +1,5 @@
 """Answers a check."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -8,26 +7,19 @@ from app.model.checks import Check, CheckedLine
 from app.model.orders import OfferedDate
 from app.shop.checks.dating import dated
 from app.shop.checks.quantities import quantities_in_time
+from app.shop.offers.standing import Standing
 from app.shop.orders.records import OrderRecord, Part
-from app.shop.state import PlantState
 
 # The offers that the search for a quantity may make: most, against fewer open lines than this.
 MOST_TRIALS, FEWEST_TRIALS, SMALL_BACKLOG = 10, 6, 50
 _OF_A_LINE = {"id", "product", "quantity", "quantity_from_stock", "not_before"}
 
 
-def check(
-    state: PlantState,
-    orders: Sequence[OrderRecord],
-    asking: OrderRecord,
-    threads: int = 1,
-    *,
-    with_quantities: bool = True,
-) -> Check:
+def check(standing: Standing, asking: OrderRecord, *, with_quantities: bool = True) -> Check:
     """Return what `asking` would be offered. Raises QuoteFailedError if it would get no dates."""
-    date = partial(dated, state, orders, threads=threads)
+    state, date = standing.state, partial(dated, standing.without([asking.id]), is_brief=True)
     order = date(asking)
-    is_small = sum(len(each.open_lines) for each in orders) < SMALL_BACKLOG
+    is_small = sum(len(each.open_lines) for each in standing.orders) < SMALL_BACKLOG
     trials = MOST_TRIALS if is_small else FEWEST_TRIALS
     quantities = quantities_in_time(state, asking, order, date, trials) if with_quantities else {}
     lines = [

@@ -26,6 +26,8 @@ EAGERNESS = 8
 OUTSIZE = 10
 # So many arrive at most. They outlast the backlog, unless far more comes than can be done.
 ARRIVALS_PER_LINE, LEAST_ARRIVALS = 2, 200
+# The backlog counts in steps of so many lines, so that one more order seldom changes what comes.
+BACKLOG_STEP = 50
 
 
 def stand_ins(state: PlantState, routings: Routings, backlog: Sequence[Lot]) -> Arrivals | None:
@@ -60,10 +62,11 @@ def orders_to_come(
     # Stand-ins that only fill gaps need not be many. Under another rule they overtake, so their
     # number must not grow with the backlog.
     per_line = ARRIVALS_PER_LINE if state.learnt.arrivals else int(is_eager)
+    lines = len(backlog) // BACKLOG_STEP * BACKLOG_STEP
     return OrdersToCome(
         jobs=[_job(routings, f"to come {number}", lot) for number, lot in enumerate(lots, 1)],
         mean_time_between=arrivals.mean_time_between / (EAGERNESS if is_eager else 1),
-        count=min(LEAST_ARRIVALS + per_line * len(backlog), MOST_ORDERS_TO_COME),
+        count=min(LEAST_ARRIVALS + per_line * lines, MOST_ORDERS_TO_COME),
         start=start.isoformat() if start and start > state.now else None,
     )
 

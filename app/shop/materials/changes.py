@@ -2,7 +2,6 @@
 
 from app.shop.orders.records import LineRecord, OrderRecord
 
-_KEPT = ("shares", "covered_until", "keeps_turn", "may_swap")
 _KEPT_OF_THE_SAME_PIECES = ("made_parts", "waits_for", "supplied", "material_warnings")
 
 
@@ -15,7 +14,8 @@ def carry_materials(order: OrderRecord, sent: OrderRecord) -> None:
             order.past_moves = [*order.past_moves, *old.moves]
         if line:
             is_same = line.product == old.product
-            for name in (*_KEPT, *(_KEPT_OF_THE_SAME_PIECES if is_same else ())):
+            line.take_rights(old)
+            for name in _KEPT_OF_THE_SAME_PIECES if is_same else ():
                 setattr(line, name, getattr(old, name))
             line.quantity_from_stock = (
                 _from_stock(old, line) if is_same else line.quantity_from_stock

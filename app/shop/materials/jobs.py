@@ -107,7 +107,8 @@ class Materials:
             return True
         first = min(self.plans[name].shares[0].turn for name in added)
         is_last = all(p.shares[-1].turn < first for n, p in self.plans.items() if n not in added)
-        return is_last and not (self.netting.swappers & added or self.downstream(added) - added)
+        has_swapped = any(self.plans[name].donors for name in added)
+        return is_last and not (has_swapped or self.downstream(added) - added)
 
     def failures(self, of_lots: Mapping[str, QuoteFailedError]) -> dict[str, QuoteFailedError]:
         """Return why lines cannot be made, given the lots that cannot. Their parts are listed."""

@@ -20,9 +20,10 @@ from app.shop.materials.demands import TOP, Demanded, is_undecided, more_for, ow
 from app.shop.materials.lots import LineLot, fitted
 from app.shop.materials.plans import LinePlan, PartPlan, line_needs, part_name
 from app.shop.materials.records import AT_THE_END
-from app.shop.materials.shares import needed_at, split, turns_of
+from app.shop.materials.shares import split, turns_of
 from app.shop.materials.sources import Sources
-from app.shop.materials.supplies import DUST, Peg, Supply
+from app.shop.materials.supplies import DUST, Peg, Supply, Swapping
+from app.shop.materials.waiting import is_in_time, times_needed
 from app.shop.orders.records import routing_of
 from app.shop.state import PlantState
 
@@ -33,12 +34,12 @@ class Netting:
     def __init__(self, state: PlantState, routings: Routings, lots: Sequence[LineLot]) -> None:
         self._state, self._catalogue = state, state.plant.catalogue
         self.sources = Sources(state, routings, (lot.id for lot in lots))
+        needed = times_needed(state, lots)
         self.plans = {
-            lot.id: LinePlan(lot, line_needs(self._catalogue, lot.demand), needed_at(state, lot))
+            lot.id: LinePlan(lot, line_needs(self._catalogue, lot.demand), needed[lot.id])
             for lot in lots
         }
-        self.swappers: set[str] = set()
-        """The lines for which others have given up a supply."""
+        self._dated = {lot.id for lot in lots if not lot.is_asking}
         self.latecomers: set[str] = set()
         """The lines whose output goes to lines with an earlier turn."""
         self._own = defaultdict[tuple[str, str], list[Supply]](list)
@@ -47,6 +48,8 @@ class Netting:
         # By line: what it needs in each of its turns that has not come yet.
         self._rounds = defaultdict[str, dict[int, list[Demanded]]](dict)
         self._next: list[tuple[int, str]] = []
+        # A heap of the lines' outputs that get their dates after these turns.
+        self._undated: list[tuple[int, str, float, Supply]] = []
         turns = turns_of(lots)
         for plan in self.plans.values():
             self._link(plan)
@@ -54,13 +57,15 @@ class Netting:
             for share, needs in split(own, plan.given.line.shares, turns[plan.given.id]):
                 plan.shares.append(share)
                 self._rounds[plan.given.id][share.turn], of_parts = [*needs, *of_parts], []
-        for lot in (lot for lot in lots if lot.demand.to_stock):
+        for lot in sorted((x for x in lots if x.demand.to_stock), key=lambda x: turns[x.id]):
             self._add_output(lot)
+        self.last_turn = max(turn for own in turns.values() for turn in own)
         in_turn = ((turn, name) for name, own in self._rounds.items() for turn in own)
         self._next = sorted(in_turn, key=lambda each: each[0])[::-1]
         while self._next:
             turn, self._line = self._next.pop()
             plan, self._turn = self.plans[self._line], turn
+            self._date_outputs()
             try:
                 if (due := self._rounds[self._line].pop(turn, None)) is not None:
                     self._net(plan, due, turn)
@@ -163,10 +168,12 @@ class Netting:
         if short <= DUST * need.quantity:
             return 0.0
         pool, wanted = self.sources.pool(need.product), Peg(lot.id, *need[:3], short, _WANTED)
-        if lot.is_asking and not lot.line.may_swap and pool.can_swap(plan.needed_at):
+        swap = lot.line.swap
+        swapping = swap and Swapping(self._state.offset(swap.needed_at), swap.donors or self._dated)
+        if lot.is_asking and pool.can_swap(plan.needed_at):
             plan.swappable.add(need.product)
         will_do = partial(self._will_do, plan, item, need)
-        return pool.serve(wanted, plan.needed_at, will_do, lot.line.may_swap, self._give)
+        return pool.serve(wanted, plan.needed_at, will_do, swapping, self._give)
 
     def _will_do(self, plan: LinePlan, item: Item | None, need: Demanded, supply: Supply) -> bool:
         if supply.kind == "line":
@@ -175,9 +182,12 @@ class Netting:
             is_barred = self._is_later(supply.job) and self.plans[supply.job].given.line.keeps_turn
             if is_barred or self.waits_for(supply.job, plan.given.id):
                 return False
-        if item is None or supply.stated <= plan.needed_at:
+        if item is None or is_in_time(self._state, plan, supply):
             return True
-        return supply.stated <= self.sources.worth_waiting(need.product, item, need.quantity)
+        if supply.stated <= self.sources.worth_waiting(need.product, item, need.quantity):
+            return True
+        plan.passed_over.add(supply)
+        return False
 
     def _give(self, peg: Peg) -> None:
         plan = self.plans[peg.line]
@@ -190,7 +200,8 @@ class Netting:
                 if peg.supply.left <= DUST * peg.quantity:
                     self._next.append((self.plans[maker].shares[0].turn, maker))
         if peg.line != self._line:
-            self.swappers.add(self._line)
+            donors = self.plans[self._line].donors
+            donors[peg.line] = max(peg.supply.safe, donors.get(peg.line, 0))
 
     def _is_later(self, line: str) -> bool:
         return self.plans[line].shares[0].turn > self._turn
@@ -219,8 +230,16 @@ class Netting:
         good = lot.demand.quantity if lot.line.good is None or lot.instead else lot.line.good
         start = self._state.offset(lot.release) if lot.release else 0
         stated = start + self.sources.work_time(lot) if start > 0 else 0
-        mean = self._state.offset(lot.finish_by) if lot.finish_by else LARGEST_NUMBER
-        self.sources.pool(lot.product or "").add(Supply("line", good, lot.id, stated, mean, mean))
+        supply = Supply("line", good, lot.id, stated, LARGEST_NUMBER, LARGEST_NUMBER)
+        self.sources.pool(lot.product or "").add(supply)
+        if output := lot.line.output:
+            expected = self._state.offset(output.expected)
+            heappush(self._undated, (output.after_turn, lot.id, expected, supply))
+
+    def _date_outputs(self) -> None:
+        while self._undated and self._undated[0][0] < self._turn:
+            _, line, expected, supply = heappop(self._undated)
+            self.sources.pool(self.plans[line].given.product or "").date(supply, expected)
 
     def _item(self, plan: LinePlan, need: Demanded) -> Item:
         name, item = plan.given.id, self._catalogue.get(need.product)

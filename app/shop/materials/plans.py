@@ -43,6 +43,10 @@ class LinePlan:
     """With the one that it gets if it is given an offer now."""
     swappable: set[str] = field(default_factory=set)
     """If it is asking: the products that it would get sooner if it were allowed to swap."""
+    passed_over: set[Supply] = field(default_factory=set)
+    """Those that it does not wait for, since making or buying is sooner."""
+    donors: dict[str, float] = field(default_factory=dict)
+    """The lines that gave up a supply for it, and when what they got instead is surely there."""
     failure: QuoteFailedError | None = None
 
     @property

@@ -12,9 +12,9 @@ from app.model.materials import Awaited
 from app.model.orders import LINE_MARK, LineRef
 from app.model.result import QuoteWarning
 from app.shop.materials.plans import LinePlan
-from app.shop.materials.records import MISSING_LINE, OVERDUE, PartRecord, Share
+from app.shop.materials.records import MISSING_LINE, OVERDUE, PartRecord
 from app.shop.materials.supplies import Supply
-from app.shop.materials.taking import MOST_AWAITED, Rights, Supplying
+from app.shop.materials.taking import MOST_AWAITED, Supplying
 from app.shop.plant import FARTHEST
 from app.shop.simulation import Run
 
@@ -61,20 +61,6 @@ def supplying_of(run: Run, line: str) -> Supplying | None:
             *_overdue(run, plan),
         ],
     )
-
-
-def rights_of(run: Run, line: str) -> Rights | None:
-    """Return what an offer gives a line, or None if the plant has no materials."""
-    state, plan = run.simulation.state, run.simulation.work.materials.plans.get(line)
-    if plan is None:
-        return None
-    shares = [Share(turn, dict(asked)) for turn, asked in plan.shares if asked]
-    given_up = max((peg.supply.safe for peg in plan.awaited if peg.is_swapped), default=None)
-    # Rounding to seconds must not put the receipt out of time.
-    until = None if given_up is None else state.moment(given_up + 1 / state.unit_seconds)
-    own_turn = [Share(plan.shares[0].turn, {})]
-    record = plan.given.line
-    return Rights(shares or own_turn, until, record.keeps_turn, record.may_swap)
 
 
 def _mean(run: Run, supply: Supply) -> float:

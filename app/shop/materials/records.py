@@ -77,14 +77,42 @@ class PartRecord(MadePart, Consuming):
         return self.is_delivered or self.routing is not None
 
 
-class LineMaterials(Sourcing, Consuming):
+class Swap(NamedTuple):
+    """Earlier lines give up their supplies for a line, where a receipt covers them in time."""
+
+    needed_at: datetime
+    """Of that line: a receipt that is later is worth a swap."""
+    donors: dict[str, datetime] | None = None
+    """By name, each with the time until which it can wait. None while it is tried."""
+
+
+class Output(NamedTuple):
+    """Where the output of a line to stock ranks among the receipts of its product."""
+
+    expected: datetime
+    after_turn: int
+    """Shares up to this turn were netted before it had a date, and come to it last."""
+
+
+class Rights(BaseModel):
+    """What a line's offer counted on. Netting is redone each time, and must find the same."""
+
     shares: list[Share] = Field(default_factory=list)
-    covered_until: AwareDatetime | None = None
-    """It has given up stock for receipts that come by then, and cannot take that back."""
+    waits_until: AwareDatetime | None = None
+    """It has the time to wait for supplies that come by then."""
+    passed_over: dict[str, AwareDatetime] = Field(default_factory=dict)
+    """By name: the supplies that came too late for it, and when they were to come."""
     keeps_turn: bool = False
     """Its output is for later orders only, since waiting for it would harm an earlier promise."""
-    may_swap: bool = False
-    """Earlier promises give up their supplies for it, where a receipt covers them in time."""
+    swap: Swap | None = None
+    output: Output | None = None
+
+    def take_rights(self, other: "Rights") -> None:
+        for name in Rights.model_fields:
+            setattr(self, name, getattr(other, name))
+
+
+class LineMaterials(Sourcing, Consuming, Rights):
     moves: list[Move] = Field(default_factory=list)
     """Its own and its parts'."""
     material_warnings: list[QuoteWarning] = Field(default_factory=list)

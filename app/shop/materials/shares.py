@@ -9,10 +9,6 @@ from collections.abc import Iterable, Sequence
 from app.shop.materials.demands import Demanded
 from app.shop.materials.lots import LineLot
 from app.shop.materials.records import Share
-from app.shop.state import PlantState
-
-# A receipt is in time for a promise if it leaves this share of the line's lead time to spare.
-MARGIN = 0.25
 
 
 def turns_of(lots: Sequence[LineLot]) -> dict[str, list[int]]:
@@ -54,15 +50,3 @@ def split(
                     needs.append(need._replace(quantity=part - taken))
                 left, taken = left - part, max(taken - part, 0)
     return dealt
-
-
-def needed_at(state: PlantState, lot: LineLot) -> float:
-    """Return the offset until which a line can do without its materials."""
-    line, given = lot.line, lot.line.promised or lot.line.quoted
-    moments = [lot.release, line.covered_until]
-    if line.finish_by and line.start_by and given:
-        start = line.start_by
-        if state.floor_rule != "priority":  # It will queue, however urgent it is by then.
-            start = min(start, line.slack_until or state.now)
-        moments.append(start - MARGIN * abs(given.due_date - start))
-    return max([0.0, *(state.offset(moment) for moment in moments if moment)])

@@ -1,11 +1,11 @@
 """The supplies of one product, and who has been given which. Times are offsets."""
 
 from bisect import insort
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from math import inf
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from app.shop.materials.inventory import Receipt
 
@@ -40,8 +40,13 @@ class Peg:
     product: str
     quantity: float
     supply: Supply
-    is_swapped: bool = False
-    """Its line gave up an earlier supply for this one."""
+
+
+class Swapping(NamedTuple):
+    """The right to earlier lines' supplies, in place of a receipt that is later than `after`."""
+
+    after: float
+    donors: Container[str]
 
 
 class Pool:
@@ -70,12 +75,18 @@ class Pool:
             self._owed, supply.left = self._owed - gone, supply.left - gone
         insort(self._supplies, supply, lo=1, key=lambda each: each.mean)
 
+    def date(self, supply: Supply, offset: float) -> None:
+        """Move one of its supplies to its place by date."""
+        self._supplies.remove(supply)
+        supply.mean = supply.safe = offset
+        self.add(supply)
+
     def serve(
         self,
         wanted: Peg,
         needed_at: float,
         will_do: Callable[[Supply], bool],
-        may_swap: bool,
+        swapping: Swapping | None,
         give: Callable[[Peg], None],
     ) -> float:
         """Call `give` with a peg for each supply that meets `wanted`. Return what is still short.
@@ -88,9 +99,10 @@ class Pool:
                 break
             if supply.left <= dust:
                 continue
-            if may_swap and supply.kind == "receipt" and supply.safe > needed_at:
+            if swapping and supply.kind == "receipt" and supply.safe > swapping.after:
                 for earlier in self._supplies[:place]:
-                    if freed := self._swap(earlier, supply, min(short, supply.left), give):
+                    most = min(short, supply.left)
+                    if freed := self._swap(earlier, supply, most, swapping.donors, give):
                         short -= freed
                         self._peg(wanted, earlier, freed, needed_at, give)
             taken = min(short, supply.left)
@@ -109,27 +121,36 @@ class Pool:
         return False
 
     def _swap(
-        self, earlier: Supply, later: Supply, most: float, give: Callable[[Peg], None]
+        self,
+        earlier: Supply,
+        later: Supply,
+        most: float,
+        donors: Container[str],
+        give: Callable[[Peg], None],
     ) -> float:
         """Move those to `later` whom it serves in time. Return what that frees of `earlier`."""
-        freed = 0.0
+        freed, spared = 0.0, []
         while earlier.spare and -earlier.spare[0][0] >= later.safe and freed < most * (1 - DUST):
             time, _, held = earlier.spare[0]
+            if held.line not in donors:
+                spared.append(heappop(earlier.spare))
+                continue
             moved = min(held.quantity, most - freed)
             held.quantity, later.left = held.quantity - moved, later.left - moved
             freed += moved
-            self._peg(held, later, moved, -time, give).is_swapped = True
+            self._peg(held, later, moved, -time, give)
             if held.quantity <= DUST * moved:
                 held.quantity = 0
                 heappop(earlier.spare)
+        for entry in spared:
+            heappush(earlier.spare, entry)
         return freed
 
     def _peg(
         self, like: Peg, supply: Supply, quantity: float, time: float, give: Callable[[Peg], None]
-    ) -> Peg:
+    ) -> None:
         peg = Peg(like.line, like.lot, like.operation, like.product, quantity, supply)
         if time > supply.safe and supply.kind != "line":
             self._count += 1
             heappush(supply.spare, (-time, self._count, peg))
         give(peg)
-        return peg

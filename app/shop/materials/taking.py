@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from app.model.materials import Awaited
 from app.model.result import QuoteWarning
-from app.shop.materials.records import Consuming, PartRecord, Share
+from app.shop.materials.records import Consuming, PartRecord
 from app.shop.orders.records import LineRecord, OrderRecord
 
 MOST_AWAITED = 10
@@ -25,15 +25,6 @@ class Supplying(NamedTuple):
     supplied: Mapping[str, Mapping[str, datetime]]
     """By the id of the line or a part, and then by operation: when its components are there."""
     warnings: list[QuoteWarning]
-
-
-class Rights(NamedTuple):
-    """What an offer gives a line, and later orders must leave it. These are its record's fields."""
-
-    shares: list[Share]
-    covered_until: datetime | None
-    keeps_turn: bool
-    may_swap: bool
 
 
 def take_supplying(line: LineRecord, new: Supplying) -> None:

@@ -1,17 +1,19 @@
 """Decides which lines of some orders need a place on the floor, and against what."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from app.model.orders import Impact
 from app.model.plant import DEFAULT_ON_TIME_PROBABILITY
-from app.shop.backlog import as_confirmed, as_offered
+from app.shop.backlog import as_confirmed
 from app.shop.offers.impact import impacts
 from app.shop.offers.milestones import keeps_promise
 from app.shop.offers.places import line_place
 from app.shop.offers.placing import Placement, place, run_as_before
 from app.shop.offers.priorities import Ask
 from app.shop.offers.promises import promises_of
-from app.shop.offers.stock import supplies_too_late, takes_too_much, with_rights
+from app.shop.offers.standing import Standing
+from app.shop.offers.stock import has_swapped, supplies_too_late, takes_too_much, with_right
 from app.shop.offers.taking import LinePlace
 from app.shop.orders.records import LineRecord, OrderRecord, latest
 from app.shop.simulation import Run, Simulation, scenarios_within
@@ -21,51 +23,63 @@ from app.shop.state import PlantState
 EFFORT, BATCH_EFFORT, LEAST_BATCH = 400_000, 3_000_000, 10
 
 
+class Placed(NamedTuple):
+    placement: Placement
+    asks: dict[str, Ask]
+    """The lots that were ranked anew."""
+    impact: list[Impact] | None
+
+
 def place_orders(
-    state: PlantState, standing: Sequence[OrderRecord], asking: Sequence[OrderRecord], threads: int
-) -> tuple[Placement, dict[str, Ask], list[Impact] | None]:
-    """Return the run with `asking` among `standing`, the lots ranked anew, and whom they harm."""
-    lots = as_offered([*standing, *asking], {order.id for order in asking})
+    standing: Standing, asking: Sequence[OrderRecord], *, is_brief: bool = False
+) -> Placed:
+    """Return the run with `asking` among `standing`.
+
+    Where a long backlog makes a run exceed its effort, a brief one has half the scenarios.
+    """
+    state, lots = standing.state, standing.lots_with(asking, {order.id for order in asking})
     effort = BATCH_EFFORT if len(asking) >= LEAST_BATCH else EFFORT
-    simulation = Simulation(state, lots, 1, threads)
+    simulation = standing.simulation(lots, 1)
     # Only netting tells how many operations the new lines have.
     operations = sum(len(each.lot.operations) for each in simulation.work.lots.values())
     simulation.scenarios = scenarios_within(operations, effort, max(map(_level, asking)))
+    if is_brief and simulation.scenarios * operations > effort:
+        simulation.scenarios //= 2
     asks = {
         name: _ask(state, order, line)
         for order in asking
         for line in order.open_lines
         if _needs_place(order, line) and (name := order.name_of(line)) in simulation.rows
     }
-    earlier = as_offered([*standing, *(o for o in asking if o.promised or not o.rush)])
+    earlier = standing.lots_with(o for o in asking if o.promised or not o.rush)
     if asking[0].rush:
         earlier = [each for each in earlier if each.lot.id not in asks or not each.priority.rush]
-    before = run_as_before(simulation, earlier) if earlier and asks else None
+    before = standing.run_as_before(simulation, earlier) if earlier and asks else None
     if asking[0].rush and asks:
         placement = place(simulation, list(asks.values()), before)
-        return placement, asks, impacts(standing, before, placement) if before else []
-    given = [
-        *promises_of(state, standing, asks),
-        *promises_of(state, filter(keeps_promise, asking), asks),
-    ]
+        harmed = impacts(standing.orders, before, placement) if before else []
+        return Placed(placement, asks, harmed)
+    given = [*standing.promises, *promises_of(state, filter(keeps_promise, asking), asks)]
     # Holding a lot back does not spare the promises that wait for it.
     waiting = simulation.work.materials.downstream(asks)
     promises = [promise for promise in given if waiting.isdisjoint(promise.lots)]
     lines = [line for order in asking for line in order.open_lines if order.name_of(line) in asks]
-    may_swap, may_go_ahead = any(x.may_swap for x in lines), not all(x.keeps_turn for x in lines)
-    if before and may_swap and takes_too_much(simulation, asks, before, promises):
-        others = [with_rights(order, asks, may_swap=False) for order in asking]
-        return place_orders(state, standing, others, threads)
-    unrushed = _without_rush_offers(simulation, standing, asking) if asks else []
+    may_go_ahead = not all(line.keeps_turn for line in lines)
+    unswapped = with_right(asking, "swap", dict.fromkeys(asks))
+    if before and takes_too_much(simulation, asks, before, promises):
+        return place_orders(standing, unswapped, is_brief=is_brief)
+    unrushed = _without_rush_offers(simulation, standing.orders, asking) if asks else []
     placement = place(simulation, list(asks.values()), before, promises, unrushed)
     served = [promise for promise in given if not waiting.isdisjoint(promise.lots)]
     if before and may_go_ahead and supplies_too_late(placement, asks, before, served):
-        others = [with_rights(order, asks, keeps_turn=True) for order in asking]
-        return place_orders(state, standing, others, threads)
+        in_turn = with_right(asking, "keeps_turn", dict.fromkeys(asks, True))
+        return place_orders(standing, in_turn, is_brief=is_brief)
+    if placement.does_harm and has_swapped(simulation, asks):
+        return place_orders(standing, unswapped, is_brief=is_brief)
     is_new = not any(line.finish_by for order in asking for line in order.open_lines)
     is_told = placement.does_harm and len(asking) == 1
-    impact = impacts(standing, before, placement) if before and is_told else None
-    return placement.unsheltered() if is_new else placement, asks, impact or None
+    impact = impacts(standing.orders, before, placement) if before and is_told else None
+    return Placed(placement.unsheltered() if is_new else placement, asks, impact or None)
 
 
 def _without_rush_offers(
@@ -86,12 +100,10 @@ def _without_rush_offers(
 
 
 def places_until_confirmed(
-    state: PlantState,
-    standing: Sequence[OrderRecord],
+    standing: Standing,
     order: OrderRecord,
     rushed: Mapping[str, LinePlace],
     impact: list[Impact] | None,
-    threads: int,
 ) -> dict[str, LinePlace]:
     """Return the harmless places that a promised order's lines have until their rush is agreed."""
     waiting = {
@@ -103,7 +115,7 @@ def places_until_confirmed(
     if not waiting:
         return {}
     ordinary = order.model_copy(update={"rush": False, "ignores_promise": False})
-    placement, asks, _ = place_orders(state, standing, [ordinary], threads)
+    placement, asks, _ = place_orders(standing, [ordinary])
     places = {}
     for name, line in waiting.items():
         place = line_place(placement, asks[name], line) if name in asks else LinePlace.of(line)

@@ -10,16 +10,16 @@ from app.model.request import QuoteRequest
 from app.model.result import QuoteResult
 from app.shop.forecasts.reading import forecasts_of
 from app.shop.jobs.arrivals import stand_ins
-from app.shop.materials.reading import rights_of
-from app.shop.offers.asking import place_orders, places_until_confirmed
+from app.shop.materials.rights import rights_of
+from app.shop.offers.asking import places_until_confirmed
 from app.shop.offers.places import line_places
 from app.shop.offers.placing import Placement
 from app.shop.offers.pricing import quote_together, terms_of
-from app.shop.offers.stock import held_up_by_others, with_rights
+from app.shop.offers.standing import Standing
+from app.shop.offers.supplying import place_with_supplies
 from app.shop.offers.taking import LinePlace, Offer
 from app.shop.offers.warnings import warnings_of
 from app.shop.orders.records import OrderRecord
-from app.shop.state import PlantState
 
 
 @dataclass
@@ -32,21 +32,15 @@ class Offers:
 
 
 def make_offers(
-    state: PlantState,
-    standing: Sequence[OrderRecord],
-    asking: Sequence[OrderRecord],
-    threads: int = 1,
+    standing: Standing, asking: Sequence[OrderRecord], *, is_brief: bool = False
 ) -> Offers:
     """Return dates for `asking` that harm no date of `standing`, unless it is a rush order.
 
     An order that gets no dates fails alone. No order is changed: see `take_offer`.
     """
-    offers = Offers()
+    offers, standing = Offers(), standing.without({order.id for order in asking})
     while asking:
-        placement, asks, impact = place_orders(state, standing, asking, threads)
-        if late := held_up_by_others(placement, asks):
-            swapping = [with_rights(order, late, may_swap=True) for order in asking]
-            placement, asks, impact = place_orders(state, standing, swapping, threads)
+        placement, asks, impact = place_with_supplies(standing, asking, is_brief=is_brief)
         terms, failed = [], dict[str, OrderError]()
         for order in asking:
             try:
@@ -55,21 +49,17 @@ def make_offers(
                 failed[order.id] = OrderError(code=error.code, detail=error.detail)
         if not failed:
             offers.quote = quote_together(placement, terms)
-            work = placement.simulation.work
+            state, work = standing.state, placement.simulation.work
             offers.stand_ins = stand_ins(state, work.routings, [x.lot for x in work.lots.values()])
             dates = {milestone.id: milestone for milestone in offers.quote[1].milestones}
-            places = line_places(placement, standing, asking, asks, dates)
+            places = line_places(placement, standing.promises, asking, asks, dates)
             if asking[0].rush and asking[0].promised:
-                places |= places_until_confirmed(
-                    state, standing, asking[0], places, impact, threads
-                )
+                places |= places_until_confirmed(standing, asking[0], places, impact)
             offers.by_order.update(_offers(placement, asking, places, offers.quote[1], impact))
             break
         offers.by_order.update(failed)
-        standing = [
-            *standing,
-            *(order for order in asking if order.id in failed and order.promised),
-        ]
+        if staying := [order for order in asking if order.id in failed and order.promised]:
+            standing = standing.with_orders([*standing.orders, *staying])
         asking = [order for order in asking if order.id not in failed]
     return offers
 

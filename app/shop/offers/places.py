@@ -7,14 +7,13 @@ from app.model.result import MilestoneQuote
 from app.shop.offers.guard import Guard, Promise
 from app.shop.offers.placing import Placement
 from app.shop.offers.priorities import Ask
-from app.shop.offers.promises import promises_of
 from app.shop.offers.taking import LinePlace
 from app.shop.orders.records import LineRecord, OrderRecord, latest
 
 
 def line_places(
     placement: Placement,
-    standing: Sequence[OrderRecord],
+    standing: Sequence[Promise],
     asking: Sequence[OrderRecord],
     asks: Mapping[str, Ask],
     dates: Mapping[str, MilestoneQuote],
@@ -62,13 +61,12 @@ def line_place(placement: Placement, ask: Ask, line: LineRecord, due: float = 0)
 def _can_wait(
     placement: Placement,
     later: Mapping[str, datetime],
-    standing: Sequence[OrderRecord],
+    standing: Sequence[Promise],
     asking: Sequence[OrderRecord],
     dates: Mapping[str, MilestoneQuote],
 ) -> bool:
     """Whether all dates hold with these later priorities. A long lot may get in ahead of them."""
-    simulation = placement.simulation
-    promises = list(promises_of(simulation.state, standing, {}))
+    simulation, promises = placement.simulation, list(standing)
     for order in asking:
         for part in order.parts:
             date = dates[order.name_of(part)]

@@ -13,7 +13,7 @@ from app.engine.kernel.records import Array
 from app.shop.jobs.schedules import Priority
 from app.shop.offers.guard import Guard, Promise
 from app.shop.offers.priorities import own_time, resources_of
-from app.shop.offers.yielding import yielding
+from app.shop.offers.yielding import not_hurrying, yielding
 from app.shop.simulation import Simulation
 
 MOST_YIELDS = 3
@@ -71,6 +71,8 @@ class _Search:
         """Return the run with the lots behind the promises that they harm."""
         for _ in range(MOST_YIELDS):
             behind = yielding(self._simulation, ranking.priorities, ranking.harmed_lots)
+            if ranking.harmed and not behind:
+                behind = not_hurrying(self._simulation, ranking.priorities)
             if not behind:
                 break
             ranking = self.run(ranking.priorities | behind)

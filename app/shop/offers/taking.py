@@ -9,7 +9,7 @@ from app.model.learnt import Claim
 from app.model.orders import Impact, OrderError, QuotedDate
 from app.model.result import MilestoneQuote, QuoteWarning
 from app.shop.forecasts.risk import Forecasts, take_forecasts
-from app.shop.materials.taking import Rights
+from app.shop.materials.records import Rights
 from app.shop.orders import lifecycle
 from app.shop.orders.records import LineRecord, OrderRecord
 from app.shop.orders.shipping import arrival
@@ -99,7 +99,7 @@ def _take_places(order: OrderRecord, offer: Offer) -> None:
             for field, value in place._asdict().items():
                 setattr(line, field, value)
         if rights := offer.rights.get(name):
-            line.shares, line.covered_until, line.keeps_turn, line.may_swap = rights
+            line.take_rights(rights)
         # What it now does to others must be confirmed, or has passed the guard.
         if line.previous_demand and (offer.impact or not order.rush):
             line.ahead = False

@@ -7,6 +7,8 @@ behind the last of the lot before. In a few weeks, priorities would be far from 
 from collections.abc import Iterable, Iterator, Mapping
 from math import inf, isfinite
 
+import numpy as np
+
 from app.engine.kernel.records import Array
 from app.shop.jobs.schedules import Priority
 from app.shop.simulation import Simulation
@@ -32,6 +34,27 @@ def yielding(
             until = state.moment(max(overtaken) + 1 / state.unit_seconds)
             behind[name] = priority._replace(yields_until=until)
     return behind
+
+
+def not_hurrying(simulation: Simulation, priorities: Mapping[str, Priority]) -> dict[str, Priority]:
+    """Return later priorities for the lots that pass theirs on to the lines that they wait for."""
+    state, materials = simulation.state, simulation.work.materials
+    awaited = {
+        name: [simulation.steps(line) for line in lines]
+        for name in priorities.keys() & materials.plans.keys()
+        if (lines := materials.plans[name].upstream - priorities.keys())
+    }
+    if state.floor_rule != "priority" or not awaited:
+        return {}
+    own = simulation.latest_starts(dict.fromkeys(priorities))
+    gains = own - simulation.latest_starts({n: p.finish_by for n, p in priorities.items()})
+    later = {}
+    for name, steps in awaited.items():
+        gain = max(np.nanmax(gains[each], initial=0) for each in steps)
+        if gain > simulation.tolerance and (finish_by := priorities[name].finish_by):
+            until = state.moment(state.offset(finish_by) + gain + 1 / state.unit_seconds)
+            later[name] = priorities[name]._replace(finish_by=until)
+    return later
 
 
 def _ranks_of(simulation: Simulation, name: str, ranks: Array) -> Iterator[tuple[str, float]]:

@@ -6,6 +6,7 @@ from app.errors import ConflictError
 from app.model.instants import SECONDS_PER
 from app.model.orders import Dates, OrderError, OrderStatus
 from app.model.plant import DEFAULT_ON_TIME_PROBABILITY
+from app.shop.materials.records import Rights
 from app.shop.orders.records import OPEN, EventType, OrderRecord
 from app.shop.plant import NamedPlant
 
@@ -27,8 +28,8 @@ def ask_for_dates(
         line.offered_finish_by, line.not_before = None, order.hold_of(line)
         if not (keep_priority and line.finish_by):
             line.finish_by = line.yields_until = line.not_before = line.previous_demand = None
-            line.ahead = line.keeps_turn = line.may_swap = False
-            line.shares, line.covered_until = [], None
+            line.ahead = False
+            line.take_rights(Rights())
     for part in order.parts:
         part.grace = part.grace if part.promised else 0
     order.pending, order.quote, order.error, order.impact = True, None, None, None

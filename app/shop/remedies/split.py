@@ -8,6 +8,7 @@ from app.model.errors import QuoteFailedError
 from app.model.remedies import Remedy
 from app.shop.checks.dating import confirmed, dated
 from app.shop.checks.quantities import share_of, smallest_part
+from app.shop.offers.standing import Standing
 from app.shop.orders import lifecycle
 from app.shop.orders.records import LineRecord, OrderRecord
 from app.shop.plant import in_words
@@ -37,7 +38,7 @@ def split(case: Case) -> Remedy | None:
     first = _first_part(case, 1 - size.steps / steps)
     try:
         asking = _rest(case, first)
-        rest = confirmed(state, dated(state, [*case.others, first], asking, case.threads))
+        rest = confirmed(state, dated(Standing(state, [*case.others, first], case.threads), asking))
     except QuoteFailedError:
         return None
     after = run_of(case.simulation_of(state, first, rest))

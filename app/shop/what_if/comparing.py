@@ -10,6 +10,7 @@ from app.shop.checks.checking import dates_of
 from app.shop.checks.dating import confirmed, dated
 from app.shop.forecasts.reading import forecast_of
 from app.shop.forecasts.risk import is_at_risk
+from app.shop.offers.standing import Standing
 from app.shop.orders.records import OrderRecord
 from app.shop.simulation import Run, Simulation, scenarios_for
 from app.shop.state import PlantState
@@ -33,7 +34,7 @@ def what_if(
     first = Simulation(state, lots, scenarios_for(lots, EFFORT), threads)
     tried = []
     for order in asking:
-        offered = dated(changed, later.values(), order, threads)
+        offered = dated(Standing(changed, later.values(), threads), order)
         tried.append(TriedOrder(**dates_of(offered)))
         later[order.id] = confirmed(changed, offered)
     # With the same routings, other working hours do not rescale the waits that were learnt.
