@@ -73,3 +73,22 @@ def test_a_line_does_not_hurry_the_one_that_it_waits_for_past_a_promise():
     depot.post(line("B", "pin", 10, from_stock=True, promised=at(10)))
     assert depot.orders["B"].impact is None
     assert depot.likely("A") == 10
+
+
+def test_a_line_that_grows_says_whom_it_keeps_waiting():
+    depot = Depot()
+    depot.post(line("A", "pin", 10))
+    depot.post(line("B", "pin", 5, after=[{"order": "A", "line": "1"}]))
+    (impact,) = depot.post(line("A", "pin", 30)).impact
+    assert (impact.order, impact.delay, impact.at_risk) == ("B", 20, True)
+
+
+def test_a_promise_does_not_turn_to_a_late_receipt_that_a_cancelled_order_frees():
+    depot = Depot(BIKES | {"wheel": {"lead_time": 10}}, stock={"frame": 100, "wheel": 60})
+    depot.expect(receipt("PO", "wheel", 20, 80))
+    depot.post(order("A", "bike", 30))
+    depot.post(order("patient", "bike", 10, requested=at(900)))
+    depot.post(order("B", "bike", 10))
+    assert depot.shortages()["wheel"].orders == ["B"]
+    depot.cancel("patient")
+    assert depot.shortages()["wheel"].orders == ["B"]

@@ -173,21 +173,22 @@ class Netting:
         if lot.is_asking and pool.can_swap(plan.needed_at):
             plan.swappable.add(need.product)
         will_do = partial(self._will_do, plan, item, need)
-        return pool.serve(wanted, plan.needed_at, will_do, swapping, self._give)
+        short = pool.serve(wanted, plan.needed_at, will_do, swapping, self._give)
+        if short and lot.is_asking:
+            plan.considered.update(pool.coming)
+        return short
 
     def _will_do(self, plan: LinePlan, item: Item | None, need: Demanded, supply: Supply) -> bool:
         if supply.kind == "line":
             if supply.job in plan.after:  # It waits for that line in any case.
                 return True
             is_barred = self._is_later(supply.job) and self.plans[supply.job].given.line.keeps_turn
+            is_barred |= supply.job in plan.given.line.passed_over
             if is_barred or self.waits_for(supply.job, plan.given.id):
                 return False
         if item is None or is_in_time(self._state, plan, supply):
             return True
-        if supply.stated <= self.sources.worth_waiting(need.product, item, need.quantity):
-            return True
-        plan.passed_over.add(supply)
-        return False
+        return supply.stated <= self.sources.worth_waiting(need.product, item, need.quantity)
 
     def _give(self, peg: Peg) -> None:
         plan = self.plans[peg.line]

@@ -43,8 +43,8 @@ class LinePlan:
     """With the one that it gets if it is given an offer now."""
     swappable: set[str] = field(default_factory=set)
     """If it is asking: the products that it would get sooner if it were allowed to swap."""
-    passed_over: set[Supply] = field(default_factory=set)
-    """Those that it does not wait for, since making or buying is sooner."""
+    considered: set[Supply] = field(default_factory=set)
+    """If it is asking: all that is coming of the products that it makes or buys."""
     donors: dict[str, float] = field(default_factory=dict)
     """The lines that gave up a supply for it, and when what they got instead is surely there."""
     failure: QuoteFailedError | None = None
@@ -52,6 +52,11 @@ class LinePlan:
     @property
     def awaited(self) -> Iterator[Peg]:
         return (peg for peg in self.pegs if peg.quantity and peg.supply.kind != "stock")
+
+    @property
+    def passed_over(self) -> set[Supply]:
+        """Those of `considered` that came too late for it, or had gone to other lines."""
+        return self.considered - {peg.supply for peg in self.pegs}
 
     def lots(self, catalogue: Catalogue) -> list[Lot]:
         """Return the lots of its parts and then its own, as the floor is to work them."""

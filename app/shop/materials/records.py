@@ -98,10 +98,12 @@ class Rights(BaseModel):
     """What a line's offer counted on. Netting is redone each time, and must find the same."""
 
     shares: list[Share] = Field(default_factory=list)
+    needed_at: AwareDatetime | None = None
+    """Until when it seems able to do without its materials, going by its latest start."""
     waits_until: AwareDatetime | None = None
-    """It has the time to wait for supplies that come by then."""
+    """Until when a simulation has shown that it can."""
     passed_over: dict[str, AwareDatetime] = Field(default_factory=dict)
-    """By name: the supplies that came too late for it, and when they were to come."""
+    """By name: the supplies in place of which it makes or buys, and when they were to come."""
     keeps_turn: bool = False
     """Its output is for later orders only, since waiting for it would harm an earlier promise."""
     swap: Swap | None = None

@@ -60,6 +60,10 @@ class Pool:
     def on_hand(self) -> float:
         return self._supplies[0].left
 
+    @property
+    def coming(self) -> list[Supply]:
+        return self._supplies[1:]
+
     def covered_at(self, quantity: float) -> float:
         """Return when, on average, what is left of the supplies amounts to so much."""
         short = quantity

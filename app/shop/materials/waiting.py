@@ -23,8 +23,12 @@ def times_needed(state: PlantState, lots: Sequence[LineLot]) -> dict[str, float]
     return times
 
 
-def in_good_time(start_by: datetime, due: datetime) -> datetime:
+def in_good_time(
+    state: PlantState, start_by: datetime, due: datetime, slack_until: datetime | None
+) -> datetime:
     """Return when the materials of a line should be there."""
+    if state.floor_rule != "priority":  # It will queue, however urgent it is by then.
+        start_by = min(start_by, slack_until or state.now)
     return start_by - MARGIN * abs(due - start_by)
 
 
@@ -42,11 +46,5 @@ def is_in_time(state: PlantState, plan: LinePlan, supply: Supply) -> bool:
 
 
 def _needed_at(state: PlantState, lot: LineLot) -> float:
-    line, given = lot.line, lot.line.promised or lot.line.quoted
-    moments = [lot.release, line.waits_until]
-    if line.finish_by and line.start_by and given:
-        start = line.start_by
-        if state.floor_rule != "priority":  # It will queue, however urgent it is by then.
-            start = min(start, line.slack_until or state.now)
-        moments.append(in_good_time(start, given.due_date))
+    moments = lot.release, lot.line.needed_at, lot.line.waits_until
     return max([0.0, *(state.offset(moment) for moment in moments if moment)])

@@ -13,7 +13,13 @@ from app.shop.offers.placing import Placement, place, run_as_before
 from app.shop.offers.priorities import Ask
 from app.shop.offers.promises import promises_of
 from app.shop.offers.standing import Standing
-from app.shop.offers.stock import has_swapped, supplies_too_late, takes_too_much, with_right
+from app.shop.offers.stock import (
+    has_swapped,
+    has_taken_over,
+    supplies_too_late,
+    takes_too_much,
+    with_right,
+)
 from app.shop.offers.taking import LinePlace
 from app.shop.orders.records import LineRecord, OrderRecord, latest
 from app.shop.simulation import Run, Simulation, scenarios_within
@@ -31,9 +37,13 @@ class Placed(NamedTuple):
 
 
 def place_orders(
-    standing: Standing, asking: Sequence[OrderRecord], *, is_brief: bool = False
+    standing: Standing,
+    held: Sequence[OrderRecord],
+    asking: Sequence[OrderRecord],
+    *,
+    is_brief: bool = False,
 ) -> Placed:
-    """Return the run with `asking` among `standing`.
+    """Return the run with `asking` among `standing`. They are `held`, perhaps with other `Rights`.
 
     Where a long backlog makes a run exceed its effort, a brief one has half the scenarios.
     """
@@ -51,7 +61,7 @@ def place_orders(
         for line in order.open_lines
         if _needs_place(order, line) and (name := order.name_of(line)) in simulation.rows
     }
-    earlier = standing.lots_with(o for o in asking if o.promised or not o.rush)
+    earlier = standing.lots_with(o for o in held if o.promised or not o.rush)
     if asking[0].rush:
         earlier = [each for each in earlier if each.lot.id not in asks or not each.priority.rush]
     before = standing.run_as_before(simulation, earlier) if earlier and asks else None
@@ -63,27 +73,29 @@ def place_orders(
     # Holding a lot back does not spare the promises that wait for it.
     waiting = simulation.work.materials.downstream(asks)
     promises = [promise for promise in given if waiting.isdisjoint(promise.lots)]
-    lines = [line for order in asking for line in order.open_lines if order.name_of(line) in asks]
-    may_go_ahead = not all(line.keeps_turn for line in lines)
     unswapped = with_right(asking, "swap", dict.fromkeys(asks))
     if before and takes_too_much(simulation, asks, before, promises):
-        return place_orders(standing, unswapped, is_brief=is_brief)
-    unrushed = _without_rush_offers(simulation, standing.orders, asking) if asks else []
+        return place_orders(standing, held, unswapped, is_brief=is_brief)
+    unrushed = _without_rush_offers(simulation, standing.orders, held, asking) if asks else []
     placement = place(simulation, list(asks.values()), before, promises, unrushed)
     served = [promise for promise in given if not waiting.isdisjoint(promise.lots)]
-    if before and may_go_ahead and supplies_too_late(placement, asks, before, served):
+    does_harm = placement.does_harm or bool(before and supplies_too_late(placement, before, served))
+    if does_harm and has_taken_over(simulation, asks):
         in_turn = with_right(asking, "keeps_turn", dict.fromkeys(asks, True))
-        return place_orders(standing, in_turn, is_brief=is_brief)
-    if placement.does_harm and has_swapped(simulation, asks):
-        return place_orders(standing, unswapped, is_brief=is_brief)
+        return place_orders(standing, held, in_turn, is_brief=is_brief)
+    if does_harm and has_swapped(simulation, asks):
+        return place_orders(standing, held, unswapped, is_brief=is_brief)
     is_new = not any(line.finish_by for order in asking for line in order.open_lines)
-    is_told = placement.does_harm and len(asking) == 1
+    is_told = does_harm and len(asking) == 1
     impact = impacts(standing.orders, before, placement) if before and is_told else None
     return Placed(placement.unsheltered() if is_new else placement, asks, impact or None)
 
 
 def _without_rush_offers(
-    simulation: Simulation, standing: Sequence[OrderRecord], asking: Sequence[OrderRecord]
+    simulation: Simulation,
+    standing: Sequence[OrderRecord],
+    held: Sequence[OrderRecord],
+    asking: Sequence[OrderRecord],
 ) -> list[tuple[Simulation, Run]]:
     """Return the floor on which no open rush offer is confirmed, if there is such an offer.
 
@@ -92,7 +104,7 @@ def _without_rush_offers(
     if not any(order.awaits_priority for order in standing):
         return []
     orders, sizes = [*standing, *asking], (simulation.scenarios, simulation.threads)
-    if not (earlier := as_confirmed(orders)):
+    if not (earlier := as_confirmed([*standing, *held])):
         return []
     lots = as_confirmed(orders, {order.id for order in asking})
     other = Simulation(simulation.state, lots, *sizes, simulation.work.routings)
@@ -115,7 +127,7 @@ def places_until_confirmed(
     if not waiting:
         return {}
     ordinary = order.model_copy(update={"rush": False, "ignores_promise": False})
-    placement, asks, _ = place_orders(standing, [ordinary])
+    placement, asks, _ = place_orders(standing, [ordinary], [ordinary])
     places = {}
     for name, line in waiting.items():
         place = line_place(placement, asks[name], line) if name in asks else LinePlace.of(line)

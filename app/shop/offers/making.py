@@ -11,6 +11,7 @@ from app.model.result import QuoteResult
 from app.shop.forecasts.reading import forecasts_of
 from app.shop.jobs.arrivals import stand_ins
 from app.shop.materials.rights import rights_of
+from app.shop.materials.waiting import in_good_time
 from app.shop.offers.asking import places_until_confirmed
 from app.shop.offers.places import line_places
 from app.shop.offers.placing import Placement
@@ -71,6 +72,7 @@ def _offers(
     result: QuoteResult,
     impact: list[Impact] | None,
 ) -> Iterator[tuple[str, Offer]]:
+    state = placement.simulation.state
     dates = {milestone.id: milestone for milestone in result.milestones}
     parts = ((order.name_of(part), part) for order in asking for part in order.parts)
     dues = {name: (part.promised or dates[name]).due_date for name, part in parts}
@@ -79,6 +81,13 @@ def _offers(
         lines = order.lots_of(order)
         # The warnings of a shared quote speak of other orders too.
         shared = result.warnings if len(asking) == 1 else []
+        rights = {}
+        for line, name in zip(order.open_lines, lines, strict=True):
+            slack_until, needed_at = places.get(name, line).slack_until, None
+            if name in starts:
+                needed_at = in_good_time(state, starts[name], dues[name], slack_until)
+            if own := rights_of(placement, name, needed_at):
+                rights[name] = own
         is_foreseen = not (order.promised and order.awaits_priority)
         yield (
             order.id,
@@ -87,7 +96,7 @@ def _offers(
                 places={name: places[name] for name in lines if name in places},
                 claims={name: placement.finish(name).claim() for name in lines},
                 forecasts=forecasts_of(placement, order, dues, starts) if is_foreseen else {},
-                rights={name: own for name in lines if (own := rights_of(placement, name))},
+                rights=rights,
                 impact=impact,
                 warnings=[*shared, *warnings_of(placement.simulation, order)],
             ),

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from app.shop.offers.guard import Guard, Promise
-from app.shop.offers.placing import Placement
 from app.shop.orders.records import OrderRecord
 from app.shop.simulation import Run, Simulation
 
@@ -23,15 +22,19 @@ def has_swapped(simulation: Simulation, asking: Collection[str]) -> bool:
     return any(plans[name].donors for name in asking if name in plans)
 
 
-def supplies_too_late(
-    placement: Placement, asking: Collection[str], before: Run, promises: Sequence[Promise]
-) -> bool:
-    """Whether promises are harmed by waiting for lines to stock, rather than making their own."""
-    netting = placement.simulation.work.materials.netting
-    if netting is None or netting.latecomers.isdisjoint(asking):
+def supplies_too_late(placement: Run, before: Run, waiting: Sequence[Promise]) -> bool:
+    """Whether promises are harmed that wait for the lines which were placed."""
+    if not waiting:
         return False
-    guard = Guard(before.simulation, before.finishes, promises)
-    return placement.does_harm or bool(guard.harmed(placement.simulation, placement.finishes))
+    guard = Guard(before.simulation, before.finishes, waiting)
+    return bool(guard.harmed(placement.simulation, placement.finishes))
+
+
+def has_taken_over(simulation: Simulation, asking: Collection[str]) -> bool:
+    """Whether earlier lines wait for these lines to stock, rather than make their own."""
+    netting = simulation.work.materials.netting
+    ahead = netting.latecomers.intersection(asking) if netting else ()
+    return any(not simulation.work.materials.plans[name].given.line.keeps_turn for name in ahead)
 
 
 def with_right(

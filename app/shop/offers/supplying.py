@@ -11,6 +11,7 @@ from app.shop.materials.records import Swap
 from app.shop.materials.rights import just_after
 from app.shop.materials.waiting import in_good_time
 from app.shop.offers.asking import Placed, place_orders
+from app.shop.offers.places import line_place
 from app.shop.offers.placing import Placement
 from app.shop.offers.priorities import Ask
 from app.shop.offers.standing import Standing
@@ -29,7 +30,7 @@ def place_with_supplies(
     standing: Standing, asking: Sequence[OrderRecord], *, is_brief: bool = False
 ) -> Placed:
     """Return `place_orders`, where late lines may swap, and early ones wait for receipts."""
-    place = partial(place_orders, standing, is_brief=is_brief)
+    place = partial(place_orders, standing, asking, is_brief=is_brief)
     placed = place(asking)
     if swaps := _hopeful_swaps(placed.placement, placed.asks):
         placed = place(asking := with_right(asking, "swap", swaps))
@@ -62,8 +63,11 @@ def _hopeful_waits(placement: Placement, asks: Mapping[str, Ask]) -> dict[str, d
     }
     finish_by = {name: placement.finish_by(asks[name]) for name in dues}
     for name, start in simulation.start_by(finish_by, dues).items():
-        limit = state.offset(in_good_time(start, dues[name]))
-        if times := [each.stated for each in plans[name].passed_over if each.stated <= limit]:
+        ask = asks[name]
+        slack = line_place(placement, ask, plans[name].given.line, ask.wanted or 0).slack_until
+        limit = state.offset(in_good_time(state, start, dues[name], slack))
+        free = (each for each in plans[name].passed_over if each.kind == "receipt" and each.left)
+        if times := [each.stated for each in free if each.stated <= limit]:
             waits[name] = just_after(state, max(times))
     return waits
 
