@@ -188,7 +188,10 @@ class Netting:
                 return False
         if item is None or is_in_time(self._state, plan, supply):
             return True
-        return supply.stated <= self.sources.worth_waiting(need.product, item, need.quantity)
+        if supply.stated > self.sources.worth_waiting(need.product, item, need.quantity):
+            plan.too_late.add(supply)
+            return False
+        return True
 
     def _give(self, peg: Peg) -> None:
         plan = self.plans[peg.line]

@@ -45,6 +45,7 @@ class LinePlan:
     """If it is asking: the products that it would get sooner if it were allowed to swap."""
     considered: set[Supply] = field(default_factory=set)
     """If it is asking: all that is coming of the products that it makes or buys."""
+    too_late: set[Supply] = field(default_factory=set)
     donors: dict[str, float] = field(default_factory=dict)
     """The lines that gave up a supply for it, and when what they got instead is surely there."""
     failure: QuoteFailedError | None = None
@@ -55,8 +56,8 @@ class LinePlan:
 
     @property
     def passed_over(self) -> set[Supply]:
-        """Those of `considered` that came too late for it, or had gone to other lines."""
-        return self.considered - {peg.supply for peg in self.pegs}
+        """The supplies that came too late for it, or had gone to other lines."""
+        return self.too_late | (self.considered - {peg.supply for peg in self.pegs})
 
     def lots(self, catalogue: Catalogue) -> list[Lot]:
         """Return the lots of its parts and then its own, as the floor is to work them."""
