@@ -1,5 +1,7 @@
 """Which steps wait for which."""
 
+from functools import lru_cache
+
 from app.model.network.names import Names
 from app.model.network.parts import Network, Precedence, Step
 from app.model.schedule import Link
@@ -14,9 +16,8 @@ def add_precedences(network: Network, names: Names) -> None:
                 step.precedences.append(_precedence(steps, index - 1, step, "FS", 0.0))
             continue
         for i, entry in enumerate(step.operation.after):
-            link = Link(operation=entry) if isinstance(entry, str) else entry
+            link, source = _link_to(entry) if isinstance(entry, str) else entry, None
             pointer = f"{step.pointer}/after/{i}"
-            source = None
             if link.job in (None, step.job.id):
                 source = names.step_within(step.job_index, step.job.id, link.operation, pointer)
             elif index < network.listed_steps:
@@ -49,6 +50,11 @@ def last_steps(steps: list[Step], group: list[int]) -> list[int]:
         if precedence.type == "FS" and precedence.lag >= 0 and precedence.source != index
     }
     return [index for index in group if index not in overtaken] or group
+
+
+@lru_cache(maxsize=4096)
+def _link_to(operation: str) -> Link:
+    return Link(operation=operation)
 
 
 def _precedence(steps: list[Step], source: int, step: Step, kind: str, lag: float) -> Precedence:

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from graphlib import TopologicalSorter
 from math import ceil
 from typing import NamedTuple
@@ -63,6 +63,9 @@ def needs_of(components: Iterable[Component], routing: Sequence[Operation]) -> l
     return [Need(each.product, each.quantity, routing[k].id, intakes[k]) for k, each in placed]
 
 
+_Contents = tuple[dict[str | None, tuple[str, int, float]], dict[str | None, Item]]
+
+
 class Catalogue:
     def __init__(self, products: Sequence[Product]) -> None:
         self.has_components = any(product.components for product in products)
@@ -79,8 +82,15 @@ class Catalogue:
             )
         self._packed = zlib.compress(to_json(rows), 1)
 
+    def __getstate__(self) -> dict[str, object]:
+        return {"has_components": self.has_components, "_packed": self._packed}
+
+    @cached_property
+    def _contents(self) -> _Contents:
+        return _unpacked(self._packed)
+
     def get(self, product: str | None) -> Item | None:
-        rows, items = _unpacked(self._packed)
+        rows, items = self._contents
         if product in items:
             return items[product]
         if product not in rows:
@@ -98,8 +108,6 @@ class Catalogue:
 
 
 @lru_cache(maxsize=8)
-def _unpacked(
-    packed: bytes,
-) -> tuple[dict[str | None, tuple[str, int, float]], dict[str | None, Item]]:
+def _unpacked(packed: bytes) -> _Contents:
     """Return the rows, and a place for the items, which outlives the catalogue of one call."""
     return from_json(zlib.decompress(packed)), {}
