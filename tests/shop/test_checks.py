@@ -22,6 +22,18 @@ def test_a_check_gives_the_date_that_the_order_then_gets_and_changes_nothing():
     assert hours(nameless.quoted) == pytest.approx(hours(taken.quoted), rel=0.02)
 
 
+def test_a_check_of_a_long_backlog_is_as_its_order_on_half_the_scenarios(monkeypatch):
+    monkeypatch.setattr("app.shop.offers.asking.EFFORT", 0)
+    desk = lathe(spread=0.3)
+    desk.post_all([order(f"O{n}", "pin", 3 + n) for n in range(8)])
+    answer, taken = checked(desk, pins(12, id="new")), desk.post(pins(12, id="new"))
+    assert answer.quoted.due_date != taken.quoted.due_date
+    assert hours(answer.quoted) == pytest.approx(hours(taken.quoted), rel=0.04)
+    assert codes(answer) == codes(taken) == []
+    sure = pins(12, id="sure", on_time_probability=0.999)
+    assert codes(checked(desk, sure)) == codes(desk.post(sure)) == ["thin_tail"]
+
+
 def test_the_chance_of_a_request_is_that_of_the_finish():
     work = {
         "id": "turn",

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from app.engine.pricing.dates import FEWEST_IN_TAIL
 from app.model.errors import QuoteFailedError
 from app.model.learnt import Arrivals
 from app.model.orders import Impact, OrderError
@@ -41,7 +42,8 @@ def make_offers(
     """
     offers, standing = Offers(), standing.without({order.id for order in asking})
     while asking:
-        placement, asks, impact = place_with_supplies(standing, asking, is_brief=is_brief)
+        placed = place_with_supplies(standing, asking, is_brief=is_brief)
+        placement, asks, impact, is_halved = placed
         terms, failed = [], dict[str, OrderError]()
         for order in asking:
             try:
@@ -50,6 +52,8 @@ def make_offers(
                 failed[order.id] = OrderError(code=error.code, detail=error.detail)
         if not failed:
             offers.quote = quote_together(placement, terms)
+            if is_halved:
+                _warn_as_of_all_scenarios(offers.quote[1])
             state, work = standing.state, placement.simulation.work
             offers.stand_ins = stand_ins(state, work.routings, [x.lot for x in work.lots.values()])
             dates = {milestone.id: milestone for milestone in offers.quote[1].milestones}
@@ -63,6 +67,13 @@ def make_offers(
             standing = standing.with_orders([*standing.orders, *staying])
         asking = [order for order in asking if order.id not in failed]
     return offers
+
+
+def _warn_as_of_all_scenarios(result: QuoteResult) -> None:
+    """Drop the warning of a thin tail, unless it would be thin with twice the scenarios too."""
+    late = min(1 - milestone.on_time_probability for milestone in result.milestones)
+    if 2 * result.scenarios * late >= FEWEST_IN_TAIL:
+        result.warnings = [each for each in result.warnings if each.code != "thin_tail"]
 
 
 def _offers(
