@@ -17,7 +17,7 @@ from app.model.request import QuoteRequest, Target
 from app.model.schedule import Milestone, OrdersToCome
 from app.shop.finishes import Finish
 from app.shop.jobs.routings import Routings, Visit
-from app.shop.jobs.schedules import OpenWork, Priority, RankedLot
+from app.shop.jobs.schedules import KnownJobs, OpenWork, Priority, RankedLot
 from app.shop.materials.lots import operations_of
 from app.shop.state import PlantState
 
@@ -55,9 +55,10 @@ class Simulation:
         scenarios: int,
         threads: int = 1,
         routings: Routings | None = None,
+        known: KnownJobs | None = None,
     ) -> None:
         self.state, self.scenarios, self.threads = state, scenarios, threads
-        self.work = OpenWork(state, lots, routings)
+        self.work = OpenWork(state, lots, routings, known)
         self.rows = {name: row for row, name in enumerate(self.work.lots)}
 
     @cached_property

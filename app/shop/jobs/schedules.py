@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from app.learning.lots import Lot
@@ -36,14 +36,22 @@ class RankedLot(NamedTuple):
     """If its date allows for no orders to come: until when it must be spared them."""
 
 
+# By name, the jobs that were made for lots at one moment.
+KnownJobs = dict[str, tuple[RankedLot, Job]]
+
+
 class OpenWork:
     """The jobs of those lots that can be made. One that cannot is left out, and stops no other."""
 
     def __init__(
-        self, state: PlantState, ranked: Sequence[RankedLot], routings: Routings | None = None
+        self,
+        state: PlantState,
+        ranked: Sequence[RankedLot],
+        routings: Routings | None = None,
+        known: KnownJobs | None = None,
     ) -> None:
         """`routings` may be those of an earlier moment, if the plant has learnt nothing since."""
-        self._state = state
+        self._state, self._known = state, {} if known is None else known
         self.routings = routings or Routings(state)
         self.given = {each.lot.id: each for each in ranked}
         """The lines, whereas `lots` has what is made for them."""
@@ -56,7 +64,7 @@ class OpenWork:
         self._jobs: dict[str, Job] = {}
         for each in ranked:
             try:
-                self._jobs[each.lot.id] = self._job(each)
+                self._jobs[each.lot.id] = self._known_job(each)
                 self.lots[each.lot.id] = each
             except QuoteFailedError as error:
                 self.failures[each.lot.id] = error
@@ -81,7 +89,7 @@ class OpenWork:
             dispatch="priority" if state.floor_rule == "oldest" else state.floor_rule,
             spread=state.spread,
             jobs=[*self._jobs.values(), *state.other_jobs],
-            milestones=[self.materials.completed(Milestone(id=name)) for name in self.lots],
+            milestones=[self.materials.completed(_milestone(name)) for name in self.lots],
             resources=self._resources(),
             calendars=plant.calendars,
             orders_to_come=orders_to_come(state, self.routings, lots, spared_until),
@@ -101,6 +109,14 @@ class OpenWork:
         """Return when the lot may start, if that is still to come."""
         release = latest(lot.release, priority.not_before)
         return release if release and release > self._state.now else None
+
+    def _known_job(self, ranked: RankedLot) -> Job:
+        """A lot that has begun is not kept, as it depends on the others whether it is running."""
+        if ranked.lot.reported:
+            return self._job(ranked)
+        if (known := self._known.get(ranked.lot.id)) is None or known[0] is not ranked:
+            known = self._known[ranked.lot.id] = ranked, self._job(ranked)
+        return known[1]
 
     def _job(self, ranked: RankedLot) -> Job:
         lot, routing = ranked.lot, self.routings.of(ranked.lot)
@@ -139,6 +155,11 @@ class OpenWork:
             each.model_copy(update={"down": down[each.id]}) if each.id in down else each
             for each in state.plant.resources
         ]
+
+
+@lru_cache(maxsize=8192)
+def _milestone(name: str) -> Milestone:
+    return Milestone(id=name)
 
 
 def too_far(name: str) -> QuoteFailedError:

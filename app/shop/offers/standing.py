@@ -6,7 +6,7 @@ from functools import cached_property
 from app.model.schedule import OrdersToCome
 from app.shop.backlog import Turns, by_turn, offered_turns
 from app.shop.jobs.routings import Routings
-from app.shop.jobs.schedules import RankedLot
+from app.shop.jobs.schedules import KnownJobs, RankedLot
 from app.shop.offers.guard import Promise
 from app.shop.offers.placing import run_as_before
 from app.shop.offers.promises import promises_of
@@ -24,6 +24,7 @@ class Standing:
     def __init__(self, state: PlantState, orders: Iterable[OrderRecord], threads: int = 1) -> None:
         self.state, self.orders, self.threads = state, list(orders), threads
         self.routings = Routings(state)
+        self._jobs = KnownJobs()
         self._runs: list[tuple[tuple[int, OrdersToCome | None], Run]] = []
 
     def without(self, ids: Container[str]) -> "Standing":
@@ -48,7 +49,7 @@ class Standing:
         return by_turn([*self._turns, *offered_turns(others, asking)])
 
     def simulation(self, lots: Sequence[RankedLot], scenarios: int) -> Simulation:
-        return Simulation(self.state, lots, scenarios, self.threads, self.routings)
+        return Simulation(self.state, lots, scenarios, self.threads, self.routings, self._jobs)
 
     def run_as_before(self, simulation: Simulation, before: Sequence[RankedLot]) -> Run:
         """Return `run_as_before`. That of the standing lots alone is kept for the next offer."""
