@@ -37,6 +37,11 @@ class Planner:
             print(f"  the slowest: {max(trials)[0]:.0f} ms")
         return list(answers)
 
+    def check_after_change(self, asked: object) -> tuple[float, float]:
+        self.call("POST", "/orders", order(random.Random(0), f"{time.time_ns()}", "quoted"))
+        self.wait_for_forecast()
+        return self._send("POST", "/check", asked)[1]
+
     def wait_for_forecast(self) -> None:
         asked = datetime.now(UTC).replace(microsecond=0)
 
@@ -69,6 +74,7 @@ def measure(planner: Planner) -> None:
 
     asked = [{"lines": order(chance, "", "quoted")["lines"]} for _ in range(30)]
     checks = planner.time("a check", "POST", [("/check", each) for each in asked])
+    show("the first check after a change", [planner.check_after_change(x) for x in asked[:7]])
     # Ten times the pieces for the same date, so that a part of them has to be searched for.
     missed = [
         {

@@ -1,5 +1,6 @@
 """Reads a plant as `app.shop` needs it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -32,6 +33,12 @@ class Backlog(NamedTuple):
     def orders(self) -> list[OrderRecord]:
         return [OrderRecord.model_validate_json(record) for record in self.records]
 
+    def __reduce__(self) -> tuple[Callable[..., "Backlog"], tuple[object, ...]]:
+        """What was learnt travels as JSON too, since a worker has mostly read it before."""
+        state = self.state
+        texts = state.learnt.model_dump_json(), STAND_INS.dump_json(state.stand_ins).decode()
+        return _received, (replace(state, learnt=Learnt(), stand_ins=None), *texts, self.records)
+
 
 def read_state(connection: Connection, plant: NamedPlant) -> PlantState:
     query = select(*plants.c["learnt", "calibration", "outages", "stand_ins"])
@@ -60,6 +67,10 @@ def read_backlog(connection: Connection, plant_id: str) -> Backlog:
         if seen is None or seen == read_columns(connection, plant_id, "version"):
             break
     return Backlog(replace(state, plant=state.plant.without_products), records)
+
+
+def _received(state: PlantState, learnt: str, stand_ins: str, records: list[str]) -> Backlog:
+    return Backlog(replace(state, learnt=_learnt(learnt), stand_ins=_stand_ins(stand_ins)), records)
 
 
 @lru_cache(maxsize=32)

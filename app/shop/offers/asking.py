@@ -9,7 +9,7 @@ from app.shop.backlog import as_confirmed
 from app.shop.offers.impact import impacts
 from app.shop.offers.milestones import keeps_promise
 from app.shop.offers.places import line_place
-from app.shop.offers.placing import Placement, place, run_as_before
+from app.shop.offers.placing import Baseline, Placement, place, run_as_before
 from app.shop.offers.priorities import Ask
 from app.shop.offers.promises import promises_of
 from app.shop.offers.standing import Standing
@@ -22,7 +22,7 @@ from app.shop.offers.stock import (
 )
 from app.shop.offers.taking import LinePlace
 from app.shop.orders.records import LineRecord, OrderRecord, latest
-from app.shop.simulation import Run, Simulation, scenarios_within
+from app.shop.simulation import Simulation, scenarios_within
 from app.shop.state import PlantState
 
 # The operations x scenarios of one run. Somebody is waiting for one order; a batch shares the cost.
@@ -98,7 +98,7 @@ def _without_rush_offers(
     standing: Sequence[OrderRecord],
     held: Sequence[OrderRecord],
     asking: Sequence[OrderRecord],
-) -> list[tuple[Simulation, Run]]:
+) -> list[tuple[Simulation, Baseline]]:
     """Return the floor on which no open rush offer is confirmed, if there is such an offer.
 
     A promise that one of them would break must be guarded too, as the offer may lapse.

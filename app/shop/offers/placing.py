@@ -1,7 +1,7 @@
 """Places lots among a plant's open work: the heart of an offer, and of a backtest."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from app.shop.jobs.schedules import Priority, RankedLot
@@ -56,24 +56,37 @@ class Placement(Run):
         return self.simulation.state.moment(spared) if spared > 0 else None
 
 
-def run_as_before(simulation: Simulation, before: Sequence[RankedLot]) -> Run:
+@dataclass(frozen=True)
+class Baseline(Run):
+    """The run without the asking lots."""
+
+    _guards: list[tuple[Sequence[Promise], Guard]] = field(default_factory=list)
+
+    def guard(self, promises: Sequence[Promise]) -> Guard:
+        """Return the guard of these promises. The last is kept, as most offers have the same."""
+        if not self._guards or self._guards[0][0] != promises:
+            self._guards[:] = [(promises, Guard(self.simulation, self.finishes, promises))]
+        return self._guards[0][1]
+
+
+def run_as_before(simulation: Simulation, before: Sequence[RankedLot]) -> Baseline:
     """Return the run of the lots as they were, on the same layout if lots were only added."""
     lots, failed = simulation.work.given, simulation.work.failures
     added = lots.keys() - {each.lot.id for each in before}
     is_same = all(each.lot.id in failed or lots.get(each.lot.id) == each for each in before)
     if is_same and simulation.work.materials.is_untouched_by(added):
-        return Run(simulation, simulation.run(without=added))
+        return Baseline(simulation, simulation.run(without=added))
     sizes = simulation.scenarios, simulation.threads
     earlier = Simulation(simulation.state, before, *sizes, simulation.work.routings)
-    return Run(earlier, earlier.run())
+    return Baseline(earlier, earlier.run())
 
 
 def place(
     simulation: Simulation,
     asks: Sequence[Ask],
-    before: Run | None = None,
+    before: Baseline | None = None,
     promises: Sequence[Promise] = (),
-    others: Sequence[tuple[Simulation, Run]] = (),
+    others: Sequence[tuple[Simulation, Baseline]] = (),
 ) -> Placement:
     """Rank the asking lots so that they harm none of `promises`, and run the floor with them.
 
@@ -92,10 +105,7 @@ def place(
         if len(promises) >= LONG_BACKLOG or sum(each.is_fresh for each in promises) >= BURST:
             priorities |= in_turn(simulation, priorities, look)
     if before and promises and asks and state.heeds_holds:
-        floors = [
-            (floor, Guard(was.simulation, was.finishes, promises))
-            for floor, was in [(simulation, before), *others]
-        ]
+        floors = [(floor, was.guard(promises)) for floor, was in [(simulation, before), *others]]
         agreed = {ask.lot for ask in asks if ask.is_agreed}
         ranking = rank_harmlessly(floors, priorities, agreed)
     else:

@@ -15,8 +15,8 @@ from app.shop.jobs.schedules import Priority
 from app.shop.offers.yielding import yielding
 from app.shop.simulation import Simulation
 
-# Enough for a mean, and for a rough margin.
-FIRST_LOOK_SCENARIOS = 64
+# Enough for a mean and a rough margin, and enough to tell whether overtaking halves a lead time.
+FIRST_LOOK_SCENARIOS, OVERTAKING_SCENARIOS = 64, 4
 # A lot that is wanted late is started in time to be this safe.
 SAFE_LEVEL = 0.99
 # A lot that is to wait its turn overtakes only to save this share of its lead time.
@@ -87,7 +87,7 @@ def in_turn(
     )
     if not behind:
         return {}
-    rows = simulation.run(priorities, only=list(behind), scenarios=FIRST_LOOK_SCENARIOS // 4)
+    rows = simulation.run(priorities, only=list(behind), scenarios=OVERTAKING_SCENARIOS)
     return {
         name: priority
         for (name, priority), mean in zip(behind.items(), rows.mean(axis=1), strict=True)

@@ -8,10 +8,10 @@ from app.shop.backlog import Turns, by_turn, offered_turns
 from app.shop.jobs.routings import Routings
 from app.shop.jobs.schedules import KnownJobs, RankedLot
 from app.shop.offers.guard import Promise
-from app.shop.offers.placing import run_as_before
+from app.shop.offers.placing import Baseline, run_as_before
 from app.shop.offers.promises import promises_of
 from app.shop.orders.records import OrderRecord
-from app.shop.simulation import Run, Simulation
+from app.shop.simulation import Simulation
 from app.shop.state import PlantState
 
 # A check needs two sizes at most, and each run keeps its layout.
@@ -25,7 +25,7 @@ class Standing:
         self.state, self.orders, self.threads = state, list(orders), threads
         self.routings = Routings(state)
         self._jobs = KnownJobs()
-        self._runs: list[tuple[tuple[int, OrdersToCome | None], Run]] = []
+        self._runs: list[tuple[tuple[int, OrdersToCome | None], Baseline]] = []
 
     def without(self, ids: Container[str]) -> "Standing":
         """Return it without these orders, which is itself if it has none of them."""
@@ -51,7 +51,7 @@ class Standing:
     def simulation(self, lots: Sequence[RankedLot], scenarios: int) -> Simulation:
         return Simulation(self.state, lots, scenarios, self.threads, self.routings, self._jobs)
 
-    def run_as_before(self, simulation: Simulation, before: Sequence[RankedLot]) -> Run:
+    def run_as_before(self, simulation: Simulation, before: Sequence[RankedLot]) -> Baseline:
         """Return `run_as_before`. That of the standing lots alone is kept for the next offer."""
         if before != self._lots:
             return run_as_before(simulation, before)

@@ -2,18 +2,19 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from app.shop.offers.guard import Guard, Promise
+from app.shop.offers.guard import Promise
+from app.shop.offers.placing import Baseline
 from app.shop.orders.records import OrderRecord
 from app.shop.simulation import Run, Simulation
 
 
 def takes_too_much(
-    simulation: Simulation, asking: Collection[str], before: Run, promises: Sequence[Promise]
+    simulation: Simulation, asking: Collection[str], before: Baseline, promises: Sequence[Promise]
 ) -> bool:
     """Whether promises are harmed by the receipts that they were given instead of their stock."""
     if not has_swapped(simulation, asking):
         return False
-    guard = Guard(before.simulation, before.finishes, promises)
+    guard = before.guard(promises)
     return bool(guard.harmed(simulation, simulation.run(without=asking)))
 
 
@@ -22,11 +23,11 @@ def has_swapped(simulation: Simulation, asking: Collection[str]) -> bool:
     return any(plans[name].donors for name in asking if name in plans)
 
 
-def supplies_too_late(placement: Run, before: Run, waiting: Sequence[Promise]) -> bool:
+def supplies_too_late(placement: Run, before: Baseline, waiting: Sequence[Promise]) -> bool:
     """Whether promises are harmed that wait for the lines which were placed."""
     if not waiting:
         return False
-    guard = Guard(before.simulation, before.finishes, waiting)
+    guard = before.guard(waiting)
     return bool(guard.harmed(placement.simulation, placement.finishes))
 
 
