@@ -48,6 +48,9 @@ class Simulation:
     Finishes are arrays with a row for each of `work.lots` and a column for each scenario.
     """
 
+    is_halved = False
+    """It has half the scenarios that an order would be given."""
+
     def __init__(
         self,
         state: PlantState,

@@ -34,6 +34,16 @@ def test_a_check_of_a_long_backlog_is_as_its_order_on_half_the_scenarios(monkeyp
     assert codes(checked(desk, sure)) == codes(desk.post(sure)) == ["thin_tail"]
 
 
+def test_a_check_that_must_be_held_for_a_promise_is_held_just_as_its_order(monkeypatch):
+    monkeypatch.setattr("app.shop.offers.asking.EFFORT", 0)
+    cut, join = ({"id": name, "resource": name, "duration": 2} for name in ("saw", "weld"))
+    desk = Desk(["saw", "weld"], {"frame": [cut, join], "tank": [join | {"duration": 50}]})
+    desk.post(order("frame", "frame"))
+    (line,), (taken,) = checked(desk, tank := order("tank", "tank")).lines, desk.post(tank).lines
+    assert taken.not_before is not None
+    assert (line.not_before, line.quoted.due_date) == (taken.not_before, taken.quoted.due_date)
+
+
 def test_the_chance_of_a_request_is_that_of_the_finish():
     work = {
         "id": "turn",

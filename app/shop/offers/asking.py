@@ -34,8 +34,6 @@ class Placed(NamedTuple):
     asks: dict[str, Ask]
     """The lots that were ranked anew."""
     impact: list[Impact] | None
-    is_halved: bool
-    """It had half the scenarios of an order."""
 
 
 def place_orders(
@@ -47,7 +45,8 @@ def place_orders(
 ) -> Placed:
     """Return the run with `asking` among `standing`. They are `held`, perhaps with other `Rights`.
 
-    Where a long backlog makes a run exceed its effort, a brief one has half the scenarios.
+    Where a long backlog makes a run exceed its effort, a brief one has half the scenarios. It
+    raises InDoubtError if it comes near to harming a promise.
     """
     state, lots = standing.state, standing.lots_with(asking, {order.id for order in asking})
     effort = BATCH_EFFORT if len(asking) >= LEAST_BATCH else EFFORT
@@ -55,8 +54,8 @@ def place_orders(
     # Only netting tells how many operations the new lines have.
     operations = sum(len(each.lot.operations) for each in simulation.work.lots.values())
     simulation.scenarios = scenarios_within(operations, effort, max(map(_level, asking)))
-    if is_halved := is_brief and simulation.scenarios * operations > effort:
-        simulation.scenarios //= 2
+    if is_brief and simulation.scenarios * operations > effort and not asking[0].rush:
+        simulation.scenarios, simulation.is_halved = simulation.scenarios // 2, True
     asks = {
         name: _ask(state, order, line)
         for order in asking
@@ -70,7 +69,7 @@ def place_orders(
     if asking[0].rush and asks:
         placement = place(simulation, list(asks.values()), before)
         harmed = impacts(standing.orders, before, placement) if before else []
-        return Placed(placement, asks, harmed, is_halved)
+        return Placed(placement, asks, harmed)
     given = [*standing.promises, *promises_of(state, filter(keeps_promise, asking), asks)]
     # Holding a lot back does not spare the promises that wait for it.
     waiting = simulation.work.materials.downstream(asks)
@@ -90,7 +89,7 @@ def place_orders(
     is_new = not any(line.finish_by for order in asking for line in order.open_lines)
     is_told = does_harm and len(asking) == 1
     impact = impacts(standing.orders, before, placement) if before and is_told else None
-    return Placed(placement.unsheltered() if is_new else placement, asks, impact or None, is_halved)
+    return Placed(placement.unsheltered() if is_new else placement, asks, impact or None)
 
 
 def _without_rush_offers(
@@ -129,7 +128,7 @@ def places_until_confirmed(
     if not waiting:
         return {}
     ordinary = order.model_copy(update={"rush": False, "ignores_promise": False})
-    placement, asks, *_ = place_orders(standing, [ordinary], [ordinary])
+    placement, asks, _ = place_orders(standing, [ordinary], [ordinary])
     places = {}
     for name, line in waiting.items():
         place = line_place(placement, asks[name], line) if name in asks else LinePlace.of(line)

@@ -19,7 +19,13 @@ FALSE_ALARMS = 0.05
 # Many falls within noise add up, so no fall may take a fresh promise so many standard errors
 # below its floor. Older ones drift across that line by themselves, and would raise false alarms.
 BARRIER_ERRORS = 2
+# A fall of so many standard errors on half the scenarios may be harm on all of them.
+DOUBTFUL_ERRORS = 2.2
 _ROUNDING_SECONDS = 1
+
+
+class InDoubtError(Exception):
+    """Half the scenarios cannot tell what all of them would do to spare a promise."""
 
 
 class Promise(NamedTuple):
@@ -67,6 +73,10 @@ class Guard:
             barriers = self._barriers(scenarios)
             crosses = (on_time.mean(axis=1) < barriers) & (self._on_time.mean(axis=1) >= barriers)
             falls |= crosses & [promise.is_fresh for promise in self.promises]
+        if after.is_halved:
+            is_near = on_time.mean(axis=1) < self._floors + 2 * TOLERANCE
+            if np.any(falls | is_near & (lost - gained > DOUBTFUL_ERRORS * np.sqrt(lost + gained))):
+                raise InDoubtError
         return [self.promises[k] for k in np.flatnonzero(falls)]
 
     def _barriers(self, scenarios: int) -> Array:

@@ -14,6 +14,7 @@ from app.shop.jobs.arrivals import stand_ins
 from app.shop.materials.rights import rights_of
 from app.shop.materials.waiting import in_good_time
 from app.shop.offers.asking import places_until_confirmed
+from app.shop.offers.guard import InDoubtError
 from app.shop.offers.places import line_places
 from app.shop.offers.placing import Placement
 from app.shop.offers.pricing import quote_together, terms_of
@@ -42,8 +43,10 @@ def make_offers(
     """
     offers, standing = Offers(), standing.without({order.id for order in asking})
     while asking:
-        placed = place_with_supplies(standing, asking, is_brief=is_brief)
-        placement, asks, impact, is_halved = placed
+        try:
+            placement, asks, impact = place_with_supplies(standing, asking, is_brief=is_brief)
+        except InDoubtError:
+            placement, asks, impact = place_with_supplies(standing, asking)
         terms, failed = [], dict[str, OrderError]()
         for order in asking:
             try:
@@ -52,7 +55,7 @@ def make_offers(
                 failed[order.id] = OrderError(code=error.code, detail=error.detail)
         if not failed:
             offers.quote = quote_together(placement, terms)
-            if is_halved:
+            if placement.simulation.is_halved:
                 _warn_as_of_all_scenarios(offers.quote[1])
             state, work = standing.state, placement.simulation.work
             offers.stand_ins = stand_ins(state, work.routings, [x.lot for x in work.lots.values()])
