@@ -65,3 +65,5 @@ class WorkList(Output):
     resources: list[WorkPlace]
     items: list[WorkItem]
     """By resource: what is running, then the most urgent first. Take the first that `can_start`."""
+    left_out: list[str]
+    """The promised orders with a line that cannot be planned. Each order's warnings say why."""

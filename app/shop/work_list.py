@@ -47,6 +47,11 @@ def work_list(
             for name in (*(each.id for each in shown), None)
             for item in _shortened(_in_order(state, listed[name]), limit)
         ],
+        left_out=[
+            order.id
+            for order in orders
+            if order.promised and simulation.work.failures.keys() & order.lots_of(order)
+        ],
     )
 
 

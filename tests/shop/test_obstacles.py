@@ -3,6 +3,7 @@
 import pytest
 
 from app.model.learnt import Estimate, Learnt, Table
+from app.shop.work_list import work_list
 from tests.shop.desk import HOUR, Desk, at, hours, order
 
 YEAR = 365 * 24
@@ -67,6 +68,8 @@ def test_orders_whose_times_are_gone_stop_no_other_and_recover_with_them(desk):
     assert desk.forecast() == {"A": None, "C": 1}
     assert "'drill' of 'A#1' has no time" in why_at_risk(promise)
     assert (offer.status, offer.error.code) == ("failed", "invalid_input")
+    listed = work_list(desk.state, desk.open_orders)
+    assert ([item.order for item in listed.items], listed.left_out) == (["C"], ["A"])
 
     desk.learnt = learnt
     assert desk.forecast() == {"A": 1, "C": 1}

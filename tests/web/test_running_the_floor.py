@@ -45,6 +45,18 @@ def test_the_work_list_is_worked_off_on_a_phone(page, planner):
     page.emulate_media(media="null")
 
 
+def test_the_work_list_names_an_order_that_it_cannot_plan(page, planner):
+    planner.set_up(products=[{"id": "plank", "operations": [{"id": "cut", "resource": "saw"}]}])
+    client, history = planner.service.client, f"/v1/plants/{planner.plant}/history"
+    cut = {"order": "old", "operation": "cut", "resource": "saw", "product": "plank", "quantity": 8}
+    worked = {"start": f"{in_days(-3)}T06:00", "end": f"{in_days(-3)}T14:00"}
+    client.post(history, json=[cut | worked]).raise_for_status()
+    planner.promise("A,Acme,plank,8")
+    client.delete(history).raise_for_status()
+    planner.open("Work list")
+    expect(page.get_by_text("A has work that cannot be planned")).to_be_visible()
+
+
 def test_a_shortage_is_met_by_stock_and_a_receipt(page, planner):
     plank = SAWMILL["products"][0] | {"components": [{"product": "log", "quantity": 2}]}
     planner.set_up(products=[plank, {"id": "log", "lead_time": 240}])

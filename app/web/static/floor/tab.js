@@ -1,13 +1,13 @@
 // What to run next, resource by resource.
 
-import { remember, remembered } from "../lib/addresses.js";
+import { orderPath, remember, remembered } from "../lib/addresses.js";
 import { get } from "../lib/api.js";
 import { actionButton, button, success } from "../lib/controls.js";
 import { $, el, fill } from "../lib/dom.js";
 import { optionsOf, select } from "../lib/inputs.js";
 import { keepFresh } from "../lib/states.js";
 import { moment } from "../lib/times.js";
-import { card } from "../lib/widgets.js";
+import { card, link, notice } from "../lib/widgets.js";
 import { itemsOf, placeCard } from "./places.js";
 import { report, reportText, withdraw } from "./reports.js";
 
@@ -89,17 +89,17 @@ export class Floor {
     const [{ resource }, { path }] = [this.#view, this.plant];
     const limit = resource ? ITEMS_OF_ONE + this.#more : ITEMS_OF_EACH;
     /** @type {[Api["WorkList"], Api["ReportPage"]]} */
-    const [{ resources, items }, reports] = await Promise.all([
+    const [{ resources, items, left_out }, reports] = await Promise.all([
       get(`${path}/work-list`, { resource, limit }),
       get(`${path}/reports`, { resource, withdrawn: false, limit: LATEST_REPORTS }),
     ]);
     // What only the clock changes would redraw the buttons under a finger.
     const steady = items.map((item) => ({ ...item, expected_start: null }));
-    return { resources, items: steady, reports: reports.items };
+    return { resources, items: steady, leftOut: left_out, reports: reports.items };
   }
 
-  /** @param {{resources: Api["WorkPlace"][], items: Api["WorkItem"][], reports: Api["ListedReport"][]}} floor */
-  #render({ resources, items, reports }) {
+  /** @param {{resources: Api["WorkPlace"][], items: Api["WorkItem"][], leftOut: string[], reports: Api["ListedReport"][]}} floor */
+  #render({ resources, items, leftOut, reports }) {
     if (!resources.length && !items.length)
       return this.plant.notSetUp("This plant has no resources yet");
     const on = (/** @type {string | null} */ name) =>
@@ -111,7 +111,12 @@ export class Floor {
         actionButton("Undo", this.#feedback, () => this.#undo(made), { about: reportText(made) }),
       );
     const latest = [el("h2", "Latest reports"), el("ul.entries", reports.map(entry))];
+    const unplanned = (/** @type {string} */ id) => [
+      link(orderPath(this.plant.id, id), id),
+      " has work that cannot be planned, and is not listed here.",
+    ];
     return [
+      leftOut.map((id) => notice("warning", el("span", unplanned(id)))),
       resources.map((place) => placeCard(this, place, on(place.resource))),
       on(null).length > 0 && card("Work that needs no resource", itemsOf(this, on(null))),
       reports.length > 0 && el("section.card.stack.on-screen", latest),
