@@ -9,6 +9,7 @@ from sqlalchemy import Connection, bindparam
 from app.quotes.outcomes import record_outcomes, withdraw_outcomes
 from app.quotes.schemas import ReportedOutcome
 from app.quotes.tables import outcomes
+from app.shop.materials.shelf import is_off_the_shelf
 from app.shop.orders.records import OrderRecord
 
 Finishes = dict[tuple[str, str], datetime | None]
@@ -17,12 +18,15 @@ _DESCRIBE = outcomes.update().filter_by(quote_id=bindparam("quote"), milestone=b
 
 
 def finishes_of(orders: Iterable[OrderRecord]) -> Finishes:
-    """Return the finish of each promise of these orders, by its quote and milestone."""
+    """Return the finish of each promise of these orders, by its quote and milestone.
+
+    Goods that were there at once are left out: their date says nothing of when they leave.
+    """
     return {
         (part.promised.quote, part.promised.milestone): part.finished
         for order in orders
         for part in [order, *order.lines]
-        if part.promised
+        if part.promised and not is_off_the_shelf(part)
     }
 
 

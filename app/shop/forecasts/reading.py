@@ -8,6 +8,7 @@ from app.model.orders import Forecast, OrderError
 from app.shop.forecasts.risk import Forecasts, PartForecast
 from app.shop.jobs.schedules import too_far
 from app.shop.materials.reading import supplying_of
+from app.shop.materials.shelf import was_ready_by
 from app.shop.orders.records import OrderRecord
 from app.shop.simulation import Run
 
@@ -33,13 +34,24 @@ def forecasts_of(
 
 def chance_of(run: Run, lots: tuple[str, ...], due: datetime) -> float:
     """Return the probability that all these lots are finished by `due`."""
-    return run.finish(*lots).forecast(due).on_time_probability if run.has(*lots) else 0.0
+    return held_against(run, lots, due).on_time_probability if run.has(*lots) else 0.0
+
+
+def held_against(run: Run, lots: tuple[str, ...], due: datetime) -> Forecast:
+    """Return the forecast of lots that were simulated."""
+    return run.finish(*lots).forecast(_deadline(run, lots, due))
+
+
+def _deadline(run: Run, lots: tuple[str, ...], due: datetime) -> datetime:
+    """A run finishes nothing before now, not even goods that have long been ready."""
+    now, plans = run.simulation.state.now, run.simulation.work.materials.plans
+    return now if due < now and all(was_ready_by(plans.get(name), due) for name in lots) else due
 
 
 def forecast_of(run: Run, lots: tuple[str, ...], due: datetime) -> Forecast | OrderError:
     """Return the forecast of these lots together, or why they have none."""
     if run.has(*lots) and (finish := run.finish(*lots)).is_reached(_HIGHEST_LEVEL):
-        return finish.forecast(due)
+        return finish.forecast(_deadline(run, lots, due))
     error = why_unfinished(run, lots)
     return OrderError(code=error.code, detail=error.detail)
 

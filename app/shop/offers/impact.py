@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import timedelta
 
 from app.model.orders import Forecast, Impact
-from app.shop.forecasts.reading import forecast_of
+from app.shop.forecasts.reading import forecast_of, held_against
 from app.shop.forecasts.risk import LEAST_MOVE, is_at_risk, standing_date
 from app.shop.orders.records import OrderRecord, Part
 from app.shop.simulation import Run
@@ -31,7 +31,7 @@ def _harm(order: OrderRecord, part: Part, before: Run, after: Run) -> Impact | N
     old = forecast_of(before, lots, due)
     if not isinstance(old, Forecast):
         return None
-    new = after.finish(*lots).forecast(due)
+    new = held_against(after, lots, due)
     falls = old.on_time_probability - new.on_time_probability >= HARM
     # A date that is missed already has no probability left to lose.
     slips = new.on_time_probability < HARM and (
