@@ -97,6 +97,9 @@ def test_bad_structures_are_refused_with_their_place_and_nothing_is_stored(plant
     assert faults(plant.post("/orders", waiting("B", "A"))) == {
         "/lines/0/after": f"a line cannot wait for itself: {chain}"
     }
+    assert list(faults(plant.post("/check", waiting("B", "A")))) == ["/lines/0/after"]
+    tried = {"orders": [waiting("C", "D"), waiting("D", "C")]}
+    assert "cannot wait for itself" in str(faults(plant.post("/what-if", tried)))
     line = {"id": "PO", "product": "wheel", "quantity": 2, "expected": in_hours(5)}
     assert list(faults(put(plant, "/receipts", [line, line | {"quantity": -1}]))) == ["/1/quantity"]
     assert list(faults(put(plant, "/receipts", [line, line]))) == ["/1/id"]

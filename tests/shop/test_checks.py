@@ -122,3 +122,11 @@ def test_another_customer_needs_no_new_dates_and_none_keeps_the_known_one():
     assert desk.post(order("A", "pin", customer="Northgate")).turn == turn
     assert desk.post(order("A", "pin", 2)).customer == "Northgate"
     assert desk.post(order("A", "pin", 2, customer=None)).customer is None
+
+
+@pytest.mark.parametrize(("wanted", "pieces"), [(50, 0), (104, 4), (200, 10)])
+def test_a_line_waits_for_another_even_if_no_piece_of_that_is_in_time(wanted, pieces):
+    first = {"id": "a", "operations": [{"id": "cast", "duration": 100}], "requested": at(50)}
+    second = {"product": "pin", "quantity": 10, "after": [{"line": "a"}], "requested": at(wanted)}
+    answer = checked(lathe(), {"lines": [first, second]})
+    assert [line.quantity_by_requested for line in answer.lines] == [0, pieces]

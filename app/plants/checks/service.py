@@ -1,16 +1,20 @@
 """Reads orders that are only tried against what is stored of a plant."""
 
 from collections.abc import Sequence
+from functools import partial
+from itertools import islice
 
 from sqlalchemy import Connection
 
 from app.model.checks import OrderToCheck
 from app.model.errors import Fault, InvalidInputError
+from app.model.parsing import MOST_FAULTS
 from app.plants.master_data.repository import read_count, read_plant
 from app.plants.orders.repository import orders_by_id
 from app.plants.reports.repository import reports_by_order
 from app.plants.state import read_state
 from app.shop.checks.asking import as_asked
+from app.shop.materials.links import link_faults
 from app.shop.orders.records import OrderRecord
 
 
@@ -38,4 +42,7 @@ def read_asked(
         except InvalidInputError as error:
             faults = [Fault(f"/{index}{fault.pointer}", fault.detail) for fault in error.faults]
             raise InvalidInputError(faults) from None
+    stored = partial(orders_by_id, connection, plant_id)
+    if faults := list(islice(link_faults(dict(enumerate(asked.values())), stored), MOST_FAULTS)):
+        raise InvalidInputError(faults)
     return list(asked.values())

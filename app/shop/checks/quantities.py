@@ -76,7 +76,8 @@ def quantities_in_time(
 
     def lateness_with(tried: Mapping[str, float]) -> float:
         lines = date(_with_quantities(asking, found, tried)).open_lines
-        each = {x.id: _lateness(state, x, wanted[x.id]) for x in lines if x.id in wanted}
+        counted = (x for x in lines if x.id in tried or found.get(x.id))
+        each = {x.id: _lateness(state, x, wanted[x.id]) for x in counted}
         # Another line counts only if these get in its way. Its date is never before its request.
         return max(late for name, late in each.items() if name in tried or late > 0)
 
@@ -124,12 +125,25 @@ def _with_quantities(
 ) -> OrderRecord:
     """The lines on trial ask for their earliest dates, which tell how much room is left."""
     order = asking.model_copy(update={"ignores_promise": True}, deep=True)
+    quantities = {**found, **tried}
+    kept = _with_awaited(order, {x.id for x in order.lines if quantities.get(x.id, x.quantity)})
     for line in order.open_lines:
-        quantity = tried.get(line.id, found.get(line.id, line.quantity))
+        quantity = quantities.get(line.id, line.quantity)
         if line.id in tried or quantity < line.quantity:
-            line.quantity, line.requested, line.agreed = quantity, None, None
-    order.lines = [line for line in order.lines if line.quantity]
+            line.quantity, line.requested, line.agreed = quantity or line.quantity, None, None
+    order.lines = [line for line in order.lines if line.id in kept]
     return order
+
+
+def _with_awaited(order: OrderRecord, lines: set[str]) -> set[str]:
+    """Add the lines that these are `after`. They must be made even if no piece is in time."""
+    links = {x.id: {a.line for a in x.after if a.order == order.id} for x in order.open_lines}
+    found, ahead = set(lines), list(lines)
+    while ahead:
+        new = links.get(ahead.pop(), set()) - found
+        found |= new
+        ahead += new
+    return found
 
 
 def _lateness(state: PlantState, line: LineRecord, wanted: LineRecord) -> float:
