@@ -3,8 +3,9 @@
 from datetime import timedelta
 
 from app.model.materials import ReceiptLine, StockLine
+from app.shop.materials.arrivals import delivered
 from app.shop.materials.inventory import ClosedOrder, Inventory
-from app.shop.materials.lists import balance, delivered, lateness_of, read_receipts, read_stock
+from app.shop.materials.lists import balance, lateness_of, read_receipts, read_stock
 from app.shop.materials.progress import moves_of
 from app.shop.materials.shortages import shortages
 from app.shop.orders import lifecycle
@@ -83,8 +84,9 @@ class Depot(Desk):
 
     def expect(self, *receipts):
         sent = list(map(ReceiptLine.model_validate, receipts))
+        were_open = self.inventory.receipts
         self._receipts, _ = read_receipts(self.plant, sent, self.now)
-        self._delivered = delivered(self._delivered, self._receipts, self._counted_at)
+        self._delivered = delivered(self._delivered, were_open, self._receipts, self._counted_at)
 
     def due(self, sent):
         posted = self.post(sent)

@@ -17,7 +17,8 @@ from app.plants.materials.repository import (
     update_inventory,
 )
 from app.plants.tables import stock_moves
-from app.shop.materials.lists import delivered, read_receipts, read_stock
+from app.shop.materials.arrivals import delivered, is_heard_since
+from app.shop.materials.lists import read_receipts, read_stock
 
 _RECEIPTS = TypeAdapter(Sequence[ReceiptLine])
 
@@ -39,12 +40,15 @@ def put_receipts(connection: Connection, plant_id: str, sent: Sequence[ReceiptLi
     receipts, warnings = read_receipts(plant, sent, moment)
     listed = _RECEIPTS.dump_json(sent, exclude_none=True).decode()
     open_inventory(connection, plant_id, moment)
-    held = read_columns(connection, plant_id, "counted_at", "receipts", "delivered")
-    if listed != held.receipts:
+    held = read_columns(connection, plant_id, "counted_at", "receipts", "expected", "delivered")
+    is_changed, were_open = listed != held.receipts, receipts_in(held.expected)
+    # The same list is news once after a count: what it still lacks cannot be in that count.
+    if is_changed or not all(is_heard_since(each, held.counted_at) for each in were_open):
         expected = [each for each in receipts if each.received is None and each.quantity]
-        received = delivered(receipts_in(held.delivered), receipts, held.counted_at)
+        received = delivered(receipts_in(held.delivered), were_open, receipts, held.counted_at)
         lists = {"expected": as_text(expected), "delivered": as_text(received)}
         update_inventory(connection, plant_id, receipts=listed, **lists)
+    if is_changed:
         outdate_dates(connection, plant_id)
     return Stored(lines=len(sent), warnings=warnings)
 

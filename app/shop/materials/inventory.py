@@ -17,9 +17,23 @@ class Receipt(NamedTuple):
     received: float | None = None
     """The earliest moment that its date allows."""
     booked: float | None = None
-    """When the plant first heard that it was received."""
+    """When the plant first heard that it was received, or last heard that it is open."""
     is_firm: bool = False
     """It comes when it is expected, however late its supplier is otherwise."""
+    came: float = 0
+    """The pieces that came while it was open. An open one's `quantity` is the rest."""
+    added: float = 0
+    """Those of them that came after the last count before `booked`."""
+    sent_expected: float | None = None
+    """`expected` as it was sent, where that was moved to measure lateness in whole days."""
+
+    @property
+    def stated(self) -> float:
+        return self.sent_expected or self.expected
+
+    @property
+    def ordered(self) -> float:
+        return self.quantity + (self.came if self.received is None else 0)
 
 
 class ClosedOrder(NamedTuple):

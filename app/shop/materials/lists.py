@@ -8,12 +8,11 @@ from app.model.errors import Fault, InvalidInputError, some_of
 from app.model.materials import ReceiptLine, StockLine
 from app.model.parsing import MOST_FAULTS
 from app.model.result import QuoteWarning
+from app.shop.materials.arrivals import added_since
 from app.shop.materials.inventory import Receipt
 from app.shop.plant import FARTHEST, FARTHEST_YEARS, NamedPlant
 from app.shop.reports.checks import why_in_future
 
-# So many of a supplier's latest deliveries show how late it is.
-REMEMBERED = 200
 _DAY, _DECIMALS = 86400, 9
 
 
@@ -55,27 +54,6 @@ def read_receipts(
     return receipts, list(_strangers(plant, open_products))
 
 
-def delivered(
-    known: Sequence[Receipt], sent: Sequence[Receipt], counted_at: datetime
-) -> list[Receipt]:
-    """Return the received lines to keep, the latest first. An ERP need not send them again."""
-    listed = {(each.id, each.product) for each in sent if each.received is None}
-    heard = {(each.id, each.product, each.received): each.booked for each in known}
-    received = [
-        each._replace(booked=heard.get((each.id, each.product, each.received), each.booked))
-        for each in sent
-        if each.received is not None
-    ]
-    listed.update((each.id, each.product) for each in received)
-    received += (each for each in known if (each.id, each.product) not in listed)
-    kept, counts = [], defaultdict[str | None, int](int)
-    for each in sorted(received, key=lambda each: (each.expected, each.id), reverse=True):
-        counts[each.supplier] += 1
-        if counts[each.supplier] <= REMEMBERED or came_after(each, counted_at):
-            kept.append(each)
-    return kept
-
-
 def balance(
     count: Mapping[str, float],
     counted_at: datetime,
@@ -83,8 +61,8 @@ def balance(
     moved: Iterable[tuple[str, float]],
 ) -> dict[str, float]:
     """Return the count with what has been received, and what orders have `moved`, since."""
-    stock, came = dict(count), (each for each in received if came_after(each, counted_at))
-    for product, quantity in (*((each.product, each.quantity) for each in came), *moved):
+    stock, came = dict(count), ((each.product, added_since(each, counted_at)) for each in received)
+    for product, quantity in (*(each for each in came if each[1]), *moved):
         stock[product] = round(stock.get(product, 0) + quantity, _DECIMALS)
     return stock
 
@@ -93,14 +71,9 @@ def lateness_of(received: Iterable[Receipt]) -> dict[str | None, list[float]]:
     """Return how many seconds late each supplier's lines were."""
     lateness = defaultdict[str | None, list[float]](list)
     for each in received:
-        lateness[each.supplier].append((each.received or each.expected) - each.expected)
+        if each.received is not None:
+            lateness[each.supplier].append(each.received - each.expected)
     return dict(lateness)
-
-
-def came_after(receipt: Receipt, counted_at: datetime) -> bool:
-    """Whether a received line is surely not in a count. Senders' clocks give whole seconds."""
-    count = counted_at.timestamp()
-    return (receipt.booked or 0) > count and (receipt.received or 0) >= int(count)
 
 
 def _receipt(
@@ -113,17 +86,18 @@ def _receipt(
     if abs(expected - (received or now)) > FARTHEST:
         detail = f"'{line.expected}' is over {FARTHEST_YEARS} years from {line.received or 'now'}"
         faults.append(Fault(f"{place}/expected", detail))
+    due = expected.timestamp()
+    whole = Receipt(line.id, line.product, line.quantity, due, line.supplier, None, now.timestamp())
     if received is None:
-        left = max(line.quantity - (line.quantity_received or 0), 0)
-        return Receipt(line.id, line.product, left, expected.timestamp(), line.supplier)
+        came = line.quantity_received or 0
+        return whole._replace(quantity=max(line.quantity - came, 0), came=came)
     if cause := why_in_future(plant, received, now):
         faults.append(Fault(f"{place}/received", cause))
-    due = expected.timestamp()
     if len(line.received or "") == len(date.min.isoformat()):
         # Only the day is known, so it was late by whole days.
-        due = received.timestamp() - (received.date() - expected.date()).days * _DAY
-    times = received.timestamp(), now.timestamp()
-    return Receipt(line.id, line.product, line.quantity, due, line.supplier, *times)
+        late = (received.date() - expected.date()).days * _DAY
+        whole = whole._replace(expected=received.timestamp() - late, sent_expected=due)
+    return whole._replace(received=received.timestamp())
 
 
 def _strangers(plant: NamedPlant, products: Iterable[str]) -> Iterator[QuoteWarning]:
