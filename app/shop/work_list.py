@@ -90,13 +90,13 @@ class _Lister:
     def __init__(self, simulation: Simulation, orders: Sequence[OrderRecord]) -> None:
         self._simulation, self._state = simulation, simulation.state
         # An offer that the floor has begun holds its machine, so it must be there to be finished.
-        self._lines = {
-            name: (order, line)
-            for order in orders
-            for line in order.open_lines
-            if (order.status == "confirmed" or line.is_begun)
-            and (name := order.name_of(line)) in simulation.rows
-        }
+        lines = {x.name_of(line): (x, line) for x in orders for line in x.open_lines}
+        offers = [
+            n for n, (x, line) in lines.items() if x.status != "confirmed" and not line.is_begun
+        ]
+        # So must one that listed work waits for.
+        unlisted = simulation.work.materials.left_out(offers)
+        self._lines = {n: x for n, x in lines.items() if n in simulation.rows and n not in unlisted}
         dates = {
             name: min(filter(None, [line.finish_by, standing_date(line)]), default=None)
             for name, (_, line) in self._lines.items()

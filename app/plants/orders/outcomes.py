@@ -10,7 +10,7 @@ from app.quotes.outcomes import record_outcomes, withdraw_outcomes
 from app.quotes.schemas import ReportedOutcome
 from app.quotes.tables import outcomes
 from app.shop.materials.shelf import is_off_the_shelf
-from app.shop.orders.records import OrderRecord
+from app.shop.orders.records import OrderRecord, Part
 
 Finishes = dict[tuple[str, str], datetime | None]
 
@@ -25,7 +25,7 @@ def finishes_of(orders: Iterable[OrderRecord]) -> Finishes:
     return {
         (part.promised.quote, part.promised.milestone): part.finished
         for order in orders
-        for part in [order, *order.lines]
+        for part in list[Part]([order, *order.lines])
         if part.promised and not is_off_the_shelf(part)
     }
 

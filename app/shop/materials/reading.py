@@ -12,7 +12,7 @@ from app.model.materials import Awaited
 from app.model.orders import LINE_MARK, LineRef
 from app.model.result import QuoteWarning
 from app.shop.materials.plans import LinePlan
-from app.shop.materials.records import MISSING_LINE, OVERDUE, PartRecord
+from app.shop.materials.records import MISSING_LINE, OVERDUE, UNCONFIRMED, PartRecord
 from app.shop.materials.supplies import Supply
 from app.shop.materials.taking import MOST_AWAITED, Supplying
 from app.shop.plant import FARTHEST
@@ -58,6 +58,7 @@ def supplying_of(run: Run, line: str) -> Supplying | None:
         },
         warnings=[
             *(w for link in given.demand.after if (w := _missing(run, plan, link))),
+            *_unconfirmed(run, plan),
             *_overdue(run, plan),
         ],
     )
@@ -105,6 +106,17 @@ def _overdue(run: Run, plan: LinePlan) -> Iterator[QuoteWarning]:
             "its dates rest on an estimate until the supplier gives a new date"
         )
         yield QuoteWarning(code=OVERDUE, detail=detail)
+
+
+def _unconfirmed(run: Run, plan: LinePlan) -> Iterator[QuoteWarning]:
+    plans, own = run.simulation.work.materials.plans, plan.given.order.id
+    others = (plans[name].given.order for name in plan.upstream)
+    if offers := sorted({each.id for each in others if each.status == "quoted"} - {own}):
+        detail = (
+            f"line '{plan.given.line.id}' waits for work of order {some_of(offers)}, "
+            "which is only quoted; confirm it before it expires"
+        )
+        yield QuoteWarning(code=UNCONFIRMED, detail=detail)
 
 
 def _missing(run: Run, plan: LinePlan, link: LineRef) -> QuoteWarning | None:

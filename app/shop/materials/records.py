@@ -15,7 +15,9 @@ from app.model.structures import Component
 NO_WORK = [Operation(id="ship", duration=0)]
 # In place of an operation: what is needed by the time that the line is finished.
 AT_THE_END = ""
-MISSING_LINE, OVERDUE = MATERIAL_WARNINGS = "awaited_line_missing", "receipt_overdue"
+MISSING_LINE, UNCONFIRMED = "awaited_line_missing", "awaited_line_unconfirmed"
+OVERDUE = "receipt_overdue"
+MATERIAL_WARNINGS = MISSING_LINE, UNCONFIRMED, OVERDUE
 
 
 class Move(NamedTuple):
@@ -84,6 +86,8 @@ class Swap(NamedTuple):
     """Of that line: a receipt that is later is worth a swap."""
     donors: dict[str, datetime] | None = None
     """By name, each with the time until which it can wait. None while it is tried."""
+    pieces: dict[str, float] | None = None
+    """By product: how much they gave up."""
 
 
 class Output(NamedTuple):
@@ -104,8 +108,12 @@ class Rights(BaseModel):
     """Until when a simulation has shown that it can."""
     passed_over: dict[str, AwareDatetime] = Field(default_factory=dict)
     """By name: the supplies in place of which it makes or buys, and when they were to come."""
+    buys: list[str] = Field(default_factory=list)
+    """The products that it buys, although a rough estimate would have them made."""
+    counts_on: dict[str, AwareDatetime] = Field(default_factory=dict)
+    """By name: the supplies that it waits for despite such an estimate, and until when."""
     keeps_turn: bool = False
-    """Its output is for later orders only, since waiting for it would harm an earlier promise."""
+    """Its output is for later orders only: it was a mere offer, or would have harmed a promise."""
     swap: Swap | None = None
     output: Output | None = None
 

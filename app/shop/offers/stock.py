@@ -38,6 +38,17 @@ def has_taken_over(simulation: Simulation, asking: Collection[str]) -> bool:
     return any(not simulation.work.materials.plans[name].given.line.keeps_turn for name in ahead)
 
 
+def offers_in_turn(asking: Sequence[OrderRecord]) -> Sequence[OrderRecord]:
+    """Keep new lines to stock from taking over earlier work, unless they are sure to be made."""
+    names = [
+        order.name_of(line)
+        for order in asking
+        for line in order.open_lines
+        if line.to_stock and not line.output and order.status != "confirmed"
+    ]
+    return with_right(asking, "keeps_turn", dict.fromkeys(names, True)) if names else asking
+
+
 def with_right(
     orders: Sequence[OrderRecord], right: str, by_lot: Mapping[str, object]
 ) -> list[OrderRecord]:

@@ -15,7 +15,7 @@ from app.shop.offers.places import line_place
 from app.shop.offers.placing import Placement
 from app.shop.offers.priorities import Ask
 from app.shop.offers.standing import Standing
-from app.shop.offers.stock import with_right
+from app.shop.offers.stock import offers_in_turn, with_right
 from app.shop.orders.records import OrderRecord
 
 # A supply holds a line up if it comes after this share of the time until it is needed.
@@ -31,7 +31,7 @@ def place_with_supplies(
 ) -> Placed:
     """Return `place_orders`, where late lines may swap, and early ones wait for receipts."""
     place = partial(place_orders, standing, asking, is_brief=is_brief)
-    placed = place(asking)
+    placed = place(asking := offers_in_turn(asking))
     if swaps := _hopeful_swaps(placed.placement, placed.asks):
         placed = place(asking := with_right(asking, "swap", swaps))
     waits = _hopeful_waits(placed.placement, placed.asks)
