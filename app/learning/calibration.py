@@ -3,7 +3,7 @@
 The correction is fitted to the dates as they were simulated, so it cannot feed on itself.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from statistics import NormalDist
 
@@ -11,14 +11,16 @@ import numpy as np
 
 from app.learning.lead_times import simple_lead_times, simple_times_left
 from app.learning.lots import Lot
-from app.learning.scoring import LEAST_KEPT, LEVELS, Outcomes, best_correction, towards
-from app.learning.survival import Floats, share_within
+from app.learning.scoring import HALF_LIFE, LEAST_KEPT, LEVELS, Outcomes, best_correction, towards
+from app.learning.survival import Flags, Floats, share_within
 from app.model.learnt import KNOT_LEVELS as KNOT_LEVELS
 from app.model.learnt import Calibration, Claim, Coverage, Learnt
 
 MOST_CLAIMS = 1000
 # Errors made on less than this share of today's observations say little of today's quotes.
 LEAST_HISTORY = 0.5
+# Few orders are so many. A median that is this share before even theirs is not believed at all.
+FEW, OUT_OF_REACH = 0.1, 0.05
 SCORED = P50, P80, P90 = [KNOT_LEVELS.index(level) for level in LEVELS]
 # Spread that the correction adds is skewed like a lognormal, and is 1 at the 90% point.
 _SKEW = np.expm1([0.5 * NormalDist().inv_cdf(level) for level in KNOT_LEVELS])
@@ -43,6 +45,10 @@ def corrected(calibration: Calibration, lot: Lot, start: float, simulated: Float
     # That usual orders were quicker says nothing of an outage or a backlog far beyond them.
     scale = min(median, calibration.longest or median) if calibration.shift < 0 else median
     moved = np.maximum(median + calibration.shift * scale + spread, LEAST_KEPT * leads)
+    # A median that no luck could bring about shows that past orders were not in this one's place.
+    if (soonest := calibration.soonest_share * before[0]) > moved[P50]:
+        doubt = min((1 - moved[P50] / soonest) / OUT_OF_REACH, 1)
+        moved += doubt * np.maximum(before - moved, 0)
     return np.maximum.accumulate(simulated + moved - before)
 
 
@@ -63,6 +69,7 @@ def claim(learnt: Learnt, lot: Lot, start: datetime, simulated: Floats, stated: 
         p80=stated[P80],
         p90=stated[P90],
         simple=simple,
+        soonest=simulated[0],
     )
 
 
@@ -104,6 +111,16 @@ def calibrate(
         product_share=fitted.product_share * leans,
         gaps=list(fitted.gaps) if leans else [],
         longest=medians.max(),
+        soonest_share=_soonest_share(claims, leads, is_open | ~fresh),
         lead_times=learnt.lead_times if leans else None,
         made_at=now if leans else None,
     )
+
+
+def _soonest_share(claims: Sequence[Claim], leads: Floats, is_left_out: Flags) -> float:
+    shares = [
+        lead / claim.soonest
+        for claim, lead, is_out in zip(claims, leads.tolist(), is_left_out, strict=True)
+        if claim.soonest and not is_out
+    ]
+    return round(float(np.clip(np.quantile(shares[-HALF_LIFE:], FEW), 0, 1)), 3) if shares else 0

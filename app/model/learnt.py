@@ -190,6 +190,8 @@ class Claim(Output):
     p90: float
     simple: list[list[float]] = Field(default_factory=list)
     """The same three from each simple method."""
+    soonest: float | None = None
+    """The lead time that the luckiest scenarios had."""
 
 
 class Coverage(Output):
@@ -220,6 +222,8 @@ class Calibration(Correction):
 
     longest: float | None = None
     """The longest median lead time that it was fitted to, in seconds."""
+    soonest_share: float = 0
+    """Few orders have needed less than this share of what their luckiest scenarios had."""
     gaps: list[tuple[float, float]] = Field(default_factory=list)
     """For each simple method: how far below and above the simulation it has been."""
     lead_times: LeadTimes | None = None

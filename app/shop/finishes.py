@@ -1,6 +1,6 @@
 """When a line or an order finishes in each scenario, with the plant's correction."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from functools import cached_property
 from math import ceil
@@ -109,7 +109,24 @@ class Finish:
         )
         if self._lot.operations is NO_WORK:
             return simulated, simulated
-        return simulated, corrected(calibration, self._lot, self._start, simulated)
+        stated = corrected(calibration, self._lot, self._start, simulated)
+        if back := latest(*_repairs(self._state, self._lot)):  # Nor must it hurry a repair.
+            start = max((back - self._state.now).total_seconds(), self._start)
+            after_repair = corrected(calibration, self._lot, start, simulated)
+            stated = np.maximum(stated, np.minimum(after_repair, simulated))
+        return simulated, stated
 
     def _rank(self, level: float) -> int:
         return max(ceil(level * len(self._ranked) - 1e-7) - 1, 0)
+
+
+def _repairs(state: PlantState, lot: Lot) -> Iterator[datetime]:
+    """Yield when the resources are back that are down, and that a lot cannot do without."""
+    for outage in (each for each in state.outages if each.machines is None):
+        for operation in lot.operations:
+            is_only = outage.resource == operation.resource and not operation.alternatives
+            report = lot.reported.get(operation.id)
+            is_left = not (report and (report.finished or report.resource))
+            is_there = report and not report.finished and report.resource == outage.resource
+            if is_there or (is_left and (is_only or outage.resource in operation.needs)):
+                yield outage.until

@@ -118,6 +118,20 @@ def test_a_simple_method_that_did_as_well_on_an_idle_plant_takes_nothing_from_a_
     assert hours(calibration, lot, SIMULATED + 36000)[0] == pytest.approx(20, rel=0.05)
 
 
+def test_a_correction_gives_no_date_that_the_luckiest_scenario_misses():
+    """Past orders took their 2 hours at once, but a third were simulated to spill into a night."""
+    at_once, claims = 7200 * np.exp(0.02 * NORMAL), []
+    spilling = at_once + 17 * 3600 * (NORMAL >= 0)
+    lots = [lot_of(PLANT, n, "A", 10 * n, saw=(10 * n, 10 * n + 2)) for n in range(300)]
+    learnt = learn(PLANT, lots, at(9999))
+    for n in range(300):
+        simulated = at_once if n % 3 else spilling
+        claims.append(claim(learnt, LOT, at(10 * n), simulated, simulated))
+    calibration = calibrate(zip(claims, (x.finished for x in lots), strict=True), learnt, at(9999))
+    assert hours(calibration, LOT, spilling)[0] < 4
+    assert hours(calibration, LOT, at_once + 8 * 3600) == pytest.approx([10, 10, 10], abs=0.1)
+
+
 def test_a_claim_of_an_earlier_release_still_counts():
     times = {"expected": 36000, "shift": 0, "widening": 0, "p50": 36000, "p80": 39000, "p90": 41000}
     claims = [Claim(start=at(n), observations=0, **times) for n in range(200)]

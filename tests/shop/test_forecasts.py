@@ -2,11 +2,12 @@
 
 import pytest
 
+from app.model.learnt import Calibration
 from app.shop.forecasts.making import forecast
 from app.shop.forecasts.risk import is_news
 from app.shop.load import load_by_resource
 from app.shop.reports.outages import Outage
-from tests.shop.desk import HOUR, Desk, about, at, hours, order
+from tests.shop.desk import HOUR, MONDAY, Desk, about, at, hours, order
 
 
 def two_machines(time=1):
@@ -54,3 +55,15 @@ def test_load_includes_changeovers():
     assert (press.confirmed_hours, press.quoted_hours) == pytest.approx((2, 8 + 2))
     assert hours(press.booked_until) == 12
     assert sum(day.quoted_hours for day in press.days) == pytest.approx(10)
+
+
+def test_a_correction_hurries_no_repair_and_an_outage_never_brings_a_date_forward():
+    def date(shift, outages):
+        desk = Desk(
+            ["lathe"], {"pin": [{"id": "turn", "resource": "lathe", "per_unit": 1}]}, spread=0
+        )
+        desk.calibration, desk.outages = Calibration(shift=shift), outages
+        return hours(desk.post(order("A", "pin", 10)).promised)
+
+    down = [Outage("lathe", None, MONDAY + 60 * HOUR)]
+    assert [date(-0.5, []), date(-0.5, down), date(1, down)] == [5, 65, 140]
