@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -15,6 +16,8 @@ RARE = 0.1
 LEAST_EVENTS, LEAST_SPAN = 200, timedelta(days=7)
 # A log is kept by shifts or days if so few times of day make up this share of its starts.
 FEW_TIMES, MOST_STARTS = 6, 0.8
+# Hours without reports are open if work goes on in them this often, against the hours with reports.
+WORKED_THROUGH = 0.5
 
 
 def usual_hours(spells: Sequence[Spell], time_zone: str) -> Calendar | None:
@@ -28,6 +31,8 @@ def usual_hours(spells: Sequence[Spell], time_zone: str) -> Calendar | None:
     hours = _usual([moment.hour for moment in moments], 24)
     if _is_kept_by_shifts(starts):
         hours = sorted({*hours, *_usual(_hours_covered(spells, starts), 24)})
+    else:
+        hours = _with_hours_worked_through(hours, _hours_covered(spells, starts))
     if len(days) == len(WEEKDAYS) and len(hours) == 24:
         return None
     begins = [hour for hour in hours if hour - 1 not in hours]
@@ -37,6 +42,17 @@ def usual_hours(spells: Sequence[Spell], time_zone: str) -> Calendar | None:
         for begin, end in zip(begins, ends, strict=True)
     ]
     return Calendar(id="usual hours", shifts=[Shift.model_validate(shift) for shift in shifts])
+
+
+def _with_hours_worked_through(hours: list[int], covered: list[int]) -> list[int]:
+    """Add the gaps in which long work goes on. The quietest is the night, even if work spans it."""
+    busy = np.bincount(covered, minlength=24)
+    bounds = pairwise([*hours, hours[0] + 24])
+    gaps = [np.arange(last + 1, first) % 24 for last, first in bounds if first > last + 1]
+    shares = [min(busy[gap].mean() / busy[hours].mean() / WORKED_THROUGH, 1) for gap in gaps]
+    by_quiet = sorted(range(len(gaps)), key=lambda k: (shares[k], -len(gaps[k])))
+    worked = (gaps[k] for k in by_quiet[1:] if shares[k] == 1)
+    return sorted({*hours, *(int(hour) for gap in worked for hour in gap)})
 
 
 def _is_kept_by_shifts(starts: Sequence[datetime]) -> bool:

@@ -1,3 +1,4 @@
+import random
 from dataclasses import replace
 
 import pytest
@@ -31,6 +32,17 @@ def test_a_log_kept_by_shifts_is_open_throughout_them():
     starts = [24 * day + hour for day in range(100) for hour in (6, 14)]
     (shift,) = survey([row(t, "saw", t, t + 8) for t in starts]).plant.calendars[0].shifts
     assert (len(shift.days), shift.begin, shift.end) == (7, "6:00", "22:00")
+
+
+@pytest.mark.parametrize(
+    ("hours", "jobs", "end"), [(4, 2, "14:00"), (8, 1, "14:00"), (16, 1, "22:00")]
+)
+def test_the_hours_in_which_long_jobs_go_on_are_open(hours, jobs, end):
+    draw = random.Random(1)
+    starts = [24 * day + 6 + hours * job for day in range(120) for job in range(jobs)]
+    rows = [row(t, "saw", t + draw.random() / 4, t + hours - draw.random() / 4) for t in starts]
+    (shift,) = survey(rows).plant.calendars[0].shifts
+    assert (shift.begin, shift.end) == ("6:00", end)
 
 
 def test_a_routing_is_the_typical_route_with_the_resources_that_it_often_used():
