@@ -15,6 +15,7 @@ from app.plants.materials.ledger import read_inventory
 from app.plants.materials.repository import read_columns
 from app.plants.orders.repository import open_records
 from app.plants.reports.outages import outages_at
+from app.plants.reports.traces import traces_in
 from app.plants.tables import plants
 from app.shop.orders.records import OrderRecord
 from app.shop.plant import NamedPlant
@@ -41,11 +42,11 @@ class Backlog(NamedTuple):
 
 
 def read_state(connection: Connection, plant: NamedPlant) -> PlantState:
-    query = select(*plants.c["learnt", "calibration", "outages", "stand_ins"])
-    learnt, calibration, outages, stand_ins = connection.execute(
+    query = select(*plants.c["learnt", "calibration", "outages", "stand_ins", "traces"])
+    learnt, calibration, outages, stand_ins, traces = connection.execute(
         query.where(plants.c.id == plant.id)
     ).one()
-    moment = now().replace(microsecond=0)
+    moment, (stops, setups) = now().replace(microsecond=0), traces_in(traces)
     return PlantState(
         plant,
         _learnt(learnt),
@@ -54,6 +55,8 @@ def read_state(connection: Connection, plant: NamedPlant) -> PlantState:
         moment,
         inventory=read_inventory(connection, plant.id),
         stand_ins=_stand_ins(stand_ins),
+        stops=stops,
+        setups=setups,
     )
 
 

@@ -31,6 +31,8 @@ plants = Table(
     Column("stand_ins", Text, nullable=False, server_default="null"),
     # The outages whose end has not been reported, as a list of `OpenOutage`.
     Column("outages", JSON, nullable=False, default=list),
+    # Its latest stops and setups, as two lists.
+    Column("traces", JSON),
     # Each `_inputs` counts the changes that bear on a result; `_seen` is the count that it has.
     Column("forecast_inputs", BigInteger, nullable=False, default=0),
     Column("forecast_seen", BigInteger, nullable=False, default=0),

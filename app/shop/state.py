@@ -12,6 +12,7 @@ from app.model.schedule import Job
 from app.shop.materials.inventory import Inventory
 from app.shop.plant import NamedPlant
 from app.shop.reports.outages import Outage
+from app.shop.reports.traces import Setup, Stop
 
 ASSUMED_SPREAD = 0.3
 
@@ -30,6 +31,8 @@ class PlantState:
     inventory: Inventory = field(default_factory=Inventory)
     stand_ins: Arrivals | None = None
     """The orders to come that its offers have assumed, while it had learnt none."""
+    stops: Sequence[Stop] = ()
+    setups: Sequence[Setup] = ()
 
     @property
     def floor_rule(self) -> FloorRule:

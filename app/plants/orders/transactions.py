@@ -24,6 +24,7 @@ from app.plants.orders.repository import (
 )
 from app.plants.reports.outages import note_outages
 from app.plants.reports.repository import reports_by_order
+from app.plants.reports.traces import note_traces
 from app.plants.state import read_state
 from app.plants.tables import orders
 from app.shop.materials.links import link_faults
@@ -71,6 +72,7 @@ def take_orders(
     add_orders(connection, [order for order in taken.values() if order.id not in held])
     if work := [report for own in reports.values() for report in own if not report.withdrawn]:
         note_outages(connection, plant, taken.values(), work)
+        note_traces(connection, plant, taken.values(), work)
     return seen - held.keys()
 
 

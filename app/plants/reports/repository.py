@@ -53,6 +53,16 @@ def add_reports(
     ]
 
 
+def never_sent(connection: Connection, plant_id: str, reports: Sequence[StoredReport]) -> set[str]:
+    """Return the digests of those withdrawals whose report is neither stored nor among these."""
+    void = {report.digest for report in reports if report.withdrawn}
+    void -= {report.digest for report in reports if void and not report.withdrawn}
+    query = select(_REPORT.digest).where(_REPORT.plant_id == plant_id)
+    return void.difference(
+        *(connection.scalars(query.where(_REPORT.digest.in_(chunk))) for chunk in in_chunks(void))
+    )
+
+
 def reports_by_order(
     connection: Connection, plant_id: str, order_ids: Iterable[str]
 ) -> defaultdict[str, list[StoredReport]]:

@@ -1,6 +1,6 @@
 """Takes reports from the floor in."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -12,7 +12,8 @@ from app.plants.master_data.repository import locked_plant, next_turns, outdate
 from app.plants.orders.outcomes import finishes_of, record_finishes
 from app.plants.orders.repository import orders_by_id, save_orders
 from app.plants.reports.outages import note_outages
-from app.plants.reports.repository import add_reports, reports_by_order
+from app.plants.reports.repository import add_reports, never_sent, reports_by_order
+from app.plants.reports.traces import note_traces
 from app.shop.materials.progress import part_of
 from app.shop.orders import lifecycle
 from app.shop.orders.progress import follow_reports, matcher_of
@@ -36,6 +37,7 @@ def take_reports(connection: Connection, plant_id: str, sent: Sequence[Report]) 
     """
     plant, moment = locked_plant(connection, plant_id), now()
     reports = read_reports(plant, sent, moment)
+    void = never_sent(connection, plant_id, reports)
     news = add_reports(connection, plant_id, reports)
     held = orders_by_id(connection, plant_id, {r.order_id for r in reports if r.order_id})
     stored = reports_by_order(connection, plant_id, held)
@@ -46,8 +48,9 @@ def take_reports(connection: Connection, plant_id: str, sent: Sequence[Report]) 
         touched = [held[name] for name in sorted(held.keys() & {r.order_id or "" for r in news})]
         _follow(connection, plant, touched, stored, moment)
         note_outages(connection, plant, touched, news)
+        note_traces(connection, plant, touched, news)
         outdate(connection, plant_id, "forecast", "learning")
-    unmatched = list(_unmatched(reports, held))
+    unmatched = list(_unmatched(reports, held, void))
     receipt = ReportReceipt(received=len(sent), new=len(news), unmatched=unmatched)
     return TakenReports(receipt, [order.id for order in held.values() if order.pending])
 
@@ -70,10 +73,13 @@ def _follow(
 
 
 def _unmatched(
-    reports: Sequence[StoredReport], held: Mapping[str, OrderRecord]
+    reports: Sequence[StoredReport], held: Mapping[str, OrderRecord], void: Container[str]
 ) -> Iterator[Unmatched]:
     matchers = {name: matcher_of(order) for name, order in held.items()}
     for index, report in enumerate(reports):
+        if report.withdrawn and report.digest in void:
+            detail = "no such report has come yet; a withdrawal must repeat all of its fields"
+            yield Unmatched(index=index, detail=detail)
         if report.order_id is None or report.withdrawn:
             continue
         if report.order_id not in held:

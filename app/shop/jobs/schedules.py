@@ -1,14 +1,14 @@
 """A plant's open lots as a schedule for the engine."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from app.learning.lots import Lot
 from app.model.errors import QuoteFailedError
-from app.model.schedule import Downtime, Job, Milestone, Resource, Schedule
+from app.model.schedule import Downtime, Job, Milestone, Operation, Progress, Resource, Schedule
 from app.shop.jobs.announced import announced_until
 from app.shop.jobs.arrivals import orders_to_come
 from app.shop.jobs.routings import Routings
@@ -88,7 +88,7 @@ class OpenWork:
             time_unit=plant.time_unit,
             dispatch="priority" if state.floor_rule == "oldest" else state.floor_rule,
             spread=state.spread,
-            jobs=[*self._jobs.values(), *state.other_jobs],
+            jobs=[*self._jobs.values(), *state.other_jobs, *self._last_setups()],
             milestones=[self.materials.completed(_milestone(name)) for name in self.lots],
             resources=self._resources(),
             calendars=plant.calendars,
@@ -142,6 +142,16 @@ class OpenWork:
             "release": release and release.isoformat(),
             "rush": priority.rush,
         }
+
+    def _last_setups(self) -> Iterator[Job]:
+        """Yield finished work that has set a machine up, and whose lot is no longer listed."""
+        state = self._state
+        resources = {resource.id for resource in state.plant.resources}
+        for number, (resource, at, family, _, lot) in enumerate(state.setups, 1):
+            if resource in resources and lot not in self.lots:
+                done = Progress(finished=min(at, state.now).isoformat())
+                work = Operation(id="setup", resource=resource, family=family, progress=done)
+                yield Job(id=f"earlier work {number}", operations=[work])
 
     def _resources(self) -> list[Resource]:
         state, down = self._state, defaultdict(list)

@@ -118,7 +118,7 @@ class WorkLeft:
             return False
         clock, variation = state.clocks.of(operation), work.variation or state.spread
         # The closed hours of a single weekend must not count against it.
-        lasted = self._seconds_worked(report) - _WEEKEND * bool(clock.calendars)
+        lasted = self._seconds_running(operation, report) - _WEEKEND * bool(clock.calendars)
         longest = work.mean * max(LONGEST_RUN, 1 + LONGEST_DEVIATIONS * variation)
         return lasted * clock.open_share > longest * clock.work_unit
 
@@ -140,7 +140,7 @@ class WorkLeft:
         operation = self._as_reported(lot.operations[position], report)
         work = self._routings.work(lot, operation, quantity)
         done = min(report.quantity_done, quantity) if report.quantity_done else None
-        lasted, waits = self._seconds_worked(report), self._routings.of(lot).waits
+        lasted, waits = self._seconds_running(operation, report), self._routings.of(lot).waits
         # The breaks of earlier operations are part of the wait before the next.
         is_last = position == len(lot.operations) - 1
         breaks = rest_of(waits.breaks, self._idle_time(lot)) if is_last else NO_WAIT
@@ -184,9 +184,23 @@ class WorkLeft:
 
     def _seconds_worked(self, report: Reported) -> float:
         """Return how long it has been worked on, without known breaks and earlier passes."""
-        now, since = self._state.now, report.reopened
-        spells = (spell for spell in report.work if since is None or spell.start >= since)
-        return max(sum(((end or now) - start).total_seconds() for start, end, _ in spells), 0)
+        return max(sum((end - start).total_seconds() for start, end in self._spells(report)), 0)
+
+    def _seconds_running(self, operation: Operation, report: Reported) -> float:
+        """Return the same, without the time in which a resource that it holds was down."""
+        state, lost = self._state, dict.fromkeys(holds_of(operation), 0.0)
+        is_down = {outage.resource for outage in state.outages if outage.machines is None}
+        for resource, since, until in (stop for stop in state.stops if stop.resource in lost):
+            back = until or (state.now if resource in is_down else since)
+            for start, end in self._spells(report):
+                lost[resource] += max((min(end, back) - max(start, since)).total_seconds(), 0)
+        return max(self._seconds_worked(report) - max(lost.values(), default=0), 0)
+
+    def _spells(self, report: Reported) -> Iterator[tuple[datetime, datetime]]:
+        since = report.reopened
+        for start, end, _ in report.work:
+            if since is None or start >= since:
+                yield start, end or self._state.now
 
 
 def _run_left(work: Work, operation: Operation, quantity: float, done: float) -> float:
