@@ -152,3 +152,22 @@ def test_reports_give_the_same_state_however_they_arrive(client, seed):
     expected = state_after(client, [reports])
     assert expected["outcomes"]
     assert state_after(client, deliveries) == expected
+
+
+def test_a_withdrawal_that_is_no_copy_of_a_report_says_so(plant):
+    plant.place(order("A"))
+    plant.report(sent := report("finished", 0, "A"))
+    copies = [sent | {"withdrawn": True, "line": "1"}, sent | {"withdrawn": True}]
+    (unmatched,) = plant.report(copies)["unmatched"]
+    assert (unmatched["index"], "no such report" in unmatched["detail"]) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("counts", "is_paused"), [([15], True), ([10, 10], True), ([15, 25], False)]
+)
+def test_counts_that_keep_rising_end_a_pause(plant, counts, is_paused):
+    plant.place(order("A", 50, status="confirmed"))
+    pause = report("paused", -20, "A", quantity_done=10, until=in_hours(200))
+    later = [report("progress", k - 5, "A", quantity_done=n) for k, n in enumerate(counts)]
+    plant.report([report("started", -30, "A"), pause, *later])
+    assert plant.order("A")["lines"][0]["progress"][0]["paused"] == is_paused

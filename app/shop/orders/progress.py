@@ -1,7 +1,7 @@
 """Brings an order up to date with all the reports on it."""
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from app.shop.materials.progress import Booking, reports_by_part
 from app.shop.orders import lifecycle
@@ -9,11 +9,8 @@ from app.shop.orders.records import LineRecord, OrderRecord, routing_of
 from app.shop.plant import NamedPlant
 from app.shop.reports.matching import Matcher
 from app.shop.reports.progress import line_progress
-from app.shop.reports.reading import Reading
+from app.shop.reports.reading import BOOKING_DELAY, Reading
 from app.shop.reports.records import StoredReport
-
-# A count or a finish this soon after a breakdown may only book what was made before it.
-BOOKING_DELAY = timedelta(minutes=30)
 
 
 def follow_reports(plant: NamedPlant, order: OrderRecord, reports: Sequence[StoredReport]) -> bool:

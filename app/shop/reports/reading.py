@@ -19,6 +19,8 @@ from app.shop.reports.tracks import Track
 _RANK = {"started": 1, "progress": 2, "paused": 3, "finished": 4}
 # Work that is older than its line by more than this shows that the floor had the line before.
 _BEFORE_WE_KNEW = timedelta(minutes=30)
+# A count or a finish this soon after a breakdown or another count may only book earlier work.
+BOOKING_DELAY = timedelta(minutes=30)
 
 
 class Reading:
@@ -79,9 +81,12 @@ class Reading:
             track.clock_on(report.at, report.resource)
         elif report.type == "progress" and track.caught_up:
             track.paused = track.caught_up = None
+        elif report.type == "progress" and track.paused:
+            _count_in_pause(track, report)
         track.note(report, line.quantity)
         if report.type == "paused":
             track.clock_off(report.at)
+            track.counted_in_pause = None
             track.paused, track.until, track.caught_up = report.at, report.until, None
         if is_first or report.type != "paused":
             self._sequencing.follow_work(position, report, line)
@@ -132,6 +137,15 @@ class Reading:
         if report.quantity_done is not None and track.counted in self._quantities:
             return min(track.counted, line.quantity)
         return line.quantity
+
+
+def _count_in_pause(track: Track, report: StoredReport) -> None:
+    """One rising count may book earlier work. Another, well after it, shows that work goes on."""
+    if report.legacy or (report.quantity_done or 0) <= (track.last_count or 0):
+        return
+    first = track.counted_in_pause = track.counted_in_pause or report.at
+    if report.at - first > BOOKING_DELAY:
+        track.clock_on(first, report.resource)
 
 
 def _rank(match: Match) -> tuple[object, ...]:

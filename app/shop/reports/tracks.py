@@ -24,6 +24,8 @@ class Track:
     """The last has no end while the work goes on, or if its end was never reported."""
     paused: datetime | None = None
     until: datetime | None = None
+    counted_in_pause: datetime | None = None
+    """When its count first rose during this pause."""
     reopened: datetime | None = None
     good: float | None = None
     """Its count, unless a finish without one has outdated it."""
@@ -107,7 +109,7 @@ class Track:
         if not self.is_clocked_on:
             self.spells.append(Spell(moment, None, resource or self.resource))
         self.started = self.started or moment
-        self.paused = self.until = self.caught_up = None
+        self.paused = self.until = self.caught_up = self.counted_in_pause = None
 
     def clock_off(self, moment: datetime) -> None:
         if self.is_clocked_on:
