@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from tests.materials.depot import BIKES, Depot, line, receipt
+from tests.materials.depot import BIKES, Depot, line, made, receipt, step
 from tests.materials.test_any_structure import MACHINES, structure
 from tests.shop.desk import about, at, order
 
@@ -92,3 +92,18 @@ def test_a_promise_does_not_turn_to_a_late_receipt_that_a_cancelled_order_frees(
     assert depot.shortages()["wheel"].orders == ["B"]
     depot.cancel("patient")
     assert depot.shortages()["wheel"].orders == ["B"]
+
+
+@pytest.mark.parametrize("before", [{}, {"wheel": 0.1}])
+def test_what_a_product_comes_to_need_is_served_after_the_promises_and_before_later_orders(before):
+    def products(**needs):
+        return BIKES | {"cart": made(step("join", "lathe", 1), **needs)}
+
+    depot = Depot(products(**before), stock={"frame": 20, "wheel": 21})
+    depot.post(order("A", "cart", 10, requested=at(2000)))
+    depot.post(order("B", "bike", 10))
+    depot.plant = Depot(products(wheel=2.1)).plant
+    assert (depot.forecast()["B"], depot.shortages()["wheel"].orders) == (1, ["A"])
+    depot.count(frame=20, wheel=41)
+    depot.post(order("C", "bike", 10))
+    assert depot.shortages()["wheel"].orders == ["C"]

@@ -20,7 +20,7 @@ from app.shop.materials.demands import TOP, Demanded, is_undecided, more_for, ow
 from app.shop.materials.lots import LineLot, fitted
 from app.shop.materials.plans import LinePlan, PartPlan, line_needs, part_name
 from app.shop.materials.records import AT_THE_END
-from app.shop.materials.shares import split, turns_of
+from app.shop.materials.shares import has_outgrown, split, turns_of
 from app.shop.materials.sources import Sources
 from app.shop.materials.supplies import DUST, Peg, Supply, Swapping
 from app.shop.materials.waiting import is_in_time, times_needed
@@ -50,10 +50,13 @@ class Netting:
         self._next: list[tuple[int, str]] = []
         # A heap of the lines' outputs that get their dates after these turns.
         self._undated: list[tuple[int, str, float, Supply]] = []
-        turns = turns_of(lots)
+        demands = {name: list(own_demands(plan)) for name, plan in self.plans.items()}
+        self.outgrown = {lot.id for lot in lots if has_outgrown(lot, demands[lot.id])}
+        """The lines whose last share is new, since their product needs more than it did."""
+        turns = turns_of(lots, self.outgrown)
         for plan in self.plans.values():
             self._link(plan)
-            own, of_parts = list(own_demands(plan)), list(self._begun_parts(plan))
+            own, of_parts = demands[plan.given.id], list(self._begun_parts(plan))
             for share, needs in split(own, plan.given.line.shares, turns[plan.given.id]):
                 plan.shares.append(share)
                 self._rounds[plan.given.id][share.turn], of_parts = [*needs, *of_parts], []

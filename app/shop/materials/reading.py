@@ -12,7 +12,7 @@ from app.model.materials import Awaited
 from app.model.orders import LINE_MARK, LineRef
 from app.model.result import QuoteWarning
 from app.shop.materials.plans import LinePlan
-from app.shop.materials.records import MISSING_LINE, OVERDUE, UNCONFIRMED, PartRecord
+from app.shop.materials.records import MISSING_LINE, OVERDUE, UNCONFIRMED, PartRecord, Share
 from app.shop.materials.supplies import Supply
 from app.shop.materials.taking import MOST_AWAITED, Supplying
 from app.shop.plant import FARTHEST
@@ -61,7 +61,13 @@ def supplying_of(run: Run, line: str) -> Supplying | None:
             *_unconfirmed(run, plan),
             *_overdue(run, plan),
         ],
+        added=_added(run, plan),
     )
+
+
+def _added(run: Run, plan: LinePlan) -> Share | None:
+    netting, (turn, quantities) = run.simulation.work.materials.netting, plan.shares[-1]
+    return Share(turn, dict(quantities)) if netting and plan.given.id in netting.outgrown else None
 
 
 def _mean(run: Run, supply: Supply) -> float:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from app.model.materials import Awaited
 from app.model.result import QuoteWarning
-from app.shop.materials.records import Consuming, PartRecord
+from app.shop.materials.records import Consuming, PartRecord, Share
 from app.shop.orders.records import LineRecord, OrderRecord
 
 MOST_AWAITED = 10
@@ -25,12 +25,16 @@ class Supplying(NamedTuple):
     supplied: Mapping[str, Mapping[str, datetime]]
     """By the id of the line or a part, and then by operation: when its components are there."""
     warnings: list[QuoteWarning]
+    added: Share | None
+    """What its product has come to need. Once that is kept, later orders come after it."""
 
 
 def take_supplying(line: LineRecord, new: Supplying) -> None:
     """Note how a line is supplied. What the floor has begun meanwhile stays as it is."""
     if not line.resolved:
         line.quantity_from_stock = new.quantity_from_stock
+    if new.added and line.shares and new.added.turn > line.shares[-1].turn:
+        line.shares = [*line.shares, new.added]
     known = {part.id: part for part in line.made_parts}
     parts = {part.id: part for part in line.made_parts if part.is_firm}
     for part in new.planned:
@@ -63,7 +67,7 @@ def last_to_come(awaited: Iterable[Awaited]) -> list[Awaited]:
 def is_other(line: LineRecord, new: Supplying) -> bool:
     """Whether a line is now supplied otherwise than its record says."""
     planned = {part.id: part.quantity for part in line.made_parts if not part.is_firm}
-    if planned != {part.id: part.quantity for part in new.planned}:
+    if new.added or planned != {part.id: part.quantity for part in new.planned}:
         return True
     is_stock_same = bool(line.resolved) or line.quantity_from_stock == new.quantity_from_stock
     if not is_stock_same or line.material_warnings != new.warnings:
