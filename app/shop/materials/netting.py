@@ -16,6 +16,7 @@ from app.model.limits import MOST_MADE_PARTS, MOST_NEEDS
 from app.model.orders import LINE_MARK
 from app.shop.jobs.routings import Routings
 from app.shop.materials.catalogue import Item, needs_of
+from app.shop.materials.choices import Choices
 from app.shop.materials.demands import TOP, Demanded, is_undecided, more_for, own_demands
 from app.shop.materials.lots import LineLot, fitted
 from app.shop.materials.plans import LinePlan, PartPlan, line_needs, part_name
@@ -35,10 +36,8 @@ class Netting:
         self._state, self._catalogue = state, state.plant.catalogue
         self.sources = Sources(state, routings, (lot.id for lot in lots))
         needed = times_needed(state, lots)
-        self.plans = {
-            lot.id: LinePlan(lot, line_needs(self._catalogue, lot.demand), needed[lot.id])
-            for lot in lots
-        }
+        self._choices = Choices(state, self.sources)
+        self.plans = {lot.id: self._plan(lot, needed[lot.id]) for lot in lots}
         self._dated = {lot.id for lot in lots if not lot.is_asking}
         self.latecomers: set[str] = set()
         """The lines whose output goes to lines with an earlier turn."""
@@ -83,6 +82,12 @@ class Netting:
             seen |= new
             ahead += new
         return other in seen
+
+    def _plan(self, lot: LineLot, needed_at: float) -> LinePlan:
+        plan = LinePlan(lot, line_needs(self._catalogue, lot.demand), needed_at)
+        plan.buys.update(lot.line.buys)
+        plan.counts_on = {name: self._state.offset(at) for name, at in lot.line.counts_on.items()}
+        return plan
 
     def _link(self, plan: LinePlan) -> None:
         lot = plan.given
@@ -133,10 +138,18 @@ class Netting:
 
     def _rest_to_make(self, plan: LinePlan, need: Demanded, turn: int) -> Iterator[Demanded]:
         """Serve a line from stock as far as that goes, and yield what making the rest needs."""
-        item, before = self._catalogue.get(need.product), plan.to_make
+        lot, item, before = plan.given, self._catalogue.get(need.product), plan.to_make
         if item:
-            item = item._replace(operations=plan.given.operations, lead_time=None, needs=plan.needs)
-        plan.to_make += self._serve(plan, item, need)
+            # What is made to its own recipe cannot be bought.
+            is_usual = lot.demand.components is None and not lot.line.has_own_routing
+            lead_time = item.lead_time if is_usual else None
+            item = item._replace(operations=lot.operations, lead_time=lead_time, needs=plan.needs)
+        rest = self._serve(plan, item, need)
+        if rest and item and self._choices.is_bought(plan, need, item, rest):
+            purchase = self.sources.purchase(need.product, item, lot.id)
+            plan.pegs.append(Peg(lot.id, *need[:3], rest, purchase))
+        else:
+            plan.to_make += rest
         asked = next(share.quantities for share in plan.shares if share.turn == turn)
         for more in more_for(plan.needs, need.lot, before, plan.to_make, TOP):
             asked[more.product] += more.quantity
@@ -151,7 +164,7 @@ class Netting:
         short = [(need, rest) for need in needs if (rest := self._serve(plan, item, need))]
         if not (total := sum(rest for _, rest in short)):
             return []
-        if self.sources.is_bought(product, item, total):
+        if self._choices.is_bought(plan, needs[0], item, total):
             supply, more = self.sources.purchase(product, item, line), []
         else:
             part = self._part(plan, product)
@@ -191,7 +204,7 @@ class Netting:
                 return False
         if item is None or is_in_time(self._state, plan, supply):
             return True
-        if supply.stated > self.sources.worth_waiting(need.product, item, need.quantity):
+        if not self._choices.is_worth_waiting(plan, need, item, supply):
             plan.too_late.add(supply)
             return False
         return True

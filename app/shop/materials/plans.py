@@ -48,7 +48,15 @@ class LinePlan:
     too_late: set[Supply] = field(default_factory=set)
     donors: dict[str, float] = field(default_factory=dict)
     """The lines that gave up a supply for it, and when what they got instead is surely there."""
+    buys: set[str] = field(default_factory=set)
+    counts_on: dict[str, float] = field(default_factory=dict)
+    """These two are as in its `Rights`, with what its first offer adds."""
     failure: QuoteFailedError | None = None
+
+    @property
+    def is_new(self) -> bool:
+        """Whether it is asking, and no offer has counted on anything for it yet."""
+        return self.given.is_asking and not self.given.line.shares
 
     @property
     def awaited(self) -> Iterator[Peg]:

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from app.shop.materials.records import Output, Rights, Share, Swap
 from app.shop.orders.records import latest
+from app.shop.plant import FARTHEST
 from app.shop.simulation import Run
 from app.shop.state import PlantState
 
@@ -20,7 +21,7 @@ def rights_of(run: Run, line: str, needed_at: datetime | None) -> Rights | None:
     finish, wanted = run.finish(line), latest(record.ready_by, record.agreed)
     until = max(finish.quantile(1), state.offset(wanted or state.now))
     passed = sorted((each.job, each.stated) for each in plan.passed_over if each.stated <= until)
-    output = record.output
+    output, farthest = record.output, FARTHEST.total_seconds() / state.unit_seconds
     if record.to_stock and not output:
         output = Output(state.moment(finish.mean), netting.last_turn)
     return Rights(
@@ -28,6 +29,10 @@ def rights_of(run: Run, line: str, needed_at: datetime | None) -> Rights | None:
         needed_at=needed_at,
         waits_until=record.waits_until,
         passed_over={name: state.moment(offset) for name, offset in passed},
+        buys=sorted(plan.buys),
+        counts_on={
+            name: just_after(state, min(at, farthest)) for name, at in plan.counts_on.items()
+        },
         keeps_turn=record.keeps_turn,
         swap=Swap(record.swap.needed_at, donors) if record.swap and donors else None,
         output=output if record.to_stock else None,

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from math import inf, sqrt
+from typing import NamedTuple
 
 from app.learning.lots import Lot
 from app.learning.moments import moments
 from app.model.errors import QuoteFailedError
 from app.model.schedule import Job
-from app.shop.jobs.routings import Routings
+from app.shop.jobs.routings import Routings, Visit
 from app.shop.materials.catalogue import Item
 from app.shop.materials.deliveries import Deliveries
 from app.shop.materials.inventory import Receipt
@@ -21,6 +22,12 @@ from app.shop.state import PlantState
 LEEWAY_SHARE, LEEWAY_SECONDS, DEVIATIONS = 0.1, 86400, 1.3
 # So many made components are followed down in one estimate. Others take their longest purchase.
 MOST_LOOKED_AT = 100
+
+
+class _Look(NamedTuple):
+    left: Iterator[int]
+    """The made components that an estimate may still follow down."""
+    by_the_clock: bool
 
 
 class Sources:
@@ -87,55 +94,68 @@ class Sources:
         """Whether it is bought rather than made: it must be, or that is sooner."""
         if item.lead_time is None or not item.operations:
             return not item.operations
-        return moments(item.lead_time)[0] < self.making_time(product, item, quantity)
+        return self.buying_time(item) < self.making_time(product, item, quantity)
 
     def worth_waiting(self, product: str, item: Item, quantity: float) -> float:
         """Return until when a receipt is better than making or buying anew."""
-        if not self.is_bought(product, item, quantity):
-            return self.making_time(product, item, quantity)
+        if self.is_bought(product, item, quantity):
+            return self.as_good_as_buying(item)
+        return self.making_time(product, item, quantity)
+
+    def buying_time(self, item: Item) -> float:
+        return inf if item.lead_time is None else moments(item.lead_time)[0]
+
+    def as_good_as_buying(self, item: Item) -> float:
+        """Return until when a receipt is better than a new purchase."""
         mean, variance = moments(item.lead_time)
         leeway = LEEWAY_SECONDS / self._state.unit_seconds
         return (mean + DEVIATIONS * sqrt(variance)) * (1 + LEEWAY_SHARE) + leeway
 
-    def making_time(self, product: str, item: Item, quantity: float) -> float:
-        """Return a rough time: its own work, after its components and the work ahead of it."""
+    def making_time(
+        self, product: str, item: Item, quantity: float, *, by_the_clock: bool = False
+    ) -> float:
+        """Return a rough time: its own work, after its components and the work ahead of it.
+
+        Open hours are spread evenly and all machines run, unless it goes `by_the_clock`.
+        """
         for lot, pieces in self._uncounted:
-            for resource, time in self._work(lot, pieces):
-                self._load[resource] += time / self._machines.get(resource, inf)
+            for resource, visit in self._visits(lot):
+                machines = self._machines.get(resource, inf)
+                self._load[resource] += self._elapsed(visit, pieces) / machines
         self._uncounted.clear()
-        return self._making_time(product, item, quantity, iter(range(MOST_LOOKED_AT)))
+        look = _Look(iter(range(MOST_LOOKED_AT)), by_the_clock)
+        return self._making_time(product, item, quantity, look)
 
     def work_time(self, lot: Lot) -> float:
         """Return how long what is left of a lot takes on an empty floor."""
-        return sum(time for _, time in self._work(lot, lot.quantity or 0))
+        return sum(self._elapsed(visit, lot.quantity or 0) for _, visit in self._visits(lot))
 
-    def _making_time(
-        self, product: str, item: Item, quantity: float, looks: Iterator[int]
-    ) -> float:
-        work = list(self._work(Lot(product, item.operations, product, quantity), quantity))
-        end = 0.0
-        for operation, (resource, time) in zip(item.operations, work, strict=False):
+    def _making_time(self, product: str, item: Item, quantity: float, look: _Look) -> float:
+        visits, end = list(self._visits(Lot(product, item.operations, product, quantity))), 0.0
+        for operation, (resource, visit) in zip(item.operations, visits, strict=False):
             for need in (each for each in item.needs if each.operation == operation.id):
-                end = max(end, self._getting_time(need.product, need.of(quantity), looks))
-            end = max(end, self._load[resource]) + time
-        return end if work else inf
+                end = max(end, self._getting_time(need.product, need.of(quantity), look))
+            start = max(end, self._load[resource])
+            if look.by_the_clock and start < inf and not visit.alternatives:
+                end = self._finish(visit, start, quantity)
+            else:
+                end = start + self._elapsed(visit, quantity)
+        return end if visits else inf
 
-    def _getting_time(self, product: str, quantity: float, looks: Iterator[int]) -> float:
+    def _getting_time(self, product: str, quantity: float, look: _Look) -> float:
         """Return roughly when so many pieces can be had, in the soonest way."""
         pool, item = self.pool(product), self._state.plant.catalogue.get(product)
         if item is None or (short := quantity - pool.on_hand) <= DUST * quantity:
             return 0.0
-        ways = [pool.covered_at(quantity)]
-        if item.lead_time is not None:
-            ways.append(moments(item.lead_time)[0])
+        ways = [pool.covered_at(quantity), self.buying_time(item)]
         if item.operations:
-            is_near = next(looks, None) is not None
-            making = self._making_time(product, item, short, looks) if is_near else None
+            is_near = next(look.left, None) is not None
+            making = self._making_time(product, item, short, look) if is_near else None
             ways.append(item.longest_purchase if making is None else making)
         return min(ways)
 
-    def _work(self, lot: Lot, quantity: float) -> Iterator[tuple[str, float]]:
-        """Yield the resource and the elapsed time of each operation that is left."""
+    def _visits(self, lot: Lot) -> Iterator[tuple[str, Visit]]:
+        """Yield each operation that is left, with its resource."""
         try:
             visits = self._routings.of(lot).visits
         except QuoteFailedError:
@@ -143,8 +163,25 @@ class Sources:
         for operation, visit in zip(lot.operations, visits, strict=True):
             report = lot.reported.get(operation.id)
             if not (report and report.finished):
-                seconds = visit.work(quantity) / visit.clock.open_share + visit.wait
-                yield operation.resource or "", seconds / self._state.unit_seconds
+                yield operation.resource or "", visit
+
+    def _elapsed(self, visit: Visit, quantity: float) -> float:
+        seconds = visit.work(quantity) / visit.clock.open_share + visit.wait
+        return seconds / self._state.unit_seconds
+
+    def _finish(self, visit: Visit, start: float, quantity: float) -> float:
+        unit, begin = self._state.unit_seconds, max([start, *map(self._back, visit.holds)])
+        return (visit.clock.finish(begin * unit, visit.work(quantity)) + visit.wait) / unit
+
+    def _back(self, resource: str) -> float:
+        """Return when a resource has a machine that is not down."""
+        machines = self._machines.get(resource, inf)
+        outages = [each for each in self._state.outages if each.resource == resource]
+        down = 0.0
+        for outage in sorted(outages, key=lambda each: each.until, reverse=True):
+            if (down := down + (outage.machines or machines)) >= machines:
+                return self._state.offset(outage.until)
+        return 0.0
 
     def _supply(self, receipt: Receipt) -> Supply:
         date, delay = self._deliveries.date(receipt), self._deliveries.delay(receipt)
