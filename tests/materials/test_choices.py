@@ -63,3 +63,22 @@ def test_a_line_from_stock_buys_its_rest_if_that_is_sooner():
     assert (depot.forecast(), depot.shortages()["pin"].quantity) == ({"A": 1}, 90)
     depot.expect(receipt("PO", "pin", 90, 50))
     assert (depot.forecast(), depot.shortages()) == ({"A": 1}, {})
+
+
+@pytest.mark.parametrize(
+    ("products", "machines", "lot", "fields", "due"),
+    [
+        (KITS, 2, 200, {}, 10),
+        (KITS, 1, 200, {}, 10),
+        (KITS, 2, 200, {"requested": at(300)}, 300),
+        (KITS, 2, 200, {"after": [{"order": "S", "line": "1"}]}, 205),
+        (KITS, 2, 20, {}, 25),
+        (KITS | {"pin": PIN | {"lead_time": 2}}, 2, 200, {}, 7),
+    ],
+)
+def test_a_small_need_skips_a_long_lot_to_stock_for_good(products, machines, lot, fields, due):
+    depot = Depot(products, [{"id": "lathe", "machines": machines}, "bench"])
+    depot.post(line("S", "pin", lot, to_stock=True, requested=at(2000)))
+    assert depot.due(line("A", "kit", 5, **fields)) == due
+    assert depot.forecast() == {"S": 1, "A": 1}
+    assert [each.kind == "line" for each in depot.orders["A"].waits_for] == [due > 10]

@@ -198,8 +198,10 @@ class Netting:
         if supply.kind == "line":
             if supply.job in plan.after:  # It waits for that line in any case.
                 return True
+            if supply.job in plan.given.line.passed_over:
+                plan.too_late.add(supply)
+                return False
             is_barred = self._is_later(supply.job) and self.plans[supply.job].given.line.keeps_turn
-            is_barred |= supply.job in plan.given.line.passed_over
             if is_barred or self.waits_for(supply.job, plan.given.id):
                 return False
         if item is None or is_in_time(self._state, plan, supply):

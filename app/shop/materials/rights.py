@@ -20,7 +20,8 @@ def rights_of(run: Run, line: str, needed_at: datetime | None) -> Rights | None:
     # What comes after its date is never in time, and a common part may have hundreds of receipts.
     finish, wanted = run.finish(line), latest(record.ready_by, record.agreed)
     until = max(finish.quantile(1), state.offset(wanted or state.now))
-    passed = sorted((each.job, each.stated) for each in plan.passed_over if each.stated <= until)
+    kept = (each for each in plan.passed_over if each.stated <= until or each.kind == "line")
+    passed = sorted((each.job, each.stated) for each in kept)
     output, farthest = record.output, FARTHEST.total_seconds() / state.unit_seconds
     if record.to_stock and not output:
         output = Output(state.moment(finish.mean), netting.last_turn)

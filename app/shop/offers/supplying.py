@@ -3,7 +3,7 @@
 Each try takes another layout of the floor, so it is made only where it is likely to help.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from functools import partial
 
@@ -11,6 +11,7 @@ from app.shop.materials.records import Swap
 from app.shop.materials.rights import just_after
 from app.shop.materials.waiting import in_good_time
 from app.shop.offers.asking import Placed, place_orders
+from app.shop.offers.long_lots import have_gained, long_lots
 from app.shop.offers.places import line_place
 from app.shop.offers.placing import Placement
 from app.shop.offers.priorities import Ask
@@ -24,14 +25,17 @@ _NEARLY = 0.75
 _CHEAP = 400_000
 # So often at most a batch is tried, each time without the lines that waiting has made late.
 _MOST_WAITS = 3
+# And so often without those that gained nothing by skipping a lot.
+_MOST_SKIPS = 2
 
 
 def place_with_supplies(
     standing: Standing, asking: Sequence[OrderRecord], *, is_brief: bool = False
 ) -> Placed:
-    """Return `place_orders`, where late lines may swap, and early ones wait for receipts."""
+    """Return `place_orders`, where late lines may skip or swap, and early ones wait."""
     place = partial(place_orders, standing, asking, is_brief=is_brief)
     placed = place(asking := offers_in_turn(asking))
+    asking, placed = _without_long_lots(place, asking, placed)
     if swaps := _hopeful_swaps(placed.placement, placed.asks):
         placed = place(asking := with_right(asking, "swap", swaps))
     waits = _hopeful_waits(placed.placement, placed.asks)
@@ -44,6 +48,29 @@ def place_with_supplies(
             return tried
         waits = in_time
     return placed
+
+
+def _without_long_lots(
+    place: Callable[[Sequence[OrderRecord]], Placed], asking: Sequence[OrderRecord], placed: Placed
+) -> tuple[Sequence[OrderRecord], Placed]:
+    """Let late lines make or buy their own pieces, rather than wait for a long lot to stock."""
+    placement, asks = placed.placement, placed.asks
+    plans = placement.simulation.work.materials.plans
+    late = (
+        n for n in asks if n in plans and plans[n].upstream and not _is_in_time(placement, asks[n])
+    )
+    skipped = {name: lots for name in late if (lots := long_lots(placement, name))}
+    for _ in range(_MOST_SKIPS):
+        if not skipped:
+            break
+        tried = place(skipping := with_right(asking, "passed_over", skipped))
+        if tried.placement.does_harm:
+            break
+        sooner = have_gained(placement, tried.placement, {name: asks[name] for name in skipped})
+        if sooner == skipped.keys():
+            return skipping, tried
+        skipped = {name: lots for name, lots in skipped.items() if name in sooner}
+    return asking, placed
 
 
 def _is_in_time(placement: Placement, ask: Ask) -> bool:
