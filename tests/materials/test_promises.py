@@ -107,3 +107,26 @@ def test_what_a_product_comes_to_need_is_served_after_the_promises_and_before_la
     depot.count(frame=20, wheel=41)
     depot.post(order("C", "bike", 10))
     assert depot.shortages()["wheel"].orders == ["C"]
+
+
+@pytest.mark.parametrize(("wanted", "buyer"), [(1000, "A"), (200, "B")])
+def test_a_line_that_gave_up_its_stock_buys_anew_if_its_receipt_slips_and_it_has_time(
+    wanted, buyer
+):
+    depot = Depot(stock={"frame": 20, "wheel": 20})
+    depot.expect(receipt("PO", "wheel", 20, 100))
+    depot.post(order("A", "bike", 10, requested=at(wanted)))
+    assert depot.due(order("B", "bike", 10)) == 30
+    depot.expect(receipt("PO", "wheel", 20, 1200))
+    assert depot.forecast() == {"A": 1, "B": buyer == "A"}
+    assert depot.shortages()["wheel"].orders == [buyer]
+
+
+def test_it_gives_up_no_more_than_it_did_for_the_offer():
+    depot = Depot(stock={"frame": 20, "wheel": 20})
+    depot.expect(receipt("PO", "wheel", 6, 100))
+    depot.post(order("A", "bike", 10, requested=at(1000)))
+    depot.post(order("B", "bike", 10))
+    assert depot.shortages()["wheel"].orders == ["B"]
+    depot.expect()
+    assert {x.order: x.quantity for x in depot.shortages()["wheel"].lines} == {"A": 6, "B": 14}

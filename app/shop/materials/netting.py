@@ -20,7 +20,7 @@ from app.shop.materials.choices import Choices
 from app.shop.materials.demands import TOP, Demanded, is_undecided, more_for, own_demands
 from app.shop.materials.lots import LineLot, fitted
 from app.shop.materials.plans import LinePlan, PartPlan, line_needs, part_name
-from app.shop.materials.records import AT_THE_END
+from app.shop.materials.records import AT_THE_END, Swap
 from app.shop.materials.shares import has_outgrown, split, turns_of
 from app.shop.materials.sources import Sources
 from app.shop.materials.supplies import DUST, Peg, Supply, Swapping
@@ -190,9 +190,26 @@ class Netting:
             plan.swappable.add(need.product)
         will_do = partial(self._will_do, plan, item, need)
         short = pool.serve(wanted, plan.needed_at, will_do, swapping, self._give)
+        if short and swap and swap.pieces:
+            short = self._keep_swapped(plan, need, short, swap)
         if short and lot.is_asking:
             plan.considered.update(pool.coming)
         return short
+
+    def _keep_swapped(self, plan: LinePlan, need: Demanded, short: float, swap: Swap) -> float:
+        """Have donors buy anew, where their receipt has failed them. Return what is still short."""
+        product, item = need.product, self._catalogue.get(need.product)
+        if item is None or item.lead_time is None:
+            return short
+        pool, safe = self.sources.pool(product), self.sources.safe_buying_time(item)
+        for donor in (name for name in swap.donors or () if name in self.plans):
+            owed = (swap.pieces or {}).get(product, 0) - plan.swapped.get(product, 0)
+            if (most := min(short, owed)) <= DUST * need.quantity:
+                break
+            wanted = Peg(plan.given.id, *need[:3], most, _WANTED)
+            purchase = self.sources.purchase(product, item, donor)
+            short -= pool.buy_out(wanted, donor, purchase, safe, self._give)
+        return short if short > DUST * need.quantity else 0.0
 
     def _will_do(self, plan: LinePlan, item: Item | None, need: Demanded, supply: Supply) -> bool:
         if supply.kind == "line":
@@ -222,8 +239,9 @@ class Netting:
                 if peg.supply.left <= DUST * peg.quantity:
                     self._next.append((self.plans[maker].shares[0].turn, maker))
         if peg.line != self._line:
-            donors = self.plans[self._line].donors
-            donors[peg.line] = max(peg.supply.safe, donors.get(peg.line, 0))
+            taker = self.plans[self._line]
+            taker.donors[peg.line] = max(peg.supply.safe, taker.donors.get(peg.line, 0))
+            taker.swapped[peg.product] = taker.swapped.get(peg.product, 0) + peg.quantity
 
     def _is_later(self, line: str) -> bool:
         return self.plans[line].shares[0].turn > self._turn

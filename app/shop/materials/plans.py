@@ -48,6 +48,8 @@ class LinePlan:
     too_late: set[Supply] = field(default_factory=set)
     donors: dict[str, float] = field(default_factory=dict)
     """The lines that gave up a supply for it, and when what they got instead is surely there."""
+    swapped: dict[str, float] = field(default_factory=dict)
+    """By product: how much they gave up."""
     buys: set[str] = field(default_factory=set)
     counts_on: dict[str, float] = field(default_factory=dict)
     """These two are as in its `Rights`, with what its first offer adds."""

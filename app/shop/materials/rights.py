@@ -35,7 +35,7 @@ def rights_of(run: Run, line: str, needed_at: datetime | None) -> Rights | None:
             name: just_after(state, min(at, farthest)) for name, at in plan.counts_on.items()
         },
         keeps_turn=record.keeps_turn,
-        swap=Swap(record.swap.needed_at, donors) if record.swap and donors else None,
+        swap=Swap(record.swap.needed_at, donors, plan.swapped) if record.swap and donors else None,
         output=output if record.to_stock else None,
     )
 

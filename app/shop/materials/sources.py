@@ -107,9 +107,12 @@ class Sources:
 
     def as_good_as_buying(self, item: Item) -> float:
         """Return until when a receipt is better than a new purchase."""
-        mean, variance = moments(item.lead_time)
         leeway = LEEWAY_SECONDS / self._state.unit_seconds
-        return (mean + DEVIATIONS * sqrt(variance)) * (1 + LEEWAY_SHARE) + leeway
+        return self.safe_buying_time(item) * (1 + LEEWAY_SHARE) + leeway
+
+    def safe_buying_time(self, item: Item) -> float:
+        mean, variance = moments(item.lead_time)
+        return mean + DEVIATIONS * sqrt(variance)
 
     def making_time(
         self, product: str, item: Item, quantity: float, *, by_the_clock: bool = False

@@ -106,7 +106,9 @@ class Pool:
             if swapping and supply.kind == "receipt" and supply.safe > swapping.after:
                 for earlier in self._supplies[:place]:
                     most = min(short, supply.left)
-                    if freed := self._swap(earlier, supply, most, swapping.donors, give):
+                    if freed := self._swap(
+                        earlier, supply, supply.safe, most, swapping.donors, give
+                    ):
                         short -= freed
                         self._peg(wanted, earlier, freed, needed_at, give)
             taken = min(short, supply.left)
@@ -114,6 +116,22 @@ class Pool:
                 supply.left, short = supply.left - taken, short - taken
                 self._peg(wanted, supply, taken, needed_at, give)
         return short if short > dust else 0.0
+
+    def buy_out(
+        self, wanted: Peg, donor: str, purchase: Supply, safe: float, give: Callable[[Peg], None]
+    ) -> float:
+        """Give `wanted` what a donor has, if it can wait for a purchase. Return how much that is.
+
+        The purchase is surely there at `safe`.
+        """
+        got = 0.0
+        for earlier in (each for each in self._supplies if each.mean < purchase.mean):
+            if (most := wanted.quantity - got) <= DUST * wanted.quantity:
+                break
+            if freed := self._swap(earlier, purchase, safe, most, [donor], give):
+                got += freed
+                self._peg(wanted, earlier, freed, 0, give)
+        return got
 
     def can_swap(self, needed_at: float) -> bool:
         """Whether a receipt that is too late for this need would do for one who has an earlier."""
@@ -128,13 +146,14 @@ class Pool:
         self,
         earlier: Supply,
         later: Supply,
+        safe: float,
         most: float,
         donors: Container[str],
         give: Callable[[Peg], None],
     ) -> float:
-        """Move those to `later` whom it serves in time. Return what that frees of `earlier`."""
+        """Move those to `later` who can wait until `safe`. Return what that frees of `earlier`."""
         freed, spared = 0.0, []
-        while earlier.spare and -earlier.spare[0][0] >= later.safe and freed < most * (1 - DUST):
+        while earlier.spare and -earlier.spare[0][0] >= safe and freed < most * (1 - DUST):
             time, _, held = earlier.spare[0]
             if held.line not in donors:
                 spared.append(heappop(earlier.spare))
