@@ -72,6 +72,24 @@ def test_stock_follows_the_floor_until_the_next_count(plant):
     assert stock(plant) == {"wheel": 9}
 
 
+@pytest.mark.parametrize("server", ["sqlite"], indirect=True)
+def test_a_report_right_after_a_count_books_no_lot_that_the_count_made_needless(plant):
+    plant.place(order("A", 10, "bike", status="confirmed"))
+    body(put(plant, "/stock", [{"product": name, "quantity": 30} for name in ("frame", "tube")]))
+    plant.report([report("started", 0, "A", "build")])
+    assert stock(plant) == {"frame": 20, "tube": 30}
+
+
+@pytest.mark.parametrize("server", ["sqlite"], indirect=True)
+def test_what_comes_of_a_line_that_was_still_open_after_the_count_is_stock(plant):
+    line = {"id": "PO", "product": "wheel", "quantity": 20, "expected": in_hours(5)}
+    body(put(plant, "/receipts", [line]))
+    body(put(plant, "/stock", []))
+    body(put(plant, "/receipts", [line]))
+    body(put(plant, "/receipts", [line | {"quantity_received": 8}]))
+    assert stock(plant) == {"wheel": 8}
+
+
 def test_a_line_says_that_the_order_it_waits_for_was_cancelled(plant):
     plant.place(order("child", 30, "pin"))
     plant.act("child", "cancel")

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from app.database import now
 from app.model.reports import Report, ReportReceipt, Unmatched
 from app.plants.master_data.repository import locked_plant, next_turns, outdate
+from app.plants.materials.replanning import renew_plans
 from app.plants.orders.outcomes import finishes_of, record_finishes
 from app.plants.orders.repository import orders_by_id, save_orders
 from app.plants.reports.outages import note_outages
@@ -63,6 +64,7 @@ def _follow(
     moment: datetime,
 ) -> None:
     before = finishes_of(orders)
+    renew_plans(connection, plant, orders, stored, moment)
     for order in orders:
         if follow_reports(plant, order, stored[order.id]):
             (turn,) = next_turns(connection, plant.id, 1)

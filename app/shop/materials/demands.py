@@ -37,7 +37,8 @@ def own_demands(plan: LinePlan) -> Iterator[tuple[Demanded, float]]:
         stocked = quantity
     plan.to_make = quantity - stocked
     if stocked:
-        yield Demanded(lot.id, AT_THE_END, lot.product or "", stocked, TOP), 0.0
+        shipped = lot.line.taken.get(AT_THE_END, 0.0) if lot.reported else 0.0
+        yield Demanded(lot.id, AT_THE_END, lot.product or "", stocked, TOP), shipped
     for need in plan.needs if plan.to_make else ():
         taken = _taken(need, lot.line, need.operation in lot.reported, plan.to_make)
         yield Demanded(lot.id, need.operation, need.product, need.of(plan.to_make), TOP), taken

@@ -267,7 +267,8 @@ class Netting:
 
     def _add_output(self, lot: LineLot) -> None:
         """Offer a line's output to others. It is ranked by who needs it, but keeps its release."""
-        good = lot.demand.quantity if lot.line.good is None or lot.instead else lot.line.good
+        planned = max(lot.demand.quantity - sum(each.pieces for each in lot.line.stocked[-1:]), 0)
+        good = planned if lot.line.good is None or lot.instead else lot.line.good
         start = self._state.offset(lot.release) if lot.release else 0
         stated = start + self.sources.work_time(lot) if start > 0 else 0
         supply = Supply("line", good, lot.id, stated, LARGEST_NUMBER, LARGEST_NUMBER)

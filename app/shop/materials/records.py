@@ -10,6 +10,7 @@ from app.model.orders import LineRef, MadePart
 from app.model.result import QuoteWarning
 from app.model.schedule import Operation
 from app.model.structures import Component
+from app.shop.materials.catalogue import Need
 
 # The routing of a line that has nothing to make.
 NO_WORK = [Operation(id="ship", duration=0)]
@@ -26,6 +27,26 @@ class Move(NamedTuple):
     at: datetime
     product: str
     quantity: float
+
+
+class Taking(NamedTuple):
+    """An operation's components leave the stock."""
+
+    at: datetime
+    pieces: float
+    """Of the lot, with those of earlier takings."""
+    needs: list[Need]
+    """As they were then."""
+
+
+class Stocked(NamedTuple):
+    """A line to stock was finished, which it can be again after it has grown."""
+
+    at: datetime
+    heard: datetime
+    pieces: float
+    good: float
+    """Without those that went into stock before."""
 
 
 class Share(NamedTuple):
@@ -52,6 +73,7 @@ class Consuming(BaseModel):
 
     taken: dict[str, float] = Field(default_factory=dict)
     """The pieces for which the floor has taken the components."""
+    takings: dict[str, list[Taking]] = Field(default_factory=dict)
     supplied: dict[str, AwareDatetime] = Field(default_factory=dict)
     """When the components that it had to wait for came, or are expected."""
     good: float | None = None
@@ -71,6 +93,8 @@ class PartRecord(MadePart, Consuming):
     """The digests of its reports, which stay its own when a later lot has the same operations."""
     is_delivered: bool = False
     """Its pieces have been booked into stock: it is finished, or they are being used."""
+    used_by: dict[str, float] = Field(default_factory=dict)
+    """By lot and operation: the pieces that were begun when it first counted as made."""
     held: float = 0
     """Those of them that its line has yet to use."""
 
@@ -125,4 +149,17 @@ class Rights(BaseModel):
 class LineMaterials(Sourcing, Consuming, Rights):
     moves: list[Move] = Field(default_factory=list)
     """Its own and its parts'."""
+    stocked: list[Stocked] = Field(default_factory=list)
     material_warnings: list[QuoteWarning] = Field(default_factory=list)
+
+
+class DroppedLine(BaseModel):
+    """What the floor did for a line that was removed or given another product. It may come back."""
+
+    id: str
+    product: str | None
+    quantity_from_stock: float
+    moves: list[Move]
+    takings: dict[str, list[Taking]]
+    stocked: list[Stocked]
+    made_parts: list[PartRecord]

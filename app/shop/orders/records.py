@@ -14,7 +14,14 @@ from app.model.orders import ALL_LINES, LINE_MARK, Dates, LineState, OrderState,
 from app.model.result import QuoteWarning
 from app.model.schedule import Operation
 from app.shop.materials.lots import LineLot
-from app.shop.materials.records import MATERIAL_WARNINGS, LineMaterials, Move, PartRecord, Sourcing
+from app.shop.materials.records import (
+    MATERIAL_WARNINGS,
+    DroppedLine,
+    LineMaterials,
+    Move,
+    PartRecord,
+    Sourcing,
+)
 from app.shop.reports.matching import LineVersion
 from app.shop.reports.progress import PROGRESS_WARNINGS
 from app.shop.reports.resolved import before_change, from_legacy_states
@@ -188,6 +195,7 @@ class OrderRecord(OrderState, _Promising):
     """It was finished while it waited for an offer or its confirmation."""
     past_moves: list[Move] = Field(default_factory=list)
     """What lines that it no longer has took from stock or put into it."""
+    dropped_lines: list[DroppedLine] = Field(default_factory=list)
     booked: str = ""
     """A digest of what the plant's ledger holds of it."""
     events: list[Event] = Field(default_factory=list, exclude=True)
