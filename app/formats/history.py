@@ -12,9 +12,11 @@ from app.formats.tables.bad_rows import skip_or_refuse
 from app.formats.tables.columns import key
 from app.formats.tables.grid import Sheet
 from app.formats.tables.groups import other_spellings
+from app.formats.tables.harmless import is_harmless
 from app.formats.tables.reader import read_sheets, read_table
+from app.formats.tables.shapes import shape_of
 from app.formats.tables.table import MOST_FAULTS, Table
-from app.model.errors import Fault, InvalidInputError
+from app.model.errors import Fault, InvalidInputError, some_of
 from app.model.history import LogEntry, is_stand_in, why_too_long
 from app.model.plant import WAITING
 
@@ -57,6 +59,7 @@ def history_in(sheets: list[Sheet], options: ReadOptions, until: datetime | None
     ends = table.sources.keys() & {"end", "end_clock"} if _has_one_date(table) else {"end"}
     table.note([r.number for r in table.rows if not ends <= r.values.keys()], "left out: no end")
     table.rows = [row for row in table.rows if ends <= row.values.keys()]
+    _note_unread_clocks(table)
     _join_dates_and_times(table)
     for name in ("resource", "product", "operation"):
         if odd := list(other_spellings(table, name)):
@@ -117,6 +120,28 @@ def _read_log(sheets: list[Sheet], options: ReadOptions) -> Table:
 
 def _has_one_date(table: Table) -> bool:
     return table.sources["start"].index == table.sources["end"].index
+
+
+def _note_unread_clocks(table: Table) -> None:
+    """Beside bare dates, times may stand in a form that we do not know, such as 830 or 8.30."""
+    moments = (row.values[name] for row in table.rows for name in ("start", "end"))
+    if table.sources.keys() >= {"start_clock", "end_clock"} or any(
+        isinstance(moment, datetime) and moment.time() != time() for moment in moments
+    ):
+        return
+    titles = []
+    for index, title in table.unread.items():
+        cells = [table.cell(row, index) for row in table.rows]
+        # A time such as 0830 has the shape of an id.
+        cells = [c.lstrip("0") if isinstance(c, str) and c.isdigit() else c for c in cells]
+        shape = shape_of(cells, len(cells))
+        if shape in ("times", "numbers", "dates") and not is_harmless(title, shape):
+            titles.append(title)
+    if titles:
+        table.notes.append(
+            f"start and end are read as whole days; if {some_of(titles)} hold times of day, "
+            "set the option column to start_clock=HEADER and end_clock=HEADER"
+        )
 
 
 def _join_dates_and_times(table: Table) -> None:

@@ -33,6 +33,10 @@ RESOURCE = numbered(
 )
 PRODUCT = numbered("product, part, material, article, sku, artikel") + ", part desc"
 ITEM = numbered("item")
+LAST_PRODUCT = (
+    numbered("produit, producto, artículo, articolo, prodotto, produto, artigo, produkt")
+    + ", code article, référence article, código artículo, codice articolo, référence, referencia"
+)
 QUANTITY = "qty, order qty, order quantity, work order qty, lot size, batch size, pieces, menge"
 LOOSE_QUANTITY = (
     "pcs, stückzahl, auftragsmenge, quantité, cantidad, quantità, quantidade, aantal, ilość, "
@@ -47,4 +51,17 @@ REQUESTED = (
 )
 LOOSE_REQUESTED = (
     "delivery date, customer due date, order due date, deadline, need by, required by, liefertermin"
+)
+DELIVERY_DATE = (
+    "lieferdatum, date de livraison, date livraison, fecha de entrega, fecha entrega, "
+    "data di consegna, data consegna, data de entrega, leverdatum, leveransdatum, termin dostawy"
+)
+LAST_REQUESTED = (
+    "wunschlieferdatum, wunschliefertermin, wunschdatum, kundenwunschtermin, requested ship date, "
+    "date de livraison souhaitée, date souhaitée, date demandée, fecha solicitada, "
+    f"data richiesta, {DELIVERY_DATE}"
+)
+LAST_RELEASE = (
+    "materialtermin, frühester start, frühester beginn, date de début au plus tôt, "
+    "début au plus tôt, inicio más temprano"
 )

@@ -10,6 +10,9 @@ from pydantic import TypeAdapter
 from app.formats.imported import Imported
 from app.formats.names import (
     ITEM,
+    LAST_PRODUCT,
+    LAST_RELEASE,
+    LAST_REQUESTED,
     LOOSE_QUANTITY,
     LOOSE_REQUESTED,
     OPERATION,
@@ -21,11 +24,11 @@ from app.formats.names import (
     numbered,
 )
 from app.formats.options import DEFAULT_LIMITS, Limits, ReadOptions
-from app.formats.tables.columns import Column, TableSpec, pass_over
+from app.formats.tables.columns import TELLING, Column, TableSpec, pass_over
 from app.formats.tables.grid import quoted
 from app.formats.tables.groups import Document, check_spellings, grouped, picked, shared
 from app.formats.tables.reader import read_sheets, read_table
-from app.formats.tables.state_words import NO, YES, says_open
+from app.formats.tables.state_words import NO, YES, says_begun, says_open
 from app.formats.tables.table import Row, Table, raise_faults
 from app.model.errors import InvalidInputError
 from app.model.instants import to_utc
@@ -39,10 +42,12 @@ ORDERS = TableSpec(
             "id",
             f"{ORDER}, {SALES_ORDER}",
             numbered("po, purchase order, customer po"),
+            "order reference, commande, pedido",
             required=True,
+            heads="product",
         ),
         # Alone, "Item" is the product. Beside "Material" it is the line.
-        Column("product", "id", PRODUCT, ITEM, required=True),
+        Column("product", "id", PRODUCT, ITEM, LAST_PRODUCT, required=True),
         Column("line", "id", "line id, line no, line item, order line, position, pos", "item"),
         Column("quantity", "number", QUANTITY, LOOSE_QUANTITY, required=True),
         Column(
@@ -52,10 +57,21 @@ ORDERS = TableSpec(
             numbered("client, sold to, kunde, kunden, cliente"),
             incidental=True,
         ),
-        Column("requested", "instant", REQUESTED, LOOSE_REQUESTED),
-        Column("material_date", "instant", "release, release date, earliest start, not before"),
+        Column("requested", "instant", REQUESTED, LOOSE_REQUESTED, LAST_REQUESTED),
+        Column(
+            "material_date",
+            "instant",
+            "release, release date, earliest start, not before",
+            last_names=LAST_RELEASE,
+        ),
         Column("promised", "instant", "promised date, promise date, confirmed date"),
         Column("status", "text"),
+        Column(
+            "rejection_reason",
+            "text",
+            last_names="reason for rejection, cancellation reason, "
+            "cancel reason, absagegrund, stornogrund, motif de refus, motivo de rechazo",
+        ),
         Column("expires", "instant", "valid until"),
         Column("contingency_budget", "number"),
         Column("on_time_probability", "number"),
@@ -67,7 +83,10 @@ ORDERS = TableSpec(
         Column("operation", "id", OPERATION),
     ),
     weighty=r"remaining|\bopen\b|\brest|offen|shipped|delivered|geliefert|balance|status|\bhold"
-    r"|priorit|transit|\bdue\b|termin|(ship|deliver|request|promis|confirm|start)\w* ?date",
+    r"|priorit|transit|\bdue\b|termin|(ship|deliver|request|promis|confirm|start)\w* ?date"
+    r"|outstanding|back ?order|reject|block|sperr",
+    telling=TELLING,
+    summed=("quantity",),
 )
 _LINE_DATES = ("requested", "material_date", "promised")
 _OF_ORDER = (
@@ -93,10 +112,12 @@ def read_orders(
     options = options or ReadOptions()
     table = read_table(read_sheets(raw, options, limits), ORDERS, options)
     _check_columns(table)
+    _close_rejected(table)
+    _share_dates_of_first_rows(table)
     _drop_closed(table)
     _note_repeats(table)
     check_spellings(table, "order")
-    merely_open = [row.number for row in table.rows if says_open(row.values.get("status", ""))]
+    merely_open = [row.number for row in table.rows if _is_open(row.values.get("status", ""))]
     table.note(merely_open, f"open, and so taken as {status}; the option status names another")
     for row in table.rows:
         _read_words(table, row)
@@ -122,6 +143,27 @@ def _check_columns(table: Table) -> None:
         raise InvalidInputError.at(table.place(None), "there are no orders below the header")
 
 
+def _close_rejected(table: Table) -> None:
+    """A line that has a reason for its rejection, whichever it is, will not be made."""
+    reasons = {row.number: row.values.pop("rejection_reason", "no").lower() for row in table.rows}
+    rejected = [n for n, reason in reasons.items() if reason not in NO and reason.strip("0")]
+    table.note(rejected, f"left out as rejected, by {table.place(None, 'rejection_reason')}")
+    table.closed.update(rejected)
+
+
+def _share_dates_of_first_rows(table: Table) -> None:
+    """A list that names each order on its first row alone may give its dates there too."""
+    further = [row for row in table.rows if row.number in table.carried]
+    names = [name for name in _LINE_DATES if not any(name in row.values for row in further)]
+    for first, *rest in grouped(table.rows, "order").values() if further else ():
+        for row in rest:
+            row.values |= {name: first.values[name] for name in names if name in first.values}
+
+
+def _is_open(status: str) -> bool:
+    return says_open(status) or says_begun(status)
+
+
 def _drop_closed(table: Table) -> None:
     """Lines that are left keep their place as their id, as they had it in earlier files."""
     for rows in grouped(table.rows, "order").values():
@@ -144,7 +186,7 @@ def _read_words(table: Table, row: Row) -> None:
             row.values["status"] = status.lower()
         else:
             detail = f"{quoted(status)} is not inquiry, quoted or confirmed; {pass_over('status')}"
-            if not says_open(status):
+            if not _is_open(status):
                 table.fault(row.number, "status", detail)
     for name in row.values.keys() & _FLAGS:
         word = row.values[name]

@@ -88,7 +88,7 @@ def test_closed_lines_of_orders_are_left_out_and_the_others_keep_their_ids():
 def test_an_operation_that_is_repeated_for_each_material(title, steps, hours, note):
     rows = zip(steps.split(), ("saw,3,bar", "saw,3,tube", "weld,5,wire"), strict=True)
     text = f"Job,{title},Machine,Hours,Material" + "".join(f"\nA,{n},{row}" for n, row in rows)
-    assert (work(text), note in imported(text).notes[0]) == ({"A": hours}, True)
+    assert (work(text), note in imported(text).notes[-1]) == ({"A": hours}, True)
 
 
 def test_a_predecessor_that_may_be_a_job_or_a_row():

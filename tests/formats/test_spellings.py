@@ -176,6 +176,7 @@ def test_what_is_passed_over_is_told():
     assert read.ignored_columns == ["Customer", "column E"]
     assert read.notes == [
         "row 4: left out as totals",
+        "not read, although this could change the dates: 'column E'",
         "row 3: no resource, so this work waits for no machine",
     ]
 

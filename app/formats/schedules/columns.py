@@ -1,6 +1,8 @@
 """The sheets of a schedule, their columns, and the names under which planners know them."""
 
 from app.formats.names import (
+    LAST_RELEASE,
+    LAST_REQUESTED,
     LOOSE_OPERATION,
     LOOSE_QUANTITY,
     LOOSE_REQUESTED,
@@ -13,7 +15,7 @@ from app.formats.names import (
     SALES_ORDER,
     combined,
 )
-from app.formats.tables.columns import Column, TableSpec
+from app.formats.tables.columns import TELLING, Column, TableSpec
 
 
 def _estimate(names: str) -> str:
@@ -86,8 +88,9 @@ OPERATIONS = TableSpec(
             "release",
             "instant or offset",
             "release date, release time, earliest start, material date, not before, freigabe",
+            last_names=LAST_RELEASE,
         ),
-        Column("requested", "instant or offset", REQUESTED, LOOSE_REQUESTED),
+        Column("requested", "instant or offset", REQUESTED, LOOSE_REQUESTED, LAST_REQUESTED),
         Column("promised", "instant or offset", "promised date, promise date, confirmed date"),
         Column("weight", "number", "importance"),
         Column("min_on_time_probability", "number"),
@@ -99,7 +102,10 @@ OPERATIONS = TableSpec(
     r"|time\b|zeit|dauer|stunden|durat|durée|duraci|temps|tiempo|tempo|heures|horas|setup|rüst"
     r"|queue|move|remaining|\brest|\bist\b|status|statut|estado|stato|scrap|ausschuss|effici|overlap"
     r"|altern|predec|prédéc|success|nachfolger|depend|priorit|\brush|constraint|shift|schicht|calend"
-    r"|machines|crew|\btool|werkzeug|\bstart|earliest|availab|\bdue\b|lead",
+    r"|machines|crew|\btool|werkzeug|\bstart|earliest|availab|\bdue\b|lead"
+    r"|vorgabe|(std|standard) value",
+    telling=TELLING,
+    summed=("duration", "mode", "mean", "per_unit"),
 )
 RESOURCES = TableSpec(
     ("Resources", "Resource", "Machines", "Work Centers", "Work Centres", "Ressourcen"),
@@ -119,6 +125,7 @@ RESOURCES = TableSpec(
     ),
     weighty=r"hours|\bhrs|stunden|shift|schicht|calend|capac|kapaz|availab|verfügb|utili[sz]|oee"
     r"|active|aktiv|status|\bdown|\bdays|queue|speed|crew|units",
+    telling=("dates", "times", "numbers"),
 )
 CHANGEOVERS = TableSpec(
     ("Changeovers", "Changeover"),
@@ -141,6 +148,7 @@ CALENDARS = TableSpec(
         Column("hours_per_day", "number"),
     ),
     weighty=r"break|pause|lunch|valid|gültig|week\b|resource|machine|work cent",
+    telling=("dates", "times", "numbers"),
 )
 HOLIDAYS = TableSpec(
     ("Holidays", "Closures", "Feiertage"),

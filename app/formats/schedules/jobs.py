@@ -4,7 +4,7 @@ from app.formats.options import ScheduleOptions
 from app.formats.schedules.closed import open_links
 from app.formats.schedules.estimates import ESTIMATES, drop_summaries, duration_of
 from app.formats.schedules.predecessors import Predecessors, listed
-from app.formats.schedules.repeats import drop_repeats
+from app.formats.schedules.repeats import drop_repeats, name_by_parts
 from app.formats.schedules.routings import put_in_routing_order
 from app.formats.tables.columns import pass_over
 from app.formats.tables.grid import Allowance, quoted
@@ -33,9 +33,8 @@ def jobs_and_milestones(
 ) -> Document:
     groups = grouped(table.rows, "job")
     drop_repeats(table, groups)
-    kept = {row.number for rows in groups.values() for row in rows}
-    table.rows = [row for row in table.rows if row.number in kept]
     put_in_routing_order(table, groups, options)
+    name_by_parts(table, groups)
     drop_summaries(table)
     for rows in groups.values():
         _name_operations(table, rows)

@@ -14,7 +14,13 @@ from app.formats.tables.numbers import SECONDS_OF_UNIT
 Kind = Literal[
     "id", "text", "number", "duration", "instant", "instant or offset", "time of day", "cell"
 ]
-_PER_PIECE = re.compile(r" ?(?:/| per ) ?(?:pc|pcs|piece|part|unit|ea|stk)\b")
+# What the cells of a column look like. "states" are a few words or marks, "packs" such as boxes.
+Shape = Literal["dates", "times", "numbers", "states", "packs", "text"]
+TELLING: tuple[Shape, ...] = ("dates", "times", "numbers", "states", "packs")
+_PER_PIECE = re.compile(
+    r" ?(?:/| (?:per|pro|je|par|por) ) ?"
+    r"(?:pc|pcs|piece|part|unit|ea|stk?|stück|pièce|pce|pieza|ud|pezzo|pz|stuk|szt)\b"
+)
 _QUALIFIED = re.compile(r"(.+?) ?[(\[]([^()\[\]]*)[)\]]|(.+?)(?:[ _,/]+in)?[ _,/]+([a-z]+)\.?")
 _COUNTING_UNITS = {"pc", "pcs", "pieces", "units", "ea", "each", "stk"}
 _CLOCK_UNITS = {"h:mm", "hh:mm", "h:mm:ss", "hh:mm:ss"}
@@ -31,13 +37,16 @@ class Column:
     """Separated by commas. Case, spaces and punctuation do not count."""
     loose_names: str = ""
     """Names that count only if no column has one of the others, and no other field takes them."""
+    last_names: str = ""
+    """Names that count after all others, the best first. Such a column is `incidental` unless it
+    is required, so that knowing one more name refuses no file."""
     required: bool = False
     may_be_empty: bool = False
     """Whether a row can leave it empty although the column is required."""
     heads: str = ""
     """If a table has this field too, a group of its rows may give ours on the first alone."""
     incidental: bool = False
-    """It changes no date, so what cannot be read of it gets a note and is no fault."""
+    """The table can do without it, so what cannot be read of it gets a note and is no fault."""
     shares: bool = False
     """Whether the column that the user names for it can give another field as well."""
     rich: bool = False
@@ -53,6 +62,10 @@ class TableSpec:
     columns: tuple[Column, ...]
     weighty: str = ""
     """A pattern for the titles of columns that are not read, although they could change dates."""
+    telling: tuple[Shape, ...] = ()
+    """The cells by which such a column is known too, unless its title shows it to be harmless."""
+    summed: tuple[str, ...] = ()
+    """The fields that a row of totals would add up. The first that a table has is looked at."""
 
     @cached_property
     def by_name(self) -> dict[str, Column]:
@@ -98,6 +111,20 @@ def key(name: str) -> str:
     return re.sub(r"[\W_]+", "", re.sub(r"(number|num|nr)\W*$", "no", name))
 
 
+def plain(text: str) -> str:
+    """Return it in lower case, without accents."""
+    letters = unicodedata.normalize("NFKD", text[:100].casefold().strip())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def words_of(title: str) -> str:
+    return plain(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", title))
+
+
+def is_per_piece(title: str) -> bool:
+    return bool(_PER_PIECE.search(title.lower()))
+
+
 def recognise(title: str, spec: TableSpec, titles: Sequence[str]) -> tuple[Column, str] | None:
     """The column that `title` is a usual name of, and its qualifier. `titles` stand beside it."""
     whole = spec.by_name.get(key(title))
@@ -109,7 +136,7 @@ def recognise(title: str, spec: TableSpec, titles: Sequence[str]) -> tuple[Colum
     for piecewise in (None, spec.by_name.get("perunit")):
         name, qualifier = _name_and_qualifier(title, piecewise)
         column = spec.by_name.get(key(name))
-        if column and piecewise and column.field == "duration" and _PER_PIECE.search(title.lower()):
+        if column and piecewise and column.field == "duration" and is_per_piece(title):
             column = piecewise
         if column and piecewise in (None, column) and understands(column, qualifier):
             return column, qualifier

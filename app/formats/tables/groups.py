@@ -31,6 +31,9 @@ def shared(table: Table, rows: list[Row], names: Iterable[str]) -> Document:
     fields: Document = {}
     for name in names:
         giving = [row for row in rows if name in row.values]
+        if _is_at_odds(table, giving, name):
+            table.note([giving[0].number], f"'{name}' is not read: the rows that share it differ")
+            continue
         for row in giving:
             first = giving[0]
             if row is first:
@@ -42,6 +45,11 @@ def shared(table: Table, rows: list[Row], names: Iterable[str]) -> Document:
                 )
                 table.fault(row.number, name, detail)
     return fields
+
+
+def _is_at_odds(table: Table, rows: list[Row], name: str) -> bool:
+    differ = any(row.values[name] != rows[0].values[name] for row in rows)
+    return differ and table.sources[name].column.incidental
 
 
 def check_spellings(table: Table, name: str) -> None:

@@ -9,8 +9,10 @@ from app.formats.tables.columns import (
     Column,
     Source,
     TableSpec,
+    is_per_piece,
     is_unit,
     key,
+    plain,
     qualifier_of,
     recognise,
     understands,
@@ -93,6 +95,8 @@ def _candidates(
     for name, sources in found.items():
         found[name] = _without_labels(sources)
     _add_loosely_named(found, titles, spec, mapping)
+    _move_time_per_piece(found, titles, spec, mapping)
+    _add_last_named(found, titles, spec, mapping)
     return found
 
 
@@ -132,6 +136,33 @@ def _add_loosely_named(
                     if title and index not in taken and (match := recognise(title, loose, titles))
                 ]
             )
+
+
+def _move_time_per_piece(
+    found: dict[str, list[Source]], titles: list[str], spec: TableSpec, mapping: Mapping[str, str]
+) -> None:
+    """Alone, "Zeit" is the duration, but "Zeit (min/Stk)" is for a piece."""
+    column = spec.by_name.get("perunit")
+    if not column or found["per_unit"] or mapping.keys() & {"duration", "per_unit"}:
+        return
+    for source in list(found["duration"]):
+        if is_per_piece(source.title) and (unit := qualifier_of(source.title, column, titles)):
+            found["duration"].remove(source)
+            found["per_unit"].append(replace(source, column=column, qualifier=unit))
+
+
+def _add_last_named(
+    found: dict[str, list[Source]], titles: list[str], spec: TableSpec, mapping: Mapping[str, str]
+) -> None:
+    for column in spec.columns:
+        if not column.last_names or found[column.field] or column.field in mapping:
+            continue
+        taken = _taken(found)
+        free = {key(plain(t)): i for i, t in reversed([*enumerate(titles)]) if i not in taken}
+        names = (key(plain(name)) for name in column.last_names.split(","))
+        if (index := next((free[name] for name in names if name in free), None)) is not None:
+            lenient = replace(column, incidental=not column.required)
+            found[column.field] = [Source(lenient, index, titles[index])]
 
 
 def _pair_dates_with_times(found: dict[str, list[Source]], spec: TableSpec) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from app.formats.options import DecimalMark
-from app.formats.tables.grid import quoted
+from app.formats.tables.grid import Cell, Labelled, Padded, quoted
 from app.model.base import LARGEST_NUMBER
 
 DAY = 86400
@@ -57,6 +57,15 @@ def _readings(text: str) -> dict[DecimalMark, float]:
         for mark, spelling in _SPELLINGS.items()
         if spelling.fullmatch(text)
     }
+
+
+def possible_amounts(cell: Cell) -> tuple[float, ...]:
+    """Return what it may be as a number: first with a decimal point, then with a comma."""
+    if isinstance(cell, str):
+        return tuple(_readings(cell).values()) if len(cell) <= LONGEST_SPELLING else ()
+    if isinstance(cell, Padded | Labelled):
+        return (cell.number,)
+    return (cell,) if isinstance(cell, float) else ()
 
 
 def marks_shown(texts: Iterable[str]) -> set[DecimalMark]:

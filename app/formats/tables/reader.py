@@ -7,6 +7,7 @@ from typing import Any
 from app.formats.options import DEFAULT_LIMITS, Limits, ReadOptions
 from app.formats.tables.body import body_of
 from app.formats.tables.cells import CellReader
+from app.formats.tables.clocks import add_clocks
 from app.formats.tables.columns import Source, TableSpec
 from app.formats.tables.delimited import read_delimited
 from app.formats.tables.grid import Allowance, Cell, NumberedRow, Sheet
@@ -14,6 +15,7 @@ from app.formats.tables.headers import Header, find_header
 from app.formats.tables.spelling import Spelling
 from app.formats.tables.states import mark_closed
 from app.formats.tables.table import Row, Table
+from app.formats.tables.totals import without_totals
 from app.formats.tables.unread import cells_of, check_unread, title_of, unread_columns
 from app.formats.tables.workbook import is_workbook, read_workbook
 from app.model.errors import Fault, InvalidInputError, some_of, unknown
@@ -42,12 +44,13 @@ def read_table(sheets: list[Sheet], spec: TableSpec, options: ReadOptions) -> Ta
     if header.faults:
         raise InvalidInputError(header.faults)
     table = Table(sheet, sheet.rows[header.position][0], header.sources)
-    body = body_of(table, header)
+    body = without_totals(table, spec, body_of(table, header))
+    add_clocks(table, spec, header.titles, body, options.mapping)
     read = {source.index for source in table.sources.values()}
     if "status" in fields:
         read |= mark_closed(table, header.titles, body, options.mapping)
     others = unread_columns(header.titles, body, read)
-    table.ignored_columns = [title_of(header.titles, index) for index in others]
+    table.unread = {index: title_of(header.titles, index) for index in others}
     unread = dict(zip(table.ignored_columns, others.values(), strict=True))
     _read_cells(table, body, unread, options)
     check_unread(table, spec, unread, body, options.mapping)
@@ -108,7 +111,8 @@ def _carry_down(table: Table, source: Source, cells: list[Cell], body: list[Numb
     for index in empty:
         cells[index] = cells[index - 1]
     what = f"no {source.column.field}, so that of the row above is taken"
-    table.note([body[index][0] for index in empty], what)
+    table.carried.update(body[index][0] for index in empty)
+    table.note(sorted(table.carried), what)
 
 
 def _without_points(ids: list[Cell]) -> list[Cell]:

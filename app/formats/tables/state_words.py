@@ -1,11 +1,10 @@
 """The titles and words with which exports say that work is over, or still to do."""
 
 import re
-import unicodedata
 from collections.abc import Callable
 from datetime import date
 
-from app.formats.tables.columns import key
+from app.formats.tables.columns import key, plain
 from app.formats.tables.dates import is_date
 from app.formats.tables.grid import Cell, Labelled, NumberedRow
 
@@ -36,6 +35,8 @@ _OVER = (
     r"|(cerrad|terminad|completad|finalizad|cancelad|anulad|fechad|concluid|encerrad)[oa]"
     r"|(chius|completat|terminat|annullat|evas)[oa]|gereed|afgesloten|voltooid|geannuleerd"
     r"|(zakonczon|zamkniet|anulowan)[eya]|(ukonc|uzavr|dokonc|zrus)eno?|avslutad|afsluttet"
+    r"|(закрыт|завершен|выполнен|отменен)[ао]?|kapal[ıi]|kapand[ıi]|tamamland[ıi]|iptal"  # noqa: RUF001
+    r"|lezart|befejezett|stangd|lukket|已?(关闭|完成|取消)|完了"
 )
 # "Cutting done" and "partly closed" are not over, so few words may stand beside it.
 _IS_OVER = re.compile(
@@ -48,12 +49,20 @@ _IS_OPEN = re.compile(
     r"open|active|new|released|planned|firm( planned)?|scheduled|created|ready|waiting|queued"
     r"|pending|not started|to ?do|approved|rel|crtd|frei(gegeben)?|offen|aktiv|geplant|eroffnet"
     r"|ouverte?|planifiee?|lancee?|abiert[oa]|pendiente|planificad[oa]|apert[oa]|abert[oa]"
+    r"|(открыт|запланирован)[ао]?|ac[ıi]k|otwart[eya]|frislappt"  # noqa: RUF001
+)
+_HAS_BEGUN = re.compile(
+    r"in[ -]?(progress|process|production|work|arbeit|bearbeitung|fertigung|produktion|corso"
+    r"|lavorazione|behandeling|uitvoering)|wip|started|running|begonnen|gestartet|angearbeitet"
+    r"|part(ial)?ly \w+|teil(geliefert|ruckgemeldet)|en (cours|curso|proceso|produc[ct]ion)"
+    r"|em (andamento|producao)|w (toku|realizacji)"
 )
 _OF_JOB = r"job|order|wo|workorder|mo|prod(uction)?(order)?|auftrags?|header"
 _OWNER = rf"({_OF_JOB}|op|opr|oper|operation|task|line|vorgangs?|system|user|current|is)?"
 _STATUS = re.compile(
     rf"{_OWNER}(status|state|stat|zustand)(code|desc\w*|text|name)?"
     r"|(statut|etat|estado|situacao|stato|stav)(d\w{0,3}(orden|ordre|ordine|ordem|operac?\w+)|of)?"
+    r"|статус|состояние|durumu?|allapot|statusz|状态|状態"
 )
 _SAP_OVER = {"TECO", "CLSD", "CNF", "DLV", "DLFL", "TABG", "ABGS", "RÜCK", "GLFT", "LÖVM"}
 _FLAG = re.compile(rf"{_OWNER}({_OVER})(flag)?")
@@ -73,26 +82,30 @@ Judge = Callable[[Cell], bool | None]
 
 
 def says_closed(cell: Cell) -> bool:
-    return isinstance(cell, str) and not says_open(cell) and bool(_IS_OVER.fullmatch(_plain(cell)))
+    return isinstance(cell, str) and not says_open(cell) and bool(_IS_OVER.fullmatch(plain(cell)))
 
 
 def says_open(text: str) -> bool:
     """In French, "ferme" is firm and "fermé" is closed."""
-    return text.lower() == "ferme" or bool(_IS_OPEN.fullmatch(_plain(text)))
+    return text.lower() == "ferme" or bool(_IS_OPEN.fullmatch(plain(text)))
+
+
+def says_begun(text: str) -> bool:
+    return bool(_HAS_BEGUN.fullmatch(plain(text)))
 
 
 def is_about_jobs(title: str) -> bool:
-    return bool(re.match(_OF_JOB, key(_plain(title))))
+    return bool(re.match(_OF_JOB, key(plain(title))))
 
 
 def judge_of(title: str, body: list[NumberedRow], index: int) -> Judge | None:
     """Return how to read this column, if its title says that it holds a state."""
-    name = key(_plain(title))
+    name = key(plain(title))
     if _STATUS.fullmatch(name):
         return by_word
     if _ACTIVE.fullmatch(name):
         return _by_active
-    if _SHARE.fullmatch(_plain(title).replace("_", " ")) and not _FLAG.fullmatch(_plain(title)):
+    if _SHARE.fullmatch(plain(title).replace("_", " ")) and not _FLAG.fullmatch(plain(title)):
         return _by_share
     if _FLAG.fullmatch(name) and re.search("closed|complete|cancel", name):
         values = {shown(cell) for _, cells in body for cell in cells[index : index + 1]}
@@ -144,8 +157,3 @@ def shown(cell: Cell) -> str:
     if isinstance(cell, Labelled) and cell.label == "%":
         return f"{100 * cell.number:g}%"
     return f"{cell:g}" if isinstance(cell, float) else str(cell)[:60]
-
-
-def _plain(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text[:100].casefold().strip())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))

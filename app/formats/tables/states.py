@@ -50,9 +50,11 @@ def _is_of_whole_jobs(
     table: Table, title: str, body: list[NumberedRow], cells: Mapping[int, Cell]
 ) -> bool:
     """A list that names each job on its first row alone may give its status there too."""
-    if "job" not in table.sources or len(cells) == len(body):
+    if table.sources.keys().isdisjoint(("job", "order")) or len(cells) == len(body):
         return False
     heads = {number for number, row in body if _job(table, row) != ""}
+    if "order" in table.sources and len(heads) == len(body):
+        return False  # Its lines are closed one by one.
     return is_about_jobs(title) or cells.keys() == heads
 
 
@@ -66,5 +68,5 @@ def _with_rest_of_job(table: Table, body: list[NumberedRow], closed: list[int]) 
 
 
 def _job(table: Table, row: list[Cell]) -> Cell:
-    index = table.sources["job"].index
+    index = (table.sources.get("job") or table.sources["order"]).index
     return row[index] if index < len(row) else ""

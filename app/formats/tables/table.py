@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from app.formats.tables.columns import Source
-from app.formats.tables.grid import Sheet
+from app.formats.tables.grid import Cell, Sheet
 from app.model.errors import Fault, InvalidInputError, some_of
 
 MOST_FAULTS = 1000
@@ -28,11 +29,27 @@ class Table:
     unread_rows: int = 0
     closed: set[int] = field(default_factory=set)
     """The numbers of the rows whose work is over. They have the values that could be read."""
-    ignored_columns: list[str] = field(default_factory=list)
+    carried: set[int] = field(default_factory=set)
+    """The numbers of the rows that belong to the job or order that a row above them names."""
+    unread: dict[int, str] = field(default_factory=dict)
+    """The titles of the columns that are not read, by index."""
     notes: list[str] = field(default_factory=list)
     units: dict[str, set[int | None]] = field(default_factory=dict)
     """By field: the units, in seconds, in which its durations are written."""
     faults: list[tuple[int, Fault]] = field(default_factory=list)
+
+    @property
+    def ignored_columns(self) -> list[str]:
+        return list(self.unread.values())
+
+    @cached_property
+    def _cells(self) -> dict[int, list[Cell]]:
+        return dict(self.sheet.rows)
+
+    def cell(self, row: Row, index: int) -> Cell:
+        """Return a cell as it stands in the file."""
+        cells = self._cells[row.number]
+        return cells[index] if index < len(cells) else ""
 
     def place(self, row: int | None, name: str | None = None) -> str:
         source = self.sources.get(name or "")

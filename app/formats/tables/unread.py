@@ -4,8 +4,10 @@ import re
 from collections.abc import Collection, Mapping
 from functools import cache
 
-from app.formats.tables.columns import TableSpec, key, recognise
+from app.formats.tables.columns import TableSpec, key, recognise, words_of
 from app.formats.tables.grid import Cell, NumberedRow, column_letters
+from app.formats.tables.harmless import is_harmless
+from app.formats.tables.shapes import NOTHING, shape_of
 from app.formats.tables.state_words import says_closed
 from app.formats.tables.table import Table
 from app.model.errors import some_of
@@ -14,7 +16,7 @@ from app.model.errors import some_of
 _RENAMED = re.compile(r"(.+?)(\.+\d+|_[xy])")
 _NUMBERED = re.compile(r"(.+?)[ _-]*(\d+|\(\d+\))")
 _TIME = re.compile(r"[\d.,]+ ?(h|hrs?|hours?|mins?|minutes|std|days?)\.?", re.IGNORECASE)
-_NOTHING: set[Cell] = {"", "0", "-", 0.0}
+_QUANTITY = re.compile(r"qty|quantit|menge|cantidad|aantal|ilosc")
 
 
 def unread_columns(
@@ -52,7 +54,7 @@ def check_unread(
 
     weighty, titles = [], [source.title for source in table.sources.values()]
     for title, cells in unread.items():
-        values = set(cells) - _NOTHING
+        values = set(cells) - NOTHING
         own = recognise(title, spec, titles)
         if not values or (own and own[0].field in mapping):
             continue
@@ -60,7 +62,12 @@ def check_unread(
         twin = renamed or _NUMBERED.fullmatch(title)
         field = twin and _field_titled(table, spec, twin[1])
         if not field:
-            weighty += [title] if _seems_weighty(spec, title, values) else []
+            if _seems_weighty(spec, title, values) or (
+                not (own and own[0].kind == "id")  # The name of what another column numbers.
+                and _has_telling_cells(spec, title, cells, len(body))
+                and not any(cells == filled(name) for name in table.sources)
+            ):
+                weighty.append(title)
         elif field not in mapping and cells != filled(field):
             if renamed:
                 detail = (
@@ -82,6 +89,13 @@ def _field_titled(table: Table, spec: TableSpec, stem: str) -> str | None:
         if is_same and not source.column.incidental:
             return name
     return None
+
+
+def _has_telling_cells(spec: TableSpec, title: str, cells: list[Cell], rows: int) -> bool:
+    if not spec.telling or (shape := shape_of(cells, rows)) not in spec.telling:
+        return False
+    is_quantity = shape == "numbers" and _QUANTITY.search(words_of(title))
+    return bool(is_quantity) or not is_harmless(title, shape)
 
 
 def _seems_weighty(spec: TableSpec, title: str, values: set[Cell]) -> bool:
