@@ -90,3 +90,25 @@ def test_a_fault_names_its_cell():
     said = refusal(schedule, HEADER + "1,Cut,soon,,1\n2,Weld,1 hr,7,1")
     assert "row 2, column C (Duration): 'soon'" in said
     assert "row 3, column D (Predecessors): no task has the ID '7'" in said
+
+
+@pytest.mark.parametrize(
+    ("titles", "first", "second"),
+    [
+        ("Unique ID,Unique ID Predecessors", "2,", "1,2FS+0 days"),
+        ("WBS,WBS Predecessors", "1.1,", "1.10,1.1FS"),
+        ("Depends On", "", "1"),
+        ("Assigned To", "Bob", "Bob"),
+        ("Resource Initials", "B", "B"),
+    ],
+)
+def test_other_fields_that_make_one_task_wait_for_another(titles, first, second):
+    text = f"ID,Name,Duration,Outline Level,{titles}\n1,A,1 day,1,{first}\n2,B,1 day,1,{second}"
+    assert end(text) == pytest.approx(TUESDAY + 17)
+
+
+def test_fields_that_are_not_understood():
+    text = "ID,Name,Duration,Outline Level,{}\n1,A,1 day,1,\n2,B,1 day,1,1"
+    assert "no column gives" in refusal(schedule, text.format("Unique ID Predecessors"))
+    notes = " ".join(imported(text.format("Edeltäjät")).notes)
+    assert ("'Edeltäjät'" in notes, "no task waits" in notes) == (True, True)

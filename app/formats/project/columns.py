@@ -1,7 +1,7 @@
 """The tables of MS Project, under the names of its English and other common editions."""
 
-from app.formats.names import ORDER
-from app.formats.tables.columns import Column, TableSpec
+from app.formats.names import ORDER, combined
+from app.formats.tables.columns import TELLING, Column, TableSpec
 
 _TASK_NAME = (
     "task name, vorgangsname, nom de la tâche, nombre de tarea, nombre de la tarea, nome attività, "
@@ -12,6 +12,13 @@ _RESOURCE_NAME = (
     "nome do recurso, resourcenaam, nazwa zasobu"
 )
 _NAME = "name, nom, nombre, nome, naam, nazwa"
+_UNIQUE_ID = "unique id, uid, einmalige nr, eindeutige nr, n° unique, id exclusivo, id univoco"
+_WBS = "wbs, psp code, psp, edt"
+
+
+def _predecessors_by(names: str) -> str:
+    return combined(names, "{} predecessors, {} vorgänger, vorgänger {}, prédécesseurs {}")
+
 
 TASKS = TableSpec(
     ("Task_Table", "Tasks", "Vorgang_Tabelle"),
@@ -31,7 +38,11 @@ TASKS = TableSpec(
             "text",
             "predecessor, vorgänger, prédécesseurs, predecesoras, predecessori, predecessoras, "
             "voorafgaande taken, poprzedniki",
+            last_names="depends on, dependencies, dependency, preds, pred, after",
         ),
+        Column("unique_id", "id", last_names=_UNIQUE_ID),
+        Column("unique_id_predecessors", "text", last_names=_predecessors_by(_UNIQUE_ID)),
+        Column("wbs_predecessors", "text", last_names=_predecessors_by(_WBS)),
         Column(
             "outline_level",
             "number",
@@ -41,6 +52,7 @@ TASKS = TableSpec(
         Column(
             "outline_number", "text", "gliederungsnummer", "wbs, psp code, edt", incidental=True
         ),
+        Column("wbs_code", "text", last_names=_WBS),
         Column(
             "task_mode",
             "text",
@@ -53,6 +65,13 @@ TASKS = TableSpec(
             "resource names, ressourcennamen, noms ressources, nombres de los recursos, "
             "nomi risorse, nomes dos recursos, resourcenamen, nazwy zasobów",
             "resources, resource name, machine, work center",
+            "assigned to, assignee, zugewiesen an",
+        ),
+        Column(
+            "initials",
+            "text",
+            last_names="resource initials, ressourcenkürzel, initiales de la ressource, "
+            "iniciales del recurso",
         ),
         Column("job", "id", f"{ORDER}, project", shares=True),
         Column(
@@ -61,7 +80,10 @@ TASKS = TableSpec(
         Column("status", "text", incidental=True),
     ),
     weighty=r"constraint|einschränkung|contrainte|restricci|vincolo|calend|kalender|delay|remaining"
-    r"|successor|nachfolger|^start|^anfang|^début|^comienzo|^inizio|^início|summary|sammelvorgang",
+    r"|successor|nachfolger|^start|^anfang|^début|^comienzo|^inizio|^início|summary|sammelvorgang"
+    r"|predec|prédéc|vorgänger|depend|resource|ressource|recurso",
+    # Project has hundreds of fields in each language, so any that we do not know is named.
+    telling=(*TELLING, "text"),
 )
 RESOURCES = TableSpec(
     ("Resource_Table", "Resources", "Ressource_Tabelle"),
@@ -76,6 +98,7 @@ RESOURCES = TableSpec(
             may_be_empty=True,
         ),
         Column("type", "text", "art, tipo, typ"),
+        Column("initials", "id", last_names="initials, kürzel, initiales, iniciales"),
     ),
     weighty=r"calend|kalender|availab|verfügbar",
 )

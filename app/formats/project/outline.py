@@ -7,6 +7,14 @@ from itertools import zip_longest
 from app.formats.project.times import TaskLink, Time, read_links, read_time
 from app.formats.tables.grid import Allowance, quoted
 from app.formats.tables.table import Row, Table
+from app.model.errors import InvalidInputError
+
+# The fields that can hold the links, the best first, and those that hold what they name.
+LINKS = {
+    "predecessors": ("id",),
+    "unique_id_predecessors": ("unique_id",),
+    "wbs_predecessors": ("wbs_code", "outline_number"),
+}
 
 
 @dataclass(eq=False)
@@ -35,8 +43,10 @@ def read_tasks(table: Table, bare_hours: float, allowance: Allowance) -> dict[st
             row, id, name if counts[name] == 1 and len(name) <= 200 else f"{id} {name[:200]}"
         )
     _nest(list(tasks.values()), allowance)
+    linked_by = next((name for name in LINKS if name in table.sources), "predecessors")
+    ids = _ids_by_code(table, tasks, linked_by)
     for task in tasks.values():
-        _read_cells(table, task, bare_hours)
+        _read_cells(table, task, bare_hours, linked_by, ids)
         if unknown := [link.task for link in task.links if link.task not in tasks]:
             if not table.unread_rows:
                 table.fault(
@@ -44,6 +54,19 @@ def read_tasks(table: Table, bare_hours: float, allowance: Allowance) -> dict[st
                 )
             task.links = []
     return tasks
+
+
+def _ids_by_code(table: Table, tasks: dict[str, Task], linked_by: str) -> dict[str, str] | None:
+    """Return the tasks' IDs by the code with which links name them, unless that is the ID."""
+    if linked_by == "predecessors":
+        return None
+    field = next((name for name in LINKS[linked_by] if name in table.sources), None)
+    if not field and any(linked_by in row.values for row in table.rows):
+        detail = "names tasks by a code that no column gives; export that too, or Predecessors"
+        raise InvalidInputError.at(table.place(table.header_row, linked_by), detail)
+    codes = {id: task.row.values.get(field or "", "") for id, task in tasks.items()}
+    counts = Counter(codes.values())
+    return {code: id for id, code in codes.items() if counts[code] == 1}
 
 
 def _nest(tasks: list[Task], allowance: Allowance) -> None:
@@ -67,10 +90,12 @@ def _level(task: Task) -> float:
     return level
 
 
-def _read_cells(table: Table, task: Task, bare_hours: float) -> None:
-    values, name = task.row.values, "predecessors"
+def _read_cells(
+    table: Table, task: Task, bare_hours: float, linked_by: str, ids: dict[str, str] | None
+) -> None:
+    values, name = task.row.values, linked_by
     try:
-        task.links = read_links(values[name], bare_hours) if name in values else []
+        task.links = read_links(values[name], bare_hours, ids) if name in values else []
         name = "duration"
         if name in values:
             task.time = read_time(values[name], bare_hours)
@@ -78,5 +103,5 @@ def _read_cells(table: Table, task: Task, bare_hours: float) -> None:
             raise ValueError("is empty, but every task needs its duration")
     except ValueError as error:
         needs_time = not task.parts and task.row.number not in table.closed
-        if name == "predecessors" or needs_time:
+        if name == linked_by or needs_time:
             table.fault(task.row.number, name, str(error))

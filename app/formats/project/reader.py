@@ -6,8 +6,8 @@ from typing import NamedTuple
 from app.formats.options import ScheduleOptions
 from app.formats.project.columns import ASSIGNMENTS, RESOURCES, TASKS
 from app.formats.project.network import ProjectJobs
-from app.formats.project.outline import read_tasks
-from app.formats.project.resources import capacities, holdings
+from app.formats.project.outline import LINKS, read_tasks
+from app.formats.project.resources import capacities, holdings, name_by_initials
 from app.formats.project.times import HOURS_A_DAY, names_a_unit
 from app.formats.schedules.columns import CALENDARS, HOLIDAYS, OPERATIONS
 from app.formats.schedules.shop import calendars_of
@@ -22,7 +22,7 @@ from app.formats.tables.table import Table
 from app.formats.tables.unread import cells_of
 from app.model.errors import InvalidInputError, some_of
 
-_OWN_COLUMNS = {"outline_level", "task_mode"}
+_OWN_COLUMNS = {"outline_level", "task_mode", "unique_id_predecessors", "wbs_predecessors"}
 # What a schedule's table may have and a task list has not.
 _FOREIGN = {"min", "mode", "max", "mean", "sd", "per_unit", "per_cycle", "setup", "wait"}
 _COUNTS_DAYS = re.compile(r"\d ?e?([dwtjg]|sem|sett|mo)|\?", re.IGNORECASE)
@@ -94,6 +94,8 @@ def read_project(
         raise InvalidInputError.at(shifts.place(None), "a project's tasks take one calendar")
     calendars[0]["hours_per_day"] = HOURS_A_DAY
     machines = capacities(further[RESOURCES]) if RESOURCES in further else {}
+    if "resource" not in table.sources and ASSIGNMENTS not in further:
+        name_by_initials(table, further.get(RESOURCES))
     named = holdings(tasks.values(), table, further.get(ASSIGNMENTS))
     held = {
         task: [name for name in names if machines.get(name, 1)] for task, names in named.items()
@@ -150,5 +152,7 @@ def _note_assumptions(table: Table, *, has_calendar: bool) -> None:
             "no column gives the Outline Level, so a summary task counts as work of its own, "
             "and its links do not hold back the tasks below it"
         )
-    if "id" not in table.sources:
+    if table.sources.keys().isdisjoint(LINKS):
+        table.notes.append("no column gives the Predecessors, so no task waits for another")
+    if "id" not in table.sources and "predecessors" in table.sources:
         table.notes.append("no column gives the ID, so predecessors count the tasks from 1")

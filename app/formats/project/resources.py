@@ -31,6 +31,21 @@ def capacities(table: Table) -> dict[str, int]:
     return machines
 
 
+def name_by_initials(tasks: Table, resources: Table | None) -> None:
+    """Give each task the resources whose initials it has."""
+    names: dict[str | None, list[str]] = defaultdict(list)
+    for row in resources.rows if resources else ():
+        names[row.values.get("initials")] += filter(None, [row.values.get("resource")])
+    rows = [row for row in tasks.rows if "initials" in row.values]
+    for row in rows:
+        initials = (each.strip() for each in re.split("[,;]", row.values["initials"]))
+        row.values["resource"] = ";".join(
+            names[i][0] if len(names[i]) == 1 else i for i in initials
+        )
+    if rows:
+        tasks.notes.append(f"{tasks.place(None, 'initials')}: like initials are one resource")
+
+
 def holdings(
     tasks: Collection[Task], table: Table, assignments: Table | None
 ) -> dict[Task, list[str]]:

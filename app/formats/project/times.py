@@ -1,6 +1,7 @@
 """Durations and links as MS Project writes them: "1 day?", "2 ewks", "3SS+50%"."""
 
 import re
+from collections.abc import Mapping
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -69,11 +70,12 @@ def read_time(cell: Cell, bare_hours: float) -> Time:
     return Time(_number(parts[1]) * unit.hours, unit.is_elapsed)
 
 
-def read_links(text: str, bare_hours: float) -> list[TaskLink]:
+def read_links(text: str, bare_hours: float, ids: Mapping[str, str] | None) -> list[TaskLink]:
+    """`ids` gives the tasks' IDs, if the links name them by something else, such as WBS codes."""
     links = []
     # A comma within a lag is a decimal mark: "1FS+1,5 Tage".
     for entry in re.split("[,;]", re.sub(r"([+-] ?\d+),(\d+ ?[^\d,;])", r"\1.\2", text)):
-        parts = _LINK.fullmatch(entry.strip()[:100])
+        parts = _LINK.fullmatch(_by_id(entry.strip()[:100], ids))
         kind = parts and _TYPES.get((parts[2] or "FS").upper())
         if not parts or not kind:
             raise ValueError(f"{quoted(entry)} is not a task's ID, or a link such as 3SS+1 day")
@@ -84,6 +86,15 @@ def read_links(text: str, bare_hours: float) -> list[TaskLink]:
             hours, is_elapsed = read_time(lag, bare_hours)
             links.append(TaskLink(parts[1], kind, Time(sign * hours, is_elapsed), 0))
     return links
+
+
+def _by_id(entry: str, ids: Mapping[str, str] | None) -> str:
+    if ids is None:
+        return entry
+    for end in range(len(entry), 0, -1):
+        if entry[:end] in ids and not re.match(r"[\d.]", entry[end:]):
+            return ids[entry[:end]] + entry[end:]
+    raise ValueError(f"{quoted(entry)} names no task, or several")
 
 
 def _unit(name: str) -> Time | None:
