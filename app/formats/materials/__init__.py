@@ -1,0 +1,1 @@
+"""What the rows of stock lists and purchase orders mean."""
