@@ -227,3 +227,22 @@ def test_a_log_is_never_taken_for_routings_even_if_it_lacks_a_column():
     for header in ("Ticket,Operation,Product,Start,End", "Order,Operation,Product,Anfang,Schluss"):
         sheets = read_sheets(f"{header}\n1,a,b,c,d".encode(), ReadOptions())
         assert master_data_sheets(sheets, ReadOptions()) == {}
+
+
+@pytest.mark.parametrize(
+    ("title", "rows", "needs"),
+    [
+        ("Tool", "10,a 10,b", []),
+        ("Needs", "10,a 10,b", ["a", "b"]),
+        ("Active", "5,no 10,yes", []),
+    ],
+)
+def test_repeated_and_inactive_rows_of_a_routing_add_no_work(title, rows, needs):
+    lines = "".join(f"\npin,lathe,1,{row}" for row in rows.split())
+    (product,) = read(f"Product,Resource,Per unit,Operation,{title}{lines}").plant.products
+    assert [(step.id, list(step.needs)) for step in product.operations] == [("10", needs)]
+
+
+def test_a_lead_time_without_a_unit_is_noted():
+    assert "read as hours" in read("Product,Lead time\nbar,10").notes[0]
+    assert read("Product,Lead time (days)\nbar,10").notes == []

@@ -12,14 +12,19 @@ from app.formats.names import (
     numbered,
 )
 from app.formats.schedules import columns as schedule
-from app.formats.tables.columns import Column, TableSpec
+from app.formats.tables.columns import TELLING, Column, Shape, TableSpec
 
 # Of a resource's calendar: that it has none, although the plant has just one.
 ALWAYS_OPEN = "always open"
+_ACTIVE = Column(
+    "active", "text", "is active, aktiv, actif, activo, attivo, actief", incidental=True
+)
 
 
-def _spec(names: tuple[str, ...], *columns: Column, weighty: str = "") -> TableSpec:
-    return TableSpec(names, tuple(replace(column, rich=True) for column in columns), weighty)
+def _spec(
+    names: tuple[str, ...], *columns: Column, weighty: str = "", telling: tuple[Shape, ...] = ()
+) -> TableSpec:
+    return TableSpec(names, tuple(replace(c, rich=True) for c in columns), weighty, telling)
 
 
 def _of(spec: TableSpec, fields: str) -> list[Column]:
@@ -40,12 +45,14 @@ RESOURCES = _spec(
     schedule.RESOURCES.names,
     *_of(schedule.RESOURCES, "resource machines calendar efficiency mean_time_between repair"),
     weighty=schedule.RESOURCES.weighty,
+    telling=schedule.RESOURCES.telling,
 )
 # A calendar of overtime alone has a row without a shift.
 SHIFTS = _spec(
     ("Shifts", "Calendars", "Calendar", "Kalender", "Schichten"),
     *(replace(column, may_be_empty=True) for column in schedule.CALENDARS.columns),
     weighty=schedule.CALENDARS.weighty,
+    telling=schedule.CALENDARS.telling,
 )
 HOLIDAYS = _spec(schedule.HOLIDAYS.names, *schedule.HOLIDAYS.columns)
 OVERTIME = _spec(
@@ -58,6 +65,7 @@ PRODUCTS = _spec(
     Column("product", "id", f"{PRODUCT}, id", ITEM, required=True),
     Column("lead_time", "duration", "purchase lead time, lieferzeit, wiederbeschaffungszeit"),
     weighty=r"lead ?time|status|lot ?size|min\w* order|moq|safety|scrap|yield",
+    telling=("times", "numbers"),
 )
 ROUTINGS = _spec(
     ("Routings", "Routing", "Routes", "Operations", "Arbeitspläne", "Arbeitsplan"),
@@ -69,7 +77,9 @@ ROUTINGS = _spec(
     *_of(schedule.OPERATIONS, "min mode max mean sd distribution"),
     *_of(schedule.OPERATIONS, "family needs transfer_quantity predecessors routing_order"),
     Column("calendar", "id"),
+    _ACTIVE,
     weighty=rf"{schedule.OPERATIONS.weighty}|qty|quantity|menge|\bper\b|version|revision|valid",
+    telling=TELLING,
 )
 COMPONENTS = _spec(
     ("Components", "BOM", "BOMs", "Bill of Materials", "Stückliste", "Stücklisten"),
@@ -90,7 +100,9 @@ COMPONENTS = _spec(
     ),
     Column("quantity", "number", "qty, qty per, quantity per, usage, menge", required=True),
     Column("operation", "id", OPERATION),
+    _ACTIVE,
     weighty=r"base|basis|scrap|yield|ausschuss|valid|version|revision|level|phantom",
+    telling=TELLING,
 )
 SHEETS = (
     SETTINGS,

@@ -3,9 +3,11 @@
 from app.formats.options import ScheduleOptions
 from app.formats.plants.draft import Draft, listed_ids, put_cells, refuse_unknown, unique_rows
 from app.formats.schedules.estimates import ESTIMATES, drop_summaries, duration_of
+from app.formats.schedules.repeats import drop_repeats
 from app.formats.schedules.routings import put_in_routing_order
 from app.formats.tables.columns import key
 from app.formats.tables.groups import Document, check_spellings, grouped, picked
+from app.formats.tables.state_words import NO, YES
 from app.formats.tables.table import Row, Table
 from app.model.errors import some_of
 
@@ -13,6 +15,14 @@ _AS_THEY_STAND = (
     *("resource", "setup", "per_unit", "per_cycle", "cycle_quantity", "yield", "wait", "family"),
     *("calendar", "transfer_quantity"),
 )
+
+
+def leave_out_inactive(table: Table) -> None:
+    words = {row.number: str(row.values.pop("active", "yes")).lower() for row in table.rows}
+    table.note([n for n, word in words.items() if word in NO], "left out as not active")
+    unclear = [number for number, word in words.items() if word not in YES and word not in NO]
+    table.note(unclear, "counted, although 'active' is neither yes nor no")
+    table.rows = [row for row in table.rows if words[row.number] not in NO]
 
 
 def list_products(draft: Draft, products: Table | None, routings: Table | None) -> None:
@@ -37,6 +47,7 @@ def read_routings(draft: Draft, table: Table, options: ScheduleOptions) -> None:
     _check_columns(table, options)
     draft.clear(draft.products, "operations")
     groups = grouped(table.rows, "product")
+    drop_repeats(table, groups)
     put_in_routing_order(table, groups, options, "product")
     drop_summaries(table)
     for name, rows in groups.items():

@@ -53,6 +53,8 @@ def read_master_data(
     unit: TimeUnit = document["time_unit"]
     tables |= {spec: _table(found, spec, options, unit) for spec in found if spec is not SETTINGS}
     raise_faults(*tables.values())
+    for spec in tables.keys() & {ROUTINGS, COMPONENTS}:
+        products.leave_out_inactive(tables[spec])
     filled = {spec: table for spec, table in tables.items() if table.rows}
     if not filled:
         raise InvalidInputError.at("", "the file has no master data below its headers")
@@ -163,6 +165,11 @@ def _check_units(tables: Tables, draft: Draft, stored: Plant, unit: TimeUnit) ->
     check_units([*tables.values()], options, has_calendars=has_calendars, is_stated=is_stated)
     for table in tables.values():
         check_units_elsewhere(table, options)
+        if None in table.units.get("lead_time", ()) and not is_stated:  # ERPs count it in days.
+            table.notes.append(
+                f"{table.place(None, 'lead_time')}: names no unit, so is read as {unit}; "
+                "for days, add (days) to the header"
+            )
     if unit == stored.time_unit or not (stored.resources or stored.products):
         return
     cells = (

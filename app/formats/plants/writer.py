@@ -19,7 +19,7 @@ from app.model.plant import Plant
 
 _LONGEST_CELL = 32_767
 # A distribution stands in one cell, so these are only read.
-_NOT_WRITTEN = {*ESTIMATES, "distribution"} - {"duration"}
+_NOT_WRITTEN = {"active", *ESTIMATES, "distribution"} - {"duration"}
 _FIRST_YEAR_OF_EXCEL = 1902
 
 
