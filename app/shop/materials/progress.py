@@ -237,7 +237,8 @@ def _takes(
     takes = {name: list(timeline.takes(name, entry, pieces)) for name, entry in reported.items()}
     for name, known in lot.takings.items():
         if name in takes or name not in operations:
-            takes.setdefault(name, []).extend(timeline.standing(known))
+            shown = {take.pieces for take in takes.setdefault(name, [])}
+            takes[name] += (take for take in timeline.standing(known) if take.pieces not in shown)
     return takes
 
 

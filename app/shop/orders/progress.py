@@ -47,7 +47,7 @@ def apply_reports(plant: NamedPlant, order: OrderRecord, reports: Iterable[Store
             line.reported, line.progress, line.finished, line.warnings = line_progress(
                 reading, present
             )
-        if reading or line.moves or line.made_parts:
+        if reading or line.takings or line.moves or line.made_parts:
             booking = Booking(plant, order, line)
             booking.follow_line(matches[line.id], reading)
             booking.follow_parts(of_parts)
