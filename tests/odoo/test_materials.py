@@ -74,5 +74,6 @@ def test_what_cannot_be_mapped_is_named_and_the_rest_goes_through(shop, caplog):
     shop.write("product.product", glue, seller_ids=new({"partner_id": shop.partner, "delay": 40}))
     shop.connect()
     date, forecast, _, at_risk = shop.dates(PRODUCTION, unglued)
-    assert at(20, "00:00") < forecast <= date
+    # The glue is not ordered yet, so the forecast moves with the clock.
+    assert at(20, "00:00") < forecast <= date + timedelta(minutes=5)
     assert not at_risk
