@@ -69,6 +69,19 @@ class LinePlan:
         """The supplies that came too late for it, or had gone to other lines."""
         return self.too_late | (self.considered - {peg.supply for peg in self.pegs})
 
+    def planned_parts(self, catalogue: Catalogue, since: datetime) -> Iterator[PartRecord]:
+        """Yield the records of its parts that the floor has not begun."""
+        for part in self.parts.values():
+            if part.record is None and (item := catalogue.get(part.product)):
+                yield PartRecord(
+                    id=part.id,
+                    product=part.product,
+                    quantity=part.quantity,
+                    operations=[operation.id for operation in item.operations],
+                    height=item.height,
+                    since=since,
+                )
+
     def lots(self, catalogue: Catalogue) -> list[Lot]:
         """Return the lots of its parts and then its own, as the floor is to work them."""
         given, lots = self.given, []

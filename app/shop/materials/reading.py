@@ -12,7 +12,7 @@ from app.model.materials import Awaited
 from app.model.orders import LINE_MARK, LineRef
 from app.model.result import QuoteWarning
 from app.shop.materials.plans import LinePlan
-from app.shop.materials.records import MISSING_LINE, OVERDUE, UNCONFIRMED, PartRecord, Share
+from app.shop.materials.records import MISSING_LINE, OVERDUE, UNCONFIRMED, Share
 from app.shop.materials.supplies import Supply
 from app.shop.materials.taking import MOST_AWAITED, Supplying
 from app.shop.plant import FARTHEST
@@ -50,7 +50,7 @@ def supplying_of(run: Run, line: str) -> Supplying | None:
     return Supplying(
         made_at=state.moment(0),
         quantity_from_stock=given.demand.quantity - plan.to_make,
-        planned=list(_planned(run, plan)),
+        planned=list(plan.planned_parts(state.plant.catalogue, state.now)),
         waits_for=[_awaited(run, plan, each) for each in last],
         supplied={
             name: {operation: state.moment(offset) for operation, offset in own.items()}
@@ -75,20 +75,6 @@ def _mean(run: Run, supply: Supply) -> float:
     is_simulated = supply.job in simulation.rows
     mean = np.mean(run.finishes[simulation.rows[supply.job]]) if is_simulated else supply.mean
     return min(float(mean), FARTHEST.total_seconds() / simulation.state.unit_seconds)
-
-
-def _planned(run: Run, plan: LinePlan) -> Iterator[PartRecord]:
-    state = run.simulation.state
-    for part in plan.parts.values():
-        if part.record is None and (item := state.plant.catalogue.get(part.product)):
-            yield PartRecord(
-                id=part.id,
-                product=part.product,
-                quantity=part.quantity,
-                operations=[operation.id for operation in item.operations],
-                height=item.height,
-                since=state.now,
-            )
 
 
 def _awaited(run: Run, plan: LinePlan, coming: _Coming) -> Awaited:

@@ -11,7 +11,6 @@ from app.shop.backlog import as_offered
 from app.shop.jobs.routings import Routings
 from app.shop.materials.jobs import Materials
 from app.shop.materials.plans import LinePlan
-from app.shop.materials.records import PartRecord
 from app.shop.orders.progress import apply_reports
 from app.shop.orders.records import OPEN, LineRecord, OrderRecord
 from app.shop.plant import NamedPlant
@@ -56,18 +55,9 @@ def replan(
 def _take_parts(state: PlantState, line: LineRecord, plan: LinePlan, now: datetime) -> None:
     since = {part.id: part.since for part in line.made_parts}
     parts = [part for part in line.made_parts if part.is_firm]
-    parts += (
-        PartRecord(
-            id=part.id,
-            product=part.product,
-            quantity=part.quantity,
-            operations=[operation.id for operation in item.operations],
-            height=item.height,
-            since=since.get(part.id, now),
-        )
-        for part in plan.parts.values()
-        if part.record is None and (item := state.plant.catalogue.get(part.product))
-    )
+    for part in plan.planned_parts(state.plant.catalogue, now):
+        part.since = since.get(part.id, now)
+        parts.append(part)
     line.made_parts = sorted(parts, key=lambda part: (-part.height, part.id))
 
 
