@@ -29,10 +29,11 @@ def usual_hours(spells: Sequence[Spell], time_zone: str) -> Calendar | None:
         return None
     days = _usual([moment.weekday() for moment in moments], len(WEEKDAYS))
     hours = _usual([moment.hour for moment in moments], 24)
+    covered = _hours_covered(spells, starts)
     if _is_kept_by_shifts(starts):
-        hours = sorted({*hours, *_usual(_hours_covered(spells, starts), 24)})
+        hours = sorted({*hours, *_usual(covered, 24)})
     else:
-        hours = _with_hours_worked_through(hours, _hours_covered(spells, starts))
+        hours = _with_hours_worked_through(hours, covered)
     if len(days) == len(WEEKDAYS) and len(hours) == 24:
         return None
     begins = [hour for hour in hours if hour - 1 not in hours]
